@@ -1,0 +1,205 @@
+//! What a driver can do beyond ES 2.0, and its limits.
+
+use mullion_winsys::Disabled;
+
+use super::binding::gl;
+
+/// What promises an optional feature.
+#[derive(Clone, Copy, Debug)]
+enum Source {
+    /// OpenGL ES of at least this version, times ten.
+    Es(u32),
+    /// Desktop OpenGL of at least this version, times ten.
+    Desktop(u32),
+    /// An extension, and the suffix of its functions.
+    Extension(&'static str, &'static str),
+}
+
+struct Row {
+    /// The feature's name in `MULLION_DISABLE`.
+    name: &'static str,
+    sources: &'static [Source],
+    /// Its functions, without suffix.
+    functions: &'static [&'static str],
+}
+
+macro_rules! optional_features {
+    ($($variant:ident $name:literal [$($source:expr),*] [$($function:literal),*];)*) => {
+        /// An optional ability of the driver, whichever version or extension brings it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Cap { $($variant),* }
+
+        const ROWS: &[Row] = {
+            use Source::{Desktop, Es, Extension};
+            &[$(Row { name: $name, sources: &[$($source),*], functions: &[$($function),*] }),*]
+        };
+    };
+}
+
+optional_features! {
+    Anisotropy "anisotropy" [Extension("GL_EXT_texture_filter_anisotropic", "")] [];
+    Blit "blit"
+        [Es(30), Desktop(30), Extension("GL_NV_framebuffer_blit", "NV"),
+         Extension("GL_ANGLE_framebuffer_blit", "ANGLE")]
+        ["glBlitFramebuffer"];
+    Depth24 "depth24" [Es(30), Desktop(20), Extension("GL_OES_depth24", "")] [];
+    DepthTexture "depth-texture" [Es(30), Desktop(20), Extension("GL_OES_depth_texture", "")] [];
+    Derivatives "derivatives" [Extension("GL_OES_standard_derivatives", "")] [];
+    Discard "discard" [Extension("GL_EXT_discard_framebuffer", "EXT")] ["glDiscardFramebuffer"];
+    EglImage "egl-image" [Extension("GL_OES_EGL_image", "OES")] ["glEGLImageTargetTexture2D"];
+    Fence "fence"
+        [Es(30), Desktop(32), Extension("GL_APPLE_sync", "APPLE")]
+        ["glFenceSync", "glClientWaitSync", "glDeleteSync"];
+    Index32 "index32" [Es(30), Desktop(20), Extension("GL_OES_element_index_uint", "")] [];
+    Instancing "instancing"
+        [Es(30), Desktop(33), Extension("GL_ANGLE_instanced_arrays", "ANGLE"),
+         Extension("GL_EXT_instanced_arrays", "EXT")]
+        ["glDrawArraysInstanced", "glDrawElementsInstanced", "glVertexAttribDivisor"];
+    MapRange "map-range"
+        [Es(30), Desktop(30), Extension("GL_EXT_map_buffer_range", "EXT")]
+        ["glMapBufferRange"];
+    Multisample "multisample"
+        [Es(30), Desktop(30), Extension("GL_NV_framebuffer_multisample", "NV"),
+         Extension("GL_ANGLE_framebuffer_multisample", "ANGLE")]
+        ["glRenderbufferStorageMultisample"];
+    Npot "npot" [Es(30), Desktop(20), Extension("GL_OES_texture_npot", "")] [];
+    OcclusionQuery "occlusion-query"
+        [Es(30), Desktop(33), Extension("GL_EXT_occlusion_query_boolean", "EXT")]
+        ["glGenQueries", "glDeleteQueries", "glBeginQuery", "glEndQuery", "glGetQueryObjectuiv"];
+    PackedDepthStencil "packed-depth-stencil"
+        [Es(30), Desktop(30), Extension("GL_OES_packed_depth_stencil", "")] [];
+    PixelBuffer "pixel-buffer" [Es(30), Desktop(21), Extension("GL_NV_pixel_buffer_object", "")] [];
+    Rgba8 "rgba8" [Es(30), Desktop(20), Extension("GL_OES_rgb8_rgba8", "")] [];
+    Robustness "robustness"
+        [Es(32), Desktop(45), Extension("GL_EXT_robustness", "EXT"),
+         Extension("GL_ARB_robustness", "ARB")]
+        ["glGetGraphicsResetStatus"];
+    Texture3D "texture-3d"
+        [Extension("GL_OES_texture_3D", "OES")]
+        ["glTexImage3D", "glTexSubImage3D", "glFramebufferTexture3D"];
+    TextureRg "texture-rg" [Desktop(30), Extension("GL_EXT_texture_rg", "")] [];
+    Unmap "unmap" [Es(30), Desktop(20), Extension("GL_OES_mapbuffer", "OES")] ["glUnmapBuffer"];
+    UnpackRowLength "unpack-row-length"
+        [Es(30), Desktop(20), Extension("GL_EXT_unpack_subimage", "")] [];
+    VertexArray "vertex-array"
+        [Es(30), Desktop(30), Extension("GL_OES_vertex_array_object", "OES")]
+        ["glGenVertexArrays", "glDeleteVertexArrays", "glBindVertexArray"];
+}
+
+/// The strings by which a driver names itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Identity {
+    /// `GL_VENDOR`.
+    pub vendor: String,
+    /// `GL_RENDERER`: the GPU, or the software rasteriser.
+    pub renderer: String,
+    /// `GL_VERSION`.
+    pub version: String,
+    /// `GL_SHADING_LANGUAGE_VERSION`.
+    pub glsl_version: String,
+}
+
+/// The driver's limits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The longest side of a 2D texture.
+    pub texture_size: u32,
+    /// The longest side of a 3D texture, or 0 if there are none.
+    pub texture_3d_size: u32,
+    /// The longest side of a renderbuffer.
+    pub renderbuffer_size: u32,
+    /// How many textures a fragment shader can sample.
+    pub texture_units: u32,
+    /// How many attributes a vertex can have.
+    pub vertex_attributes: u32,
+    /// The most samples per pixel of an offscreen framebuffer, or 0 without multisampling.
+    pub samples: u32,
+}
+
+/// Everything known about one context's driver, less what `MULLION_DISABLE` hides.
+#[derive(Clone, Debug)]
+pub(crate) struct Caps {
+    pub identity: Identity,
+    pub limits: Limits,
+    /// Desktop GL with ES 2 compatibility, in place of true ES.
+    pub desktop: bool,
+    /// The version that may be relied on, times ten.
+    pub version: u32,
+    extensions: Vec<String>,
+    /// For each [`Cap`] that is present, the suffix of its functions.
+    suffixes: [Option<&'static str>; ROWS.len()],
+}
+
+impl Caps {
+    pub fn new(
+        identity: Identity,
+        extensions: &str,
+        integer: &dyn Fn(u32) -> u32,
+        disabled: &Disabled,
+    ) -> Self {
+        let desktop = !identity.version.starts_with("OpenGL ES");
+        let version = match disabled.contains("extensions") {
+            true => 20,
+            false => parse_version(&identity.version).unwrap_or(20),
+        };
+        let extensions: Vec<String> = extensions
+            .split_ascii_whitespace()
+            .filter(|name| !disabled.hides_extension(name))
+            .map(str::to_owned)
+            .collect();
+        let suffixes = std::array::from_fn(|index| {
+            let row = &ROWS[index];
+            // Naming an extension switches its feature off even where the core version has it too.
+            let named = |source: &Source| matches!(source, Source::Extension(name, _) if disabled.contains(name));
+            if disabled.contains(row.name) || row.sources.iter().any(named) {
+                return None;
+            }
+            row.sources.iter().find_map(|source| match *source {
+                Source::Es(since) => (!desktop && version >= since).then_some(""),
+                Source::Desktop(since) => (desktop && version >= since).then_some(""),
+                Source::Extension(name, suffix) => {
+                    extensions.iter().any(|offered| offered == name).then_some(suffix)
+                }
+            })
+        });
+        let optional = |cap: Cap, name| suffixes[cap as usize].map_or(0, |_| integer(name));
+        let limits = Limits {
+            texture_size: integer(gl::MAX_TEXTURE_SIZE),
+            texture_3d_size: optional(Cap::Texture3D, gl::MAX_3D_TEXTURE_SIZE_OES),
+            renderbuffer_size: integer(gl::MAX_RENDERBUFFER_SIZE),
+            texture_units: integer(gl::MAX_TEXTURE_IMAGE_UNITS),
+            vertex_attributes: integer(gl::MAX_VERTEX_ATTRIBS),
+            samples: suffixes[Cap::Blit as usize]
+                .map_or(0, |_| optional(Cap::Multisample, gl::MAX_SAMPLES_ANGLE)),
+        };
+        Self { identity, limits, desktop, version, extensions, suffixes }
+    }
+
+    pub fn has(&self, cap: Cap) -> bool {
+        self.suffixes[cap as usize].is_some()
+    }
+
+    pub fn has_extension(&self, name: &str) -> bool {
+        self.extensions.iter().any(|offered| offered == name)
+    }
+
+    pub fn extensions(&self) -> &[String] {
+        &self.extensions
+    }
+
+    /// The name under which this driver offers an optional function, if it does.
+    pub(super) fn function_name(&self, stem: &str) -> Option<String> {
+        let index = ROWS.iter().position(|row| row.functions.contains(&stem))?;
+        self.suffixes[index].map(|suffix| format!("{stem}{suffix}"))
+    }
+}
+
+/// The first `major.minor` in a version string, times ten.
+fn parse_version(text: &str) -> Option<u32> {
+    let (before, after) = text.split_once('.')?;
+    let major = before.chars().next_back()?.to_digit(10)?;
+    let minor = after.chars().next()?.to_digit(10)?;
+    Some(major * 10 + minor)
+}
