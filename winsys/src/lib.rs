@@ -1,5 +1,54 @@
-//! Displays, configs, contexts, surfaces and events. Draws nothing.
+//! GL ES 2.0 contexts, windows and pbuffers on any Linux. This crate draws nothing: use it under
+//! `mullion`, or alone with a GL binding such as `glow`.
+//!
+//! ```
+//! use mullion_winsys::{Context, Pbuffer};
+//!
+//! let context = Context::new()?; // MULLION_WINSYS, else the first backend that works
+//! let pbuffer = Pbuffer::new(&context, 640, 480)?;
+//! pbuffer.make_current()?;
+//! assert!(!context.get_proc_address("glClear").is_null());
+//! # Ok::<(), mullion_winsys::Error>(())
+//! ```
+//!
+//! A [`Renderer`] is a connection to one [`backend`]. It lists [`Config`]s and makes [`Context`]s,
+//! which draw to [`Pbuffer`]s and [`Window`]s. Each object keeps alive all that it needs, so any
+//! drop order is safe. Each stays on the thread that made it.
 
+// Written once, above the backends.
+mod config;
+mod context;
+mod current;
 mod disabled;
+mod error;
+mod events;
+mod fork;
+mod gl;
+mod output;
+mod pbuffer;
+mod pixmap;
+mod renderer;
+mod select;
+mod window;
 
+// The boundary, and what lies below it.
+pub mod backend;
+#[cfg(egl)]
+mod egl;
+#[cfg(any(egl, x11))]
+mod library;
+#[cfg(feature = "stub")]
+mod stub;
+
+pub use config::{Attribute, Choice, Config, ConfigRequest, Demand, Mismatch};
+pub use context::{Api, Context, ContextBuilder, ResetStatus};
 pub use disabled::Disabled;
+pub use error::{Error, Result};
+pub use events::{Event, FrameInfo, Timing};
+pub use output::{Output, Rect, SubpixelOrder};
+pub use pbuffer::{Buffer, Clobber, Pbuffer, PbufferBuilder};
+pub use pixmap::X11Pixmap;
+pub use raw_window_handle;
+pub use renderer::{Device, FilterId, NativeHandles, Renderer};
+pub use select::{Constraint, Probe, RendererBuilder};
+pub use window::{Window, WindowBuilder};

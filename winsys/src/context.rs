@@ -1,0 +1,393 @@
+//! GL contexts, and making them current.
+
+use std::cell::{OnceCell, RefCell};
+use std::ffi::c_void;
+use std::fmt;
+use std::ptr::NonNull;
+use std::rc::Rc;
+
+use crate::backend::{self, ContextSpec, Surface, SurfaceSpec};
+use crate::config::Wanted;
+use crate::current::{self, Id};
+use crate::fork::Guarded;
+use crate::gl::{self, Gl};
+use crate::pbuffer::Objects;
+use crate::{Attribute, Config, ConfigRequest, Demand, Error, Renderer, Result};
+
+/// The kind of GL that a context speaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Api {
+    /// OpenGL ES, version 2.0 or later.
+    Gles,
+    /// Desktop OpenGL with `GL_ARB_ES2_compatibility`, on a GLX that has no ES profile.
+    DesktopGl,
+}
+
+/// Whether the GPU was reset under a context, and whose fault it was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ResetStatus {
+    /// No reset, or the context is not robust and cannot tell.
+    NoError,
+    /// This context caused a reset.
+    Guilty,
+    /// Another context caused a reset.
+    Innocent,
+    /// There was a reset of unknown cause.
+    Unknown,
+}
+
+/// Describes a [`Context`].
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ContextBuilder {
+    wanted: Option<Wanted>,
+    share: Option<Context>,
+    robust: bool,
+}
+
+/// The context that proved that a backend works, kept for first use.
+pub(crate) struct Spare {
+    raw: Guarded<Rc<dyn backend::Context>>,
+    config: Config,
+}
+
+impl ContextBuilder {
+    /// Takes the config closest to `request`, which is also the default for the context's surfaces.
+    pub fn config(mut self, request: ConfigRequest) -> Self {
+        self.wanted = Some(Wanted::Closest(request));
+        self
+    }
+
+    /// Takes one of [`Renderer::configs`].
+    pub fn exact_config(mut self, config: Config) -> Self {
+        self.wanted = Some(Wanted::Exact(config));
+        self
+    }
+
+    /// Shares textures, buffers and programs with `other`, and takes its robustness.
+    pub fn share(mut self, other: &Context) -> Self {
+        self.share = Some(other.clone());
+        self
+    }
+
+    /// Asks for robust buffer access and reset notification, where the driver offers them.
+    pub fn robust(mut self, robust: bool) -> Self {
+        self.robust = robust;
+        self
+    }
+
+    /// Makes the context. It is not yet current.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoConfig`], [`Error::BadConfig`], [`Error::BadMatch`] if the context to share with
+    /// belongs to another renderer, or the driver's refusal.
+    pub fn build(&self, renderer: &Renderer) -> Result<Context> {
+        let (request, config) = self.negotiate(renderer)?;
+        renderer.0.display.live()?;
+        let plain = self.share.is_none() && !self.robust;
+        let raw = match renderer.0.spare.take() {
+            Some(spare) if plain && (spare.config == config || spare.raw.is_configless()) => {
+                spare.raw
+            }
+            _ => self.create(renderer, config)?,
+        };
+        Ok(Context(Rc::new(Shared {
+            id: Id::new(),
+            config,
+            request,
+            gl: OnceCell::new(),
+            garbage: RefCell::default(),
+            stand_in: OnceCell::new(),
+            raw,
+            renderer: renderer.clone(),
+        })))
+    }
+
+    pub(crate) fn keep_spare(&self, renderer: &Renderer) -> Result<()> {
+        let (_, config) = self.negotiate(renderer)?;
+        renderer.0.spare.set(Some(Spare { raw: self.create(renderer, config)?, config }));
+        Ok(())
+    }
+
+    fn negotiate(&self, renderer: &Renderer) -> Result<(ConfigRequest, Config)> {
+        let request = match self.wanted {
+            Some(Wanted::Exact(config)) => {
+                return Ok((ConfigRequest::like(&config), renderer.listed(&config)?));
+            }
+            Some(Wanted::Closest(request)) => request,
+            None => ConfigRequest::new(),
+        };
+        // The context may be tied to its config, so take one that windows can have too.
+        let for_windows = [Attribute::Window, Attribute::DoubleBuffered]
+            .into_iter()
+            .fold(request, |request, each| request.or(each, Demand::Prefer(1)));
+        Ok((request, renderer.choose_config(&for_windows)?.config()))
+    }
+
+    fn create(&self, on: &Renderer, config: Config) -> Result<Guarded<Rc<dyn backend::Context>>> {
+        if self.share.as_ref().is_some_and(|other| other.renderer() != on) {
+            let reason = "contexts can share objects only within one renderer";
+            return Err(Error::BadMatch(reason.to_owned()));
+        }
+        let share = self.share.as_ref().map(|other| &**other.0.raw);
+        // All of a share group must have the same reset strategy.
+        let robust = share.map_or(self.robust, backend::Context::is_robust);
+        let spec = ContextSpec { config, share, robust };
+        on.0.display.live()?.clone().create_context(&spec).map(Guarded::new)
+    }
+}
+
+/// A GL ES 2.0 context. Clones share it, and it keeps its [`Renderer`] alive.
+///
+/// Each `make_current`, here and on surfaces, costs one comparison when there is nothing to do.
+/// That relies on a record of what this crate last made current on the thread. Where other code
+/// also makes contexts current, call [`recheck_current`](Self::recheck_current) first.
+///
+/// ```
+/// use mullion_winsys::Context;
+///
+/// let first = Context::new()?;
+/// let second = Context::builder().share(&first).build(first.renderer())?;
+/// second.make_current()?;
+/// assert!(second.is_current() && !first.is_current());
+/// # Ok::<(), mullion_winsys::Error>(())
+/// ```
+///
+/// It stays on its thread:
+///
+/// ```compile_fail
+/// let context = mullion_winsys::Context::new().unwrap();
+/// std::thread::spawn(move || context.make_current());
+/// ```
+#[derive(Clone)]
+pub struct Context(Rc<Shared>);
+
+struct Shared {
+    id: Id,
+    config: Config,
+    request: ConfigRequest,
+    gl: OnceCell<Gl>,
+    /// What was dropped while the context was not current.
+    garbage: RefCell<Vec<Objects>>,
+    /// A 1x1 pbuffer, where a context cannot be current with no surface.
+    stand_in: OnceCell<Guarded<Box<dyn Surface>>>,
+    raw: Guarded<Rc<dyn backend::Context>>,
+    renderer: Renderer,
+}
+
+impl Context {
+    /// Makes a context on the backend that `MULLION_WINSYS` names, else on the first that works.
+    ///
+    /// # Errors
+    ///
+    /// See [`RendererBuilder::build_context`](crate::RendererBuilder::build_context).
+    pub fn new() -> Result<Self> {
+        Renderer::builder().build_context(&Self::builder())
+    }
+
+    /// Starts to describe a context.
+    pub fn builder() -> ContextBuilder {
+        ContextBuilder::default()
+    }
+
+    /// The renderer.
+    pub fn renderer(&self) -> &Renderer {
+        &self.0.renderer
+    }
+
+    /// The config that it was made for.
+    pub fn config(&self) -> Config {
+        self.0.config
+    }
+
+    /// The request that its surfaces use unless they are given another.
+    pub fn config_request(&self) -> ConfigRequest {
+        self.0.request
+    }
+
+    /// The kind of GL.
+    pub fn api(&self) -> Api {
+        self.0.raw.api()
+    }
+
+    /// Whether it has robust buffer access and reset notification.
+    pub fn is_robust(&self) -> bool {
+        self.0.raw.is_robust()
+    }
+
+    /// The `EGLContext` or `GLXContext`.
+    pub fn native(&self) -> Option<NonNull<c_void>> {
+        self.0.raw.native()
+    }
+
+    /// The address of a GL function, or null. Drivers also answer for names that do not exist, so
+    /// trust only the version and extension strings.
+    pub fn get_proc_address(&self, name: &str) -> *const c_void {
+        self.0.raw.get_proc_address(name)
+    }
+
+    /// Makes the context current, on whatever surface. If it is current already, its surface stays.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Forked`], [`Error::ContextLost`], [`Error::Disconnected`] or the driver's refusal.
+    #[inline]
+    pub fn make_current(&self) -> Result<()> {
+        if self.is_current() { Ok(()) } else { self.0.bind(Id::NONE, None) }
+    }
+
+    /// Makes the context current with no surface.
+    ///
+    /// # Errors
+    ///
+    /// As for [`make_current`](Self::make_current).
+    pub fn make_current_surfaceless(&self) -> Result<()> {
+        let done = self.is_current() && current::surface() == Id::NONE;
+        if done { Ok(()) } else { self.0.bind(Id::NONE, None) }
+    }
+
+    /// Whether this crate's record says that the context is current.
+    #[inline]
+    pub fn is_current(&self) -> bool {
+        current::context() == self.0.id
+    }
+
+    /// Asks the driver whether the context is still current. If other code has changed that, the
+    /// record is corrected, so that the next `make_current` does its work.
+    pub fn recheck_current(&self) -> bool {
+        if self.is_current() && !self.0.raw.is_current() {
+            current::forget();
+        }
+        self.is_current()
+    }
+
+    /// Leaves the thread with no current context, if this one is current.
+    pub fn release(&self) {
+        self.0.release();
+    }
+
+    /// Whether the GPU was reset. After a reset, make a new context.
+    ///
+    /// # Errors
+    ///
+    /// As for [`make_current`](Self::make_current).
+    pub fn reset_status(&self) -> Result<ResetStatus> {
+        if !self.is_robust() {
+            return Ok(ResetStatus::NoError);
+        }
+        Ok(match self.gl().map(Gl::reset_status) {
+            Ok(gl::NO_ERROR) => ResetStatus::NoError,
+            Ok(gl::GUILTY_CONTEXT_RESET) => ResetStatus::Guilty,
+            Ok(gl::INNOCENT_CONTEXT_RESET) => ResetStatus::Innocent,
+            Ok(_) | Err(Error::ContextLost) => ResetStatus::Unknown,
+            Err(error) => return Err(error),
+        })
+    }
+
+    /// Makes the context current and gives its functions.
+    pub(crate) fn gl(&self) -> Result<&Gl> {
+        self.make_current()?;
+        if let Some(gl) = self.0.gl.get() {
+            return Ok(gl);
+        }
+        // SAFETY: the context is current.
+        let gl = unsafe { Gl::load(&**self.0.raw, self.renderer().disabled()) }?;
+        Ok(self.0.gl.get_or_init(|| gl))
+    }
+
+    pub(crate) fn raw(&self) -> Result<Rc<dyn backend::Context>> {
+        self.0.raw.live().cloned()
+    }
+
+    /// Whether the context can be current on a surface of `config`.
+    pub(crate) fn accepts(&self, config: &Config) -> bool {
+        self.0.raw.is_configless() || self.0.config.is_compatible(config)
+    }
+
+    /// Makes the context current on `surface`, whose id is `id`.
+    #[inline]
+    pub(crate) fn bind(&self, id: Id, surface: &dyn Surface) -> Result<()> {
+        if current::surface() == id { Ok(()) } else { self.0.bind(id, Some(surface)) }
+    }
+
+    /// Lets go of a surface that is about to be destroyed, or the driver would keep its memory.
+    pub(crate) fn unbind(&self, id: Id) {
+        if current::surface() == id
+            && self.recheck_current()
+            && self.0.bind(Id::NONE, None).is_err()
+        {
+            self.release();
+        }
+    }
+
+    /// Deletes GL objects now or, rather than disturb another context, when this one is next current.
+    pub(crate) fn discard(&self, objects: Objects) {
+        self.0.garbage.borrow_mut().push(objects);
+        if self.recheck_current() {
+            self.0.collect_garbage();
+        }
+    }
+}
+
+impl Shared {
+    #[cold]
+    fn bind(&self, id: Id, surface: Option<&dyn Surface>) -> Result<()> {
+        let raw = self.raw.live()?;
+        current::hand_over(self.renderer.0.id, raw);
+        match surface.or(self.stand_in.get().map(|stand_in| &***stand_in)) {
+            Some(surface) => surface.make_current()?,
+            None => match raw.make_current() {
+                Err(Error::Unsupported(_)) => {
+                    let config = Config { srgb: false, ..self.config };
+                    let spec = SurfaceSpec { config, size: (1, 1), preserved: false };
+                    let stand_in = Guarded::new(raw.clone().create_pbuffer(&spec)?);
+                    self.stand_in.get_or_init(|| stand_in).make_current()?;
+                }
+                other => other?,
+            },
+        }
+        current::record(self.id, id);
+        self.collect_garbage();
+        Ok(())
+    }
+
+    fn collect_garbage(&self) {
+        if let Some(gl) = self.gl.get() {
+            // SAFETY: both callers have made sure that the context is current.
+            self.garbage.take().iter().for_each(|objects| unsafe { objects.delete(gl) });
+        }
+    }
+
+    fn release(&self) {
+        if current::context() == self.id {
+            current::forget();
+        }
+        if let Ok(raw) = self.raw.live() {
+            raw.release();
+        }
+    }
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        self.release();
+    }
+}
+
+impl PartialEq for Context {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Context {}
+
+impl fmt::Debug for Context {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut f = f.debug_struct("Context");
+        f.field("renderer", self.renderer()).field("config", &self.0.config).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,59 @@
+//! What this thread made current last, so that asking again costs one comparison.
+
+use std::cell::{Cell, RefCell};
+use std::rc::{Rc, Weak};
+
+use crate::backend;
+
+/// Names a context or a surface. Never reused on a thread, and objects never leave theirs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Id(u64);
+
+impl Id {
+    pub(crate) const NONE: Self = Self(0);
+
+    pub(crate) fn new() -> Self {
+        NEXT.set(NEXT.get() + 1);
+        Self(NEXT.get())
+    }
+}
+
+thread_local! {
+    static NEXT: Cell<u64> = const { Cell::new(0) };
+    static BOUND: Cell<(Id, Id)> = const { Cell::new((Id::NONE, Id::NONE)) };
+    static OWNER: RefCell<Option<(Id, Weak<dyn backend::Context>)>> = const { RefCell::new(None) };
+}
+
+#[inline]
+pub(crate) fn context() -> Id {
+    BOUND.get().0
+}
+
+#[inline]
+pub(crate) fn surface() -> Id {
+    BOUND.get().1
+}
+
+pub(crate) fn record(context: Id, surface: Id) {
+    BOUND.set((context, surface));
+}
+
+pub(crate) fn forget() {
+    record(Id::NONE, Id::NONE);
+}
+
+/// Makes way for `next`, a context of `renderer`.
+///
+/// GLX and EGL each refuse a thread on which the other has a context current, so a context of
+/// another renderer is released first.
+pub(crate) fn hand_over(renderer: Id, next: &Rc<dyn backend::Context>) {
+    forget();
+    // The record is gone only while the thread exits.
+    let previous = OWNER.try_with(|owner| owner.replace(Some((renderer, Rc::downgrade(next)))));
+    if let Ok(Some((previous_renderer, previous))) = previous
+        && previous_renderer != renderer
+        && let Some(previous) = previous.upgrade()
+    {
+        previous.release();
+    }
+}

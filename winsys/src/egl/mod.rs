@@ -1,0 +1,46 @@
+//! What the EGL backends share. Each adds a [`Platform`] to one display, context and surface.
+
+mod context;
+mod devices;
+mod display;
+mod ffi;
+mod surface;
+#[cfg(feature = "egl-surfaceless")]
+pub(crate) mod surfaceless;
+
+use std::rc::Rc;
+
+use context::Context;
+use display::Display;
+
+use crate::backend::{self, Server, WindowSpec};
+use crate::{Config, Error, NativeHandles, Result};
+
+/// What differs from one EGL platform to the next.
+trait Platform {
+    /// Corrects what EGL says of a config's windows.
+    fn describe(&self, config: &mut Config) {
+        config.window = false;
+    }
+
+    fn server(&self) -> Option<&dyn Server> {
+        None
+    }
+
+    fn native(&self) -> NativeHandles {
+        NativeHandles::default()
+    }
+
+    /// Fails once the server is gone.
+    fn check(&self) -> Result<()> {
+        Ok(())
+    }
+
+    fn create_window(&self, _: Rc<Context>, _: &WindowSpec) -> Result<Box<dyn backend::Window>> {
+        Err(Error::unsupported("windows"))
+    }
+
+    fn import_pixmap(&self, _: Rc<Context>, _pixmap: u32) -> Result<Box<dyn backend::Pixmap>> {
+        Err(Error::unsupported("X11 pixmaps; use glx or egl-x11"))
+    }
+}

@@ -1,0 +1,103 @@
+//! An `EGLSurface`, for a pbuffer or a window.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::ffi::{self, EGLSurface, EGLenum, Int};
+use super::{Context, Display};
+use crate::backend::{self, SurfaceSpec, Swap};
+use crate::{Config, Error, Result};
+
+pub(super) struct Surface {
+    raw: Cell<EGLSurface>,
+    context: Rc<Context>,
+}
+
+fn colour_space(config: &Config) -> Option<(EGLenum, u32)> {
+    config.srgb.then_some((ffi::GL_COLORSPACE_KHR, ffi::GL_COLORSPACE_SRGB_KHR))
+}
+
+impl Surface {
+    pub(super) fn pbuffer(context: Rc<Context>, spec: &SurfaceSpec) -> Result<Self> {
+        let (display, (width, height)) = (&context.display, spec.size);
+        display.platform.check()?;
+        let size = [(ffi::WIDTH, width), (ffi::HEIGHT, height)];
+        let list = ffi::attributes(size.into_iter().chain(colour_space(&spec.config)));
+        let config = display.handle(&spec.config)?;
+        // SAFETY: the config is this display's, and the list is terminated.
+        let raw =
+            unsafe { display.egl.call.CreatePbufferSurface(display.raw, config, list.as_ptr()) };
+        if raw.is_null() {
+            return Err(match display.error("eglCreatePbufferSurface") {
+                Error::Platform { reason, .. } if reason == "EGL_BAD_ALLOC" => {
+                    Error::BadAlloc { width, height }
+                }
+                other => other,
+            });
+        }
+        Ok(Self { raw: Cell::new(raw), context })
+    }
+
+    fn destroy(&self) {
+        let Display { egl, raw, .. } = &*self.context.display;
+        // SAFETY: the surface is ours or none, and its handle is forgotten here.
+        unsafe { egl.call.DestroySurface(*raw, self.raw.replace(ffi::NO_SURFACE)) };
+    }
+}
+
+impl backend::Surface for Surface {
+    fn make_current(&self) -> Result<()> {
+        self.context.bind(self.raw.get())
+    }
+
+    fn swap(&self, swap: Swap<'_>) -> Result<()> {
+        let display = &*self.context.display;
+        let (egl, raw, surface) = (&display.egl.call, display.raw, self.raw.get());
+        let has = |name| display.extensions.offers(name);
+        let (Swap::Damage(rects) | Swap::Region(rects)) = swap;
+        let (count, list) = (rects.len() as Int, rects.as_ptr().cast::<Int>().cast_mut());
+        // SAFETY: each function's extension is offered, and it only reads `count` rectangles.
+        let done = unsafe {
+            match swap {
+                Swap::Region([]) => ffi::TRUE,
+                Swap::Region(_) => egl.SwapBuffersRegionNOK(raw, surface, count, list),
+                Swap::Damage([_, ..]) if has("EGL_KHR_swap_buffers_with_damage") => {
+                    egl.SwapBuffersWithDamageKHR(raw, surface, list, count)
+                }
+                Swap::Damage([_, ..]) if has("EGL_EXT_swap_buffers_with_damage") => {
+                    egl.SwapBuffersWithDamageEXT(raw, surface, list, count)
+                }
+                Swap::Damage(_) => egl.SwapBuffers(raw, surface),
+            }
+        };
+        if done == ffi::FALSE { Err(display.error("eglSwapBuffers")) } else { Ok(()) }
+    }
+
+    fn has_swap_region(&self) -> bool {
+        self.context.display.extensions.offers("EGL_NOK_swap_region")
+    }
+
+    fn buffer_age(&self) -> u32 {
+        let Display { egl, raw, extensions, .. } = &*self.context.display;
+        let mut age = 0;
+        if extensions.offers("EGL_EXT_buffer_age") {
+            // SAFETY: the surface is this display's.
+            unsafe {
+                egl.call.QuerySurface(*raw, self.raw.get(), ffi::BUFFER_AGE_EXT as Int, &mut age)
+            };
+        }
+        age.try_into().unwrap_or(0)
+    }
+
+    fn set_throttled(&self, throttled: bool) {
+        let Display { egl, raw, .. } = &*self.context.display;
+        // SAFETY: the display is initialised. A driver with no vsync ignores the call.
+        unsafe { egl.call.SwapInterval(*raw, throttled.into()) };
+    }
+}
+
+impl Drop for Surface {
+    fn drop(&mut self) {
+        self.destroy();
+    }
+}

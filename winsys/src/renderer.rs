@@ -1,0 +1,300 @@
+//! A connection to one backend: its configs, its outputs and its main-loop integration.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::c_void;
+use std::fmt;
+use std::os::fd::{BorrowedFd, RawFd};
+use std::path::PathBuf;
+use std::ptr::NonNull;
+use std::rc::Rc;
+use std::time::Duration;
+
+use raw_window_handle::{DisplayHandle, HandleError, HasDisplayHandle};
+use rustix::event::{PollFd, PollFlags, Timespec};
+
+use crate::backend::{self, Server};
+use crate::context::Spare;
+use crate::current::Id;
+use crate::events::{self, EventSink};
+use crate::fork::Guarded;
+use crate::{Attribute, Choice, Config, ConfigRequest, Disabled, Error, Output};
+use crate::{RendererBuilder, Result, pbuffer};
+
+/// A GPU or a software renderer. A backend fills in a [`Device::default`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Device {
+    /// Its number for `MULLION_DEVICE`.
+    pub index: usize,
+    /// Its DRM nodes, such as `/dev/dri/card0` and `/dev/dri/renderD128`.
+    pub nodes: Vec<PathBuf>,
+    /// Whether it draws on the CPU.
+    pub software: bool,
+}
+
+/// The platform's objects behind a renderer. They live as long as it does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NativeHandles {
+    /// The `EGLDisplay`.
+    pub egl_display: Option<NonNull<c_void>>,
+    /// The Xlib `Display`.
+    pub xlib_display: Option<NonNull<c_void>>,
+    /// The `wl_display`.
+    pub wayland_display: Option<NonNull<c_void>>,
+    /// The `gbm_device`.
+    pub gbm_device: Option<NonNull<c_void>>,
+    /// The DRM device.
+    pub drm_fd: Option<RawFd>,
+}
+
+/// Names a filter, for [`Renderer::remove_xlib_filter`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FilterId(Id);
+
+type Filter = Rc<dyn Fn(NonNull<c_void>) -> bool>;
+
+/// A connection to a backend. Clones share it.
+///
+/// ```
+/// let renderer = mullion_winsys::Renderer::new()?;
+/// println!("{} offers {} configs", renderer.backend(), renderer.configs().len());
+/// # Ok::<(), mullion_winsys::Error>(())
+/// ```
+///
+/// It stays on its thread:
+///
+/// ```compile_fail
+/// let renderer = mullion_winsys::Renderer::new().unwrap();
+/// std::thread::spawn(move || drop(renderer));
+/// ```
+#[derive(Clone)]
+pub struct Renderer(pub(crate) Rc<Shared>);
+
+pub(crate) struct Shared {
+    pub(crate) id: Id,
+    name: String,
+    configs: Vec<Config>,
+    disabled: Disabled,
+    windows: RefCell<Vec<EventSink>>,
+    filters: RefCell<Vec<(FilterId, Filter)>>,
+    pub(crate) spare: Cell<Option<Spare>>,
+    pub(crate) display: Guarded<Rc<dyn backend::Display>>,
+}
+
+impl Renderer {
+    /// Connects to the backend that `MULLION_WINSYS` names, else to the first that works.
+    ///
+    /// # Errors
+    ///
+    /// See [`RendererBuilder::build`].
+    pub fn new() -> Result<Self> {
+        Self::builder().build()
+    }
+
+    /// Starts from what the environment says.
+    pub fn builder() -> RendererBuilder {
+        RendererBuilder::default()
+    }
+
+    pub(crate) fn connected(name: &str, display: Rc<dyn backend::Display>, off: Disabled) -> Self {
+        let mut configs = display.configs();
+        for config in &mut configs {
+            config.pbuffer = config.native_pbuffer_limit > 0 || pbuffer::can_emulate(config);
+        }
+        Self(Rc::new(Shared {
+            id: Id::new(),
+            name: name.to_owned(),
+            configs,
+            disabled: off,
+            windows: RefCell::default(),
+            filters: RefCell::default(),
+            spare: Cell::new(None),
+            display: Guarded::new(display),
+        }))
+    }
+
+    /// The backend's name.
+    pub fn backend(&self) -> &str {
+        &self.0.name
+    }
+
+    /// What is switched off.
+    pub fn disabled(&self) -> &Disabled {
+        &self.0.disabled
+    }
+
+    /// Every config.
+    pub fn configs(&self) -> &[Config] {
+        &self.0.configs
+    }
+
+    /// The config that fits `request` best, by the rules of [`ConfigRequest::choose`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoConfig`].
+    pub fn choose_config(&self, request: &ConfigRequest) -> Result<Choice> {
+        Ok(request.choose(self.configs())?)
+    }
+
+    /// The largest value of `attribute` in any config.
+    pub fn maximum(&self, attribute: Attribute) -> u32 {
+        self.configs().iter().map(|config| config.get(attribute)).max().unwrap_or(0)
+    }
+
+    /// Whether the backend can show windows.
+    pub fn has_windows(&self) -> bool {
+        self.maximum(Attribute::Window) > 0
+    }
+
+    /// The devices that `MULLION_DEVICE` can name. Only EGL lists them.
+    pub fn devices(&self) -> Vec<Device> {
+        self.0.display.live().map(|display| display.devices()).unwrap_or_default()
+    }
+
+    /// The connected monitors.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Disconnected`] or [`Error::Forked`].
+    pub fn outputs(&self) -> Result<Vec<Output>> {
+        self.server()?.map_or(Ok(Vec::new()), Server::outputs)
+    }
+
+    /// The platform's own objects.
+    pub fn native(&self) -> NativeHandles {
+        self.0.display.native()
+    }
+
+    /// The descriptors that a main loop should poll for reading. They never change.
+    pub fn poll_fds(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
+        self.0.display.server().and_then(Server::fd).into_iter()
+    }
+
+    /// How long a main loop may sleep before [`dispatch`](Self::dispatch), or `None` for as long as
+    /// the descriptors are quiet. Call it before each sleep: it also sends what is buffered.
+    pub fn timeout(&self) -> Option<Duration> {
+        if self.server().map_or(true, |server| server.is_some_and(Server::prepare)) {
+            return Some(Duration::ZERO);
+        }
+        let due = self.0.windows.borrow().iter().filter_map(EventSink::due).min()?;
+        Some(due.saturating_sub(events::now()))
+    }
+
+    /// Handles what has arrived and what is due, without blocking. Afterwards, take each window's
+    /// events with [`Window::next_event`](crate::Window::next_event).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Disconnected`] or [`Error::Forked`].
+    pub fn dispatch(&self) -> Result<()> {
+        if let Some(server) = self.server()? {
+            server.dispatch(&|event| self.filter(event))?;
+        }
+        self.0.windows.borrow().iter().for_each(EventSink::tick);
+        Ok(())
+    }
+
+    /// Sleeps until something happens or `limit` passes, then dispatches. With no limit, and
+    /// nothing that could ever wake it, it returns at once.
+    ///
+    /// # Errors
+    ///
+    /// As for [`dispatch`](Self::dispatch).
+    pub fn wait(&self, limit: Option<Duration>) -> Result<()> {
+        let timeout = self.timeout().into_iter().chain(limit).min();
+        let fd = self.poll_fds().next();
+        if fd.is_some() || timeout.is_some() {
+            wait_readable(fd, timeout)?;
+        }
+        self.dispatch()
+    }
+
+    /// Offers each `XEvent` to `filter` before Mullion sees it. It returns true to swallow the
+    /// event. The newest filter runs first.
+    pub fn add_xlib_filter(&self, filter: impl Fn(NonNull<c_void>) -> bool + 'static) -> FilterId {
+        let id = FilterId(Id::new());
+        self.0.filters.borrow_mut().push((id, Rc::new(filter)));
+        id
+    }
+
+    /// Removes a filter. A filter may remove itself.
+    pub fn remove_xlib_filter(&self, id: FilterId) {
+        // Dropped after the borrow ends, since it may own something that calls back.
+        let _removed = self.0.filters.borrow_mut().extract_if(.., |(each, _)| *each == id).next();
+    }
+
+    /// Handles an event that the program read from a foreign display. Returns whether a filter
+    /// swallowed it.
+    ///
+    /// # Safety
+    ///
+    /// `event` points to an `XEvent`.
+    pub unsafe fn handle_xlib_event(&self, event: NonNull<c_void>) -> bool {
+        let swallowed = self.filter(event);
+        if !swallowed && let Ok(Some(server)) = self.server() {
+            // SAFETY: the caller's promise.
+            unsafe { server.handle_xlib_event(event) };
+        }
+        swallowed
+    }
+
+    fn filter(&self, event: NonNull<c_void>) -> bool {
+        let filters = self.0.filters.borrow().clone();
+        let present = |id| self.0.filters.borrow().iter().any(|(each, _)| *each == id);
+        filters.iter().rev().any(|(id, filter)| present(*id) && filter(event))
+    }
+
+    pub(crate) fn server(&self) -> Result<Option<&dyn Server>> {
+        Ok(self.0.display.live()?.server())
+    }
+
+    /// Checks that `config` is one of this renderer's, and gives it as it is listed.
+    pub(crate) fn listed(&self, config: &Config) -> Result<Config> {
+        let colour = |c: &Config| (c.id, c.red, c.green, c.blue, c.alpha, c.native_visual);
+        let listed = self.configs().iter().find(|each| colour(each) == colour(config));
+        listed.copied().ok_or(Error::BadConfig { id: config.id })
+    }
+
+    pub(crate) fn watch(&self, window: &EventSink) {
+        self.0.windows.borrow_mut().push(window.clone());
+    }
+
+    pub(crate) fn unwatch(&self, window: &EventSink) {
+        self.0.windows.borrow_mut().retain(|each| !each.is(window));
+    }
+}
+
+/// Sleeps until `fd` is readable, `timeout` passes or a signal arrives. Returns whether it is readable.
+pub(crate) fn wait_readable(fd: Option<BorrowedFd<'_>>, timeout: Option<Duration>) -> Result<bool> {
+    let mut fd = fd.map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
+    let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
+    match rustix::event::poll(fd.as_mut_slice(), timeout.as_ref()) {
+        Ok(ready) => Ok(ready > 0),
+        Err(rustix::io::Errno::INTR) => Ok(false),
+        Err(error) => Err(Error::platform("poll", error)),
+    }
+}
+
+impl HasDisplayHandle for Renderer {
+    fn display_handle(&self) -> Result<DisplayHandle<'_>, HandleError> {
+        let raw = self.0.display.server().and_then(Server::raw_handle);
+        // SAFETY: the connection lives as long as `self`.
+        raw.map(|raw| unsafe { DisplayHandle::borrow_raw(raw) }).ok_or(HandleError::NotSupported)
+    }
+}
+
+impl PartialEq for Renderer {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Renderer {}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Renderer").field("backend", &self.backend()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,244 @@
+//! Picks a backend: by name, by environment variable, or the first that works.
+
+use std::fmt;
+use std::os::fd::OwnedFd;
+use std::rc::Rc;
+
+use raw_window_handle::RawDisplayHandle;
+
+use crate::backend::{Backend, Options};
+use crate::{Context, ContextBuilder, Disabled, Error, Renderer, Result};
+
+/// Something that a program needs of its backend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Constraint {
+    /// It talks to an X server, through Xlib.
+    UsesX11,
+    /// It uses EGL.
+    UsesEgl,
+    /// It can show windows.
+    Windows,
+}
+
+/// How one backend fared, from [`RendererBuilder::probe`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Probe {
+    /// The backend's name.
+    pub name: String,
+    /// A working context, or why there is none.
+    pub outcome: Result<Context>,
+}
+
+/// Chooses and connects a backend.
+///
+/// ```
+/// use mullion_winsys::{Constraint, Renderer};
+///
+/// let renderer = Renderer::builder().constraint(Constraint::UsesEgl).backend("egl-surfaceless");
+/// assert_eq!(renderer.build()?.backend(), "egl-surfaceless");
+/// # Ok::<(), mullion_winsys::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct RendererBuilder {
+    backends: Vec<Rc<dyn Backend>>,
+    names: Vec<String>,
+    options: Options,
+}
+
+/// The built-in backends, in the order that they are tried.
+fn built_in() -> Vec<Rc<dyn Backend>> {
+    vec![
+        #[cfg(feature = "egl-surfaceless")]
+        Rc::new(crate::egl::surfaceless::Surfaceless),
+        #[cfg(feature = "stub")]
+        Rc::new(crate::stub::Stub),
+    ]
+}
+
+/// The value of an environment variable, unless it is unset or blank.
+pub(crate) fn variable(name: &str) -> Option<String> {
+    let value = std::env::var_os(name)?.to_string_lossy().trim().to_owned();
+    (!value.is_empty()).then_some(value)
+}
+
+fn parse_names(list: &str) -> Vec<String> {
+    let fold = |name: &str| name.split_whitespace().collect::<String>().to_lowercase();
+    let names = list.split(',').map(|name| fold(name).replace('_', "-"));
+    let names = names.filter(|name| !name.is_empty());
+    // Cogl's name for the one backend that it calls otherwise.
+    names.map(|name| if name == "egl-xlib" { "egl-x11".to_owned() } else { name }).collect()
+}
+
+impl Default for RendererBuilder {
+    fn default() -> Self {
+        let lists = ["MULLION_WINSYS", "COGL_RENDERER"].into_iter().filter_map(variable);
+        Self {
+            backends: built_in(),
+            names: lists.map(|list| parse_names(&list)).find(|n| !n.is_empty()).unwrap_or_default(),
+            options: Options {
+                constraints: Vec::new(),
+                device: variable("MULLION_DEVICE"),
+                disabled: Disabled::from_env(),
+                foreign_display: None,
+                drm_fd: None,
+                event_retrieval: None,
+            },
+        }
+    }
+}
+
+impl RendererBuilder {
+    /// Names a backend, or a comma list to try in order, in place of `MULLION_WINSYS`. No other is
+    /// tried. An empty list stands for the automatic order.
+    pub fn backend(mut self, names: &str) -> Self {
+        self.names = parse_names(names);
+        self
+    }
+
+    /// Accepts only backends that meet `constraint`.
+    pub fn constraint(mut self, constraint: Constraint) -> Self {
+        self.options.constraints.push(constraint);
+        self
+    }
+
+    /// Names an EGL device index, a DRM node or `software`, in place of `MULLION_DEVICE`.
+    pub fn device(mut self, device: &str) -> Self {
+        self.options.device = Some(device.to_owned());
+        self
+    }
+
+    /// Says what to switch off, in place of `MULLION_DISABLE`.
+    pub fn disabled(mut self, disabled: Disabled) -> Self {
+        self.options.disabled = disabled;
+        self
+    }
+
+    /// Adds a backend, ahead of the built-in ones and in place of any with the same name.
+    pub fn register(mut self, backend: impl Backend + 'static) -> Self {
+        self.backends.retain(|other| other.name() != backend.name());
+        self.backends.insert(0, Rc::new(backend));
+        self
+    }
+
+    /// Uses the program's own Xlib display, Wayland display or DRM descriptor.
+    ///
+    /// Events on a foreign Xlib display stay the program's: see
+    /// [`Renderer::handle_xlib_event`] and [`event_retrieval`](Self::event_retrieval).
+    ///
+    /// # Safety
+    ///
+    /// The handle is valid, and stays so until the renderer and all made from it are dropped.
+    pub unsafe fn foreign_display(mut self, display: RawDisplayHandle) -> Self {
+        self.options.foreign_display = Some(display);
+        self
+    }
+
+    /// Uses a DRM device that a seat manager opened.
+    pub fn drm_fd(mut self, fd: OwnedFd) -> Self {
+        self.options.drm_fd = Some(Rc::new(fd));
+        self
+    }
+
+    /// Whether [`Renderer::dispatch`] reads events from the server. By default it does, except on
+    /// a foreign Xlib display.
+    pub fn event_retrieval(mut self, enabled: bool) -> Self {
+        self.options.event_retrieval = Some(enabled);
+        self
+    }
+
+    /// The names of all backends, built in or registered.
+    pub fn backend_names(&self) -> impl Iterator<Item = &str> {
+        self.backends.iter().map(|backend| backend.name())
+    }
+
+    /// Connects to the first backend that yields a context. The renderer keeps that context for
+    /// the first [`ContextBuilder`] that it suits.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownBackend`], or [`Error::NoBackend`] with each backend's reason.
+    pub fn build(&self) -> Result<Renderer> {
+        self.first(|renderer| {
+            Context::builder().keep_spare(&renderer)?;
+            Ok(renderer)
+        })
+    }
+
+    /// Connects to the first backend that can make the context that `context` describes.
+    ///
+    /// # Errors
+    ///
+    /// As for [`build`](Self::build), but [`Error::NoConfig`] if that is why the only backend that
+    /// connected failed.
+    pub fn build_context(&self, context: &ContextBuilder) -> Result<Context> {
+        self.first(|renderer| context.build(&renderer))
+    }
+
+    /// Tries every backend in turn, whatever was named.
+    pub fn probe(&self) -> impl Iterator<Item = Probe> + '_ {
+        self.backends.iter().map(|backend| Probe {
+            name: backend.name().to_owned(),
+            outcome: self.connect(&**backend).and_then(|it| Context::builder().build(&it)),
+        })
+    }
+
+    fn first<T>(&self, finish: impl Fn(Renderer) -> Result<T>) -> Result<T> {
+        let (mut failures, mut connected) = (Vec::new(), 0);
+        for backend in self.candidates()? {
+            match self.connect(backend).inspect(|_| connected += 1).and_then(&finish) {
+                Ok(made) => return Ok(made),
+                Err(Error::Forked) => return Err(Error::Forked),
+                Err(error) => {
+                    log::debug!("backend {} failed: {error}", backend.name());
+                    failures.push((backend.name().to_owned(), error));
+                }
+            }
+        }
+        match failures.iter().find(|(_, error)| matches!(error, Error::NoConfig(_))) {
+            Some((_, mismatch)) if connected == 1 => Err(mismatch.clone()),
+            _ => Err(Error::NoBackend { failures }),
+        }
+    }
+
+    fn candidates(&self) -> Result<Vec<&dyn Backend>> {
+        let all = self.backends.iter().map(|backend| &**backend);
+        if self.names.is_empty() {
+            let suits = |it: &&dyn Backend| self.unmet(*it).is_none();
+            return Ok(all.filter(|it| it.is_automatic(&self.options)).filter(suits).collect());
+        }
+        let find = |name: &String| {
+            all.clone().find(|backend| backend.name() == name).ok_or_else(|| {
+                let valid = self.backend_names().map(str::to_owned).collect();
+                Error::UnknownBackend { name: name.clone(), valid }
+            })
+        };
+        self.names.iter().map(find).collect()
+    }
+
+    fn unmet(&self, backend: &dyn Backend) -> Option<Constraint> {
+        self.options.constraints.iter().copied().find(|&each| !backend.satisfies(each))
+    }
+
+    fn connect(&self, backend: &dyn Backend) -> Result<Renderer> {
+        if let Some(constraint) = self.unmet(backend) {
+            let need = match constraint {
+                Constraint::UsesX11 => "X11",
+                Constraint::UsesEgl => "EGL",
+                Constraint::Windows => "windows",
+            };
+            return Err(Error::Unsupported(format!("the program needs {need}, which it lacks")));
+        }
+        let display = backend.connect(&self.options)?;
+        Ok(Renderer::connected(backend.name(), display, self.options.disabled.clone()))
+    }
+}
+
+impl fmt::Debug for RendererBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut f = f.debug_struct("RendererBuilder");
+        f.field("names", &self.names).field("options", &self.options).finish_non_exhaustive()
+    }
+}

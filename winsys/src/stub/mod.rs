@@ -1,0 +1,142 @@
+//! A backend that needs no system library, accepts every call and draws nothing.
+//!
+//! It serves to test logic, and to measure what the layers above it cost.
+
+mod gl;
+
+use std::cell::Cell;
+use std::ffi::c_void;
+use std::rc::Rc;
+
+use crate::backend::{self, Backend, ContextSpec, EventSink, Options, SurfaceSpec, WindowSpec};
+use crate::{Config, Constraint, Output, Rect, Result};
+
+const SCREEN: (u32, u32) = (1920, 1080);
+
+/// The backend, and also each of its objects that has no state.
+pub(crate) struct Stub;
+
+impl Backend for Stub {
+    fn name(&self) -> &str {
+        "stub"
+    }
+
+    fn satisfies(&self, constraint: Constraint) -> bool {
+        constraint == Constraint::Windows
+    }
+
+    fn connect(&self, _: &Options) -> Result<Rc<dyn backend::Display>> {
+        Ok(Rc::new(Self))
+    }
+}
+
+impl backend::Display for Stub {
+    fn configs(&self) -> Vec<Config> {
+        let mut configs = Vec::new();
+        for alpha in [0, 8] {
+            for (depth, stencil) in [(0, 0), (16, 0), (24, 8)] {
+                for samples in [0, 4] {
+                    configs.push(Config {
+                        id: configs.len() as u32 + 1,
+                        red: 8,
+                        green: 8,
+                        blue: 8,
+                        alpha,
+                        depth,
+                        stencil,
+                        samples,
+                        double_buffered: true,
+                        transparent: alpha > 0,
+                        window: true,
+                        native_pbuffer_limit: gl::MAX_SIZE.cast_unsigned(),
+                        ..Config::default()
+                    });
+                }
+            }
+        }
+        configs
+    }
+
+    fn create_context(self: Rc<Self>, _: &ContextSpec<'_>) -> Result<Rc<dyn backend::Context>> {
+        Ok(self)
+    }
+
+    fn server(&self) -> Option<&dyn backend::Server> {
+        Some(self)
+    }
+}
+
+fn output() -> Output {
+    let area = Rect::of_size(SCREEN);
+    Output { name: "stub".to_owned(), area, refresh_rate: Some(60.0), ..Output::default() }
+}
+
+impl backend::Server for Stub {
+    fn outputs(&self) -> Result<Vec<Output>> {
+        Ok(vec![output()])
+    }
+}
+
+// SAFETY: `gl::lookup` gives correctly typed functions, which need no current context.
+unsafe impl backend::Context for Stub {
+    fn make_current(&self) -> Result<()> {
+        Ok(())
+    }
+
+    fn release(&self) {}
+
+    fn is_current(&self) -> bool {
+        true
+    }
+
+    fn get_proc_address(&self, name: &str) -> *const c_void {
+        gl::lookup(name)
+    }
+
+    fn is_configless(&self) -> bool {
+        true
+    }
+
+    fn create_pbuffer(self: Rc<Self>, _: &SurfaceSpec) -> Result<Box<dyn backend::Surface>> {
+        Ok(Box::new(Self))
+    }
+
+    fn create_window(self: Rc<Self>, spec: &WindowSpec) -> Result<Box<dyn backend::Window>> {
+        spec.events.output(Some(output()));
+        spec.events.visible(spec.foreign().is_some());
+        Ok(Box::new(Window { events: spec.events.clone(), size: Cell::new(spec.surface.size) }))
+    }
+}
+
+impl backend::Surface for Stub {
+    fn make_current(&self) -> Result<()> {
+        Ok(())
+    }
+}
+
+struct Window {
+    events: EventSink,
+    /// The size when not fullscreen.
+    size: Cell<(u32, u32)>,
+}
+
+impl backend::Window for Window {
+    fn surface(&self) -> &dyn backend::Surface {
+        &Stub
+    }
+
+    fn set_visible(&self, visible: bool) -> Result<()> {
+        self.events.visible(visible);
+        Ok(())
+    }
+
+    fn resize(&self, size: (u32, u32)) -> Result<()> {
+        self.size.set(size);
+        self.set_fullscreen(false)
+    }
+
+    fn set_fullscreen(&self, fullscreen: bool) -> Result<()> {
+        self.events.resized(if fullscreen { SCREEN } else { self.size.get() });
+        Ok(())
+    }
+}
