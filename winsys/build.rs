@@ -20,7 +20,7 @@ const GLX_EXTENSIONS: &str = "GLX_ARB_create_context GLX_ARB_create_context_prof
 const GL_FUNCTIONS: &str = "BindFramebuffer BindRenderbuffer BindTexture BlitFramebuffer \
     CheckFramebufferStatus DeleteFramebuffers DeleteRenderbuffers DeleteTextures Disable Enable \
     Flush FramebufferRenderbuffer FramebufferTexture2D GenFramebuffers GenRenderbuffers \
-    GenTextures GetError GetGraphicsResetStatus GetIntegerv GetString IsEnabled \
+    GenTextures GetError GetGraphicsResetStatus GetIntegerv IsEnabled \
     RenderbufferStorage RenderbufferStorageMultisample TexImage2D TexParameteri";
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -29,7 +29,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let write = |name, registry: Registry| {
         let mut text = Vec::new();
         registry.write_bindings(StructGenerator, &mut text)?;
-        fs::write(folder.join(name), text)
+        // The generator's one example is not Rust that could run as a doctest.
+        fs::write(folder.join(name), String::from_utf8_lossy(&text).replace("```ignore", "```text"))
     };
 
     write("egl.rs", registry(Api::Egl, (1, 4), EGL_EXTENSIONS))?;

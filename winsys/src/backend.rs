@@ -69,6 +69,13 @@ impl Options {
         self.device.as_deref()
     }
 
+    /// Whether a display server is what the program would want, unasked. A server picks its own
+    /// device, so it is not if the program names one and needs no windows.
+    pub fn wants_server(&self) -> bool {
+        let needed = [Constraint::Windows, Constraint::UsesX11].iter().any(|it| self.requires(*it));
+        self.drm_fd.is_none() && (self.device.is_none() || self.foreign_display.is_some() || needed)
+    }
+
     /// What is switched off.
     pub fn disabled(&self) -> &Disabled {
         &self.disabled

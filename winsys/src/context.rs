@@ -78,7 +78,7 @@ impl ContextBuilder {
         self
     }
 
-    /// Makes the context. It is not yet current.
+    /// Makes the context. Call a `make_current` before any GL function.
     ///
     /// # Errors
     ///
@@ -94,7 +94,7 @@ impl ContextBuilder {
             }
             _ => self.create(renderer, config)?,
         };
-        Ok(Context(Rc::new(Shared {
+        let context = Context(Rc::new(Shared {
             id: Id::new(),
             config,
             request,
@@ -103,7 +103,12 @@ impl ContextBuilder {
             stand_in: OnceCell::new(),
             raw,
             renderer: renderer.clone(),
-        })))
+        }));
+        if context.api() == Api::DesktopGl {
+            // Only a current context can tell whether it runs ES 2.0.
+            context.gl()?;
+        }
+        Ok(context)
     }
 
     pub(crate) fn keep_spare(&self, renderer: &Renderer) -> Result<()> {

@@ -1,6 +1,6 @@
 //! The few GL functions that this crate calls itself, and what the driver can do with them.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
 
 pub(crate) use generated::*;
@@ -10,6 +10,23 @@ use crate::{Api, Disabled, Error, Result, backend};
 #[allow(clippy::all, clippy::undocumented_unsafe_blocks, unsafe_op_in_unsafe_fn, unused)]
 mod generated {
     include!(concat!(env!("OUT_DIR"), "/gl.rs"));
+}
+
+/// `glGetString`.
+///
+/// # Safety
+///
+/// `context` is current.
+pub(crate) unsafe fn string(context: &dyn backend::Context, name: types::GLenum) -> String {
+    type GetString = unsafe extern "system" fn(types::GLenum) -> *const c_char;
+    let address = context.get_proc_address("glGetString");
+    // SAFETY: that is the function's type, and it returns null or a C string.
+    unsafe {
+        let text =
+            std::mem::transmute::<*const c_void, Option<GetString>>(address).map(|get| get(name));
+        let text = text.filter(|text| !text.is_null()).map(|text| CStr::from_ptr(text));
+        text.map(|text| text.to_string_lossy().into_owned()).unwrap_or_default()
+    }
 }
 
 /// One context's functions. Every method needs that context current, which
@@ -34,16 +51,8 @@ impl Gl {
     /// `context` is current.
     pub(crate) unsafe fn load(context: &dyn backend::Context, disabled: &Disabled) -> Result<Self> {
         let lookup = |name: &str| context.get_proc_address(name);
-        let only = |wanted, name| if name == wanted { lookup(name) } else { ptr::null() };
-        let first = Gles2::load_with(|name| only("glGetString", name));
-        let string = |name| {
-            // SAFETY: the context is current, and GL returns null or a C string.
-            let text = first.GetString.is_loaded().then(|| unsafe { first.GetString(name) });
-            // SAFETY: as above.
-            let text =
-                text.filter(|it| !it.is_null()).map(|it| unsafe { CStr::from_ptr(it.cast()) });
-            text.map(|text| text.to_string_lossy().into_owned()).unwrap_or_default()
-        };
+        // SAFETY: the caller's promise.
+        let string = |name| unsafe { string(context, name) };
         let (version, extensions) = (string(VERSION), string(EXTENSIONS));
         let version_3 =
             version.chars().find(char::is_ascii_digit).is_some_and(|major| major >= '3');
@@ -56,8 +65,13 @@ impl Gl {
         };
         let blit = if modern { Some("") } else { ["ANGLE", "NV", "EXT"].into_iter().find(vendor) };
         let desktop = context.api() == Api::DesktopGl;
-        let robustness = ["EXT", "ARB", "KHR"].into_iter();
-        let robustness = robustness.clone().find(|it| offered(&format!("GL_{it}_robustness")));
+        if desktop && !offered("GL_ARB_ES2_compatibility") {
+            let reason =
+                format!("OpenGL {version} has no ES profile and no GL_ARB_ES2_compatibility");
+            return Err(Error::Unsupported(reason));
+        }
+        let robustness =
+            ["EXT", "ARB", "KHR"].into_iter().find(|it| offered(&format!("GL_{it}_robustness")));
 
         let mut missing = None;
         let call = Gles2::load_with(|name| {

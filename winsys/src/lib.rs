@@ -27,6 +27,7 @@ mod gl;
 mod output;
 mod pbuffer;
 mod pixmap;
+mod poll;
 mod renderer;
 mod select;
 mod window;
@@ -35,16 +36,24 @@ mod window;
 pub mod backend;
 #[cfg(egl)]
 mod egl;
+#[cfg(feature = "glutin")]
+mod glutin;
+#[cfg(feature = "glx")]
+mod glx;
 #[cfg(any(egl, x11))]
 mod library;
 #[cfg(feature = "stub")]
 mod stub;
+#[cfg(x11)]
+mod x11;
 
 pub use config::{Attribute, Choice, Config, ConfigRequest, Demand, Mismatch};
 pub use context::{Api, Context, ContextBuilder, ResetStatus};
 pub use disabled::Disabled;
 pub use error::{Error, Result};
 pub use events::{Event, FrameInfo, Timing};
+#[cfg(feature = "glutin")]
+pub use glutin::Glutin;
 pub use output::{Output, Rect, SubpixelOrder};
 pub use pbuffer::{Buffer, Clobber, Pbuffer, PbufferBuilder};
 pub use pixmap::X11Pixmap;

@@ -34,6 +34,38 @@ impl Library {
     }
 }
 
+/// Declares a struct of a library's functions, and a `get` that loads it once for the process.
+#[cfg(any(x11, feature = "egl-kms"))]
+macro_rules! functions {
+    ($(#[$doc:meta])* $table:ident in $file:literal from $package:literal {
+        $($(#[$cfg:meta])? fn $name:ident($($parameter:ty),*) $(-> $result:ty)?;)*
+    }) => {
+        $(#[$doc])*
+        #[allow(non_snake_case)]
+        pub(crate) struct $table {
+            $($(#[$cfg])? pub(crate) $name: unsafe extern "C" fn($($parameter),*) $(-> $result)?,)*
+        }
+
+        impl $table {
+            pub(crate) fn get() -> $crate::Result<&'static Self> {
+                static TABLE: std::sync::OnceLock<$crate::Result<$table>> = std::sync::OnceLock::new();
+                let load = || {
+                    let library = $crate::library::Library::open($file, $package)?;
+                    Ok(Self {$($(#[$cfg])? $name: {
+                        type Function = unsafe extern "C" fn($($parameter),*) $(-> $result)?;
+                        let address = library.symbol(stringify!($name))?;
+                        // SAFETY: the declaration is that of the library's header.
+                        unsafe { std::mem::transmute::<*const std::ffi::c_void, Function>(address) }
+                    },)*})
+                };
+                TABLE.get_or_init(load).as_ref().map_err(Clone::clone)
+            }
+        }
+    };
+}
+#[cfg(any(x11, feature = "egl-kms"))]
+pub(crate) use functions;
+
 /// An extension string. `GetProcAddress` answers for any name, so only this is trusted.
 pub(crate) struct Extensions(String);
 

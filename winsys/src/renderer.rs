@@ -10,7 +10,6 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use raw_window_handle::{DisplayHandle, HandleError, HasDisplayHandle};
-use rustix::event::{PollFd, PollFlags, Timespec};
 
 use crate::backend::{self, Server};
 use crate::context::Spare;
@@ -18,7 +17,7 @@ use crate::current::Id;
 use crate::events::{self, EventSink};
 use crate::fork::Guarded;
 use crate::{Attribute, Choice, Config, ConfigRequest, Disabled, Error, Output};
-use crate::{RendererBuilder, Result, pbuffer};
+use crate::{RendererBuilder, Result, pbuffer, poll};
 
 /// A GPU or a software renderer. A backend fills in a [`Device::default`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -206,7 +205,7 @@ impl Renderer {
         let timeout = self.timeout().into_iter().chain(limit).min();
         let fd = self.poll_fds().next();
         if fd.is_some() || timeout.is_some() {
-            wait_readable(fd, timeout)?;
+            poll::readable(fd, timeout)?;
         }
         self.dispatch()
     }
@@ -263,17 +262,6 @@ impl Renderer {
 
     pub(crate) fn unwatch(&self, window: &EventSink) {
         self.0.windows.borrow_mut().retain(|each| !each.is(window));
-    }
-}
-
-/// Sleeps until `fd` is readable, `timeout` passes or a signal arrives. Returns whether it is readable.
-pub(crate) fn wait_readable(fd: Option<BorrowedFd<'_>>, timeout: Option<Duration>) -> Result<bool> {
-    let mut fd = fd.map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
-    let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
-    match rustix::event::poll(fd.as_mut_slice(), timeout.as_ref()) {
-        Ok(ready) => Ok(ready > 0),
-        Err(rustix::io::Errno::INTR) => Ok(false),
-        Err(error) => Err(Error::platform("poll", error)),
     }
 }
 

@@ -51,8 +51,18 @@ pub struct RendererBuilder {
 /// The built-in backends, in the order that they are tried.
 fn built_in() -> Vec<Rc<dyn Backend>> {
     vec![
+        #[cfg(feature = "egl-wayland")]
+        Rc::new(crate::egl::wayland::Wayland),
+        #[cfg(feature = "glx")]
+        Rc::new(crate::glx::Glx),
+        #[cfg(feature = "egl-x11")]
+        Rc::new(crate::egl::x11::EglX11),
+        #[cfg(feature = "egl-kms")]
+        Rc::new(crate::egl::kms::Kms),
         #[cfg(feature = "egl-surfaceless")]
         Rc::new(crate::egl::surfaceless::Surfaceless),
+        #[cfg(feature = "glutin")]
+        Rc::new(crate::Glutin::default()),
         #[cfg(feature = "stub")]
         Rc::new(crate::stub::Stub),
     ]

@@ -212,12 +212,14 @@ fn check_size(context: &Context, (width, height): (u32, u32)) -> Result<()> {
 /// window.show()?;
 /// while window.frame_counter() < 3 {
 ///     renderer.wait(None)?;
+///     let mut redraw = false;
 ///     while let Some(event) = window.next_event() {
-///         if let Event::Dirty(_) | Event::FrameSync(_) = event {
-///             window.make_current()?;
-///             // Draw here.
-///             window.swap_buffers()?;
-///         }
+///         redraw |= matches!(event, Event::Dirty(_) | Event::FrameSync(_));
+///     }
+///     if redraw {
+///         window.make_current()?;
+///         // Draw here.
+///         window.swap_buffers()?;
 ///     }
 /// }
 /// # Ok::<(), mullion_winsys::Error>(())

@@ -4,9 +4,15 @@ mod context;
 mod devices;
 mod display;
 mod ffi;
+#[cfg(feature = "egl-kms")]
+pub(crate) mod kms;
 mod surface;
 #[cfg(feature = "egl-surfaceless")]
 pub(crate) mod surfaceless;
+#[cfg(feature = "egl-wayland")]
+pub(crate) mod wayland;
+#[cfg(feature = "egl-x11")]
+pub(crate) mod x11;
 
 use std::rc::Rc;
 

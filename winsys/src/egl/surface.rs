@@ -10,6 +10,8 @@ use crate::{Config, Error, Result};
 
 pub(super) struct Surface {
     raw: Cell<EGLSurface>,
+    #[cfg(egl_windows)]
+    config: Config,
     context: Rc<Context>,
 }
 
@@ -35,13 +37,68 @@ impl Surface {
                 other => other,
             });
         }
-        Ok(Self { raw: Cell::new(raw), context })
+        Ok(Self {
+            raw: Cell::new(raw),
+            #[cfg(egl_windows)]
+            config: spec.config,
+            context,
+        })
+    }
+
+    /// # Safety
+    ///
+    /// `native` is what `eglCreatePlatformWindowSurface` takes on this platform, and the window
+    /// outlives the surface.
+    #[cfg(egl_windows)]
+    pub(super) unsafe fn window(
+        context: Rc<Context>,
+        config: &Config,
+        native: *mut std::ffi::c_void,
+    ) -> Result<Self> {
+        let surface = Self { raw: Cell::new(ffi::NO_SURFACE), config: *config, context };
+        // SAFETY: the caller's promise.
+        unsafe { surface.replace(native) }.map(|()| surface)
+    }
+
+    /// Starts afresh on `native`, and stays current if it was.
+    ///
+    /// # Safety
+    ///
+    /// As for [`window`](Self::window).
+    #[cfg(egl_windows)]
+    pub(super) unsafe fn replace(&self, native: *mut std::ffi::c_void) -> Result<()> {
+        let (display, config) = (&self.context.display, &self.config);
+        let (handle, list) = (display.handle(config)?, ffi::attributes(colour_space(config)));
+        let old = self.raw.get();
+        let was_current = !old.is_null() && self.context.current_surface() == Some(old);
+        if was_current {
+            backend::Context::release(&*self.context);
+        }
+        self.destroy();
+        // SAFETY: the caller's promise, and the list is terminated.
+        self.raw.set(unsafe {
+            display.egl.call.CreatePlatformWindowSurfaceEXT(
+                display.raw,
+                handle,
+                native,
+                list.as_ptr(),
+            )
+        });
+        let outcome = match self.raw.get() {
+            ffi::NO_SURFACE => Err(display.error("eglCreatePlatformWindowSurface")),
+            new if was_current => self.context.bind(new),
+            _ => Ok(()),
+        };
+        outcome.inspect_err(|_| crate::current::forget())
     }
 
     fn destroy(&self) {
         let Display { egl, raw, .. } = &*self.context.display;
-        // SAFETY: the surface is ours or none, and its handle is forgotten here.
-        unsafe { egl.call.DestroySurface(*raw, self.raw.replace(ffi::NO_SURFACE)) };
+        let surface = self.raw.replace(ffi::NO_SURFACE);
+        if !surface.is_null() {
+            // SAFETY: the surface is ours, and its handle is forgotten.
+            unsafe { egl.call.DestroySurface(*raw, surface) };
+        }
     }
 }
 

@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# Private display servers in a private folder, all gone when the script ends.
+
+# Nothing below may reach the user's own desktop, or heed the user's own choice of backend.
+unset DISPLAY WAYLAND_DISPLAY WAYLAND_SOCKET
+unset MULLION_WINSYS MULLION_DEVICE MULLION_DISABLE COGL_RENDERER
+
+SCRATCH=$(mktemp -d)
+SERVERS=()
+
+stop_servers() {
+    if ((${#SERVERS[@]})); then
+        kill "${SERVERS[@]}" 2>/dev/null || true
+        wait "${SERVERS[@]}" 2>/dev/null || true
+    fi
+    rm -rf "$SCRATCH"
+}
+trap stop_servers EXIT
+
+# await NAME TEST...: waits until the server started last passes TEST.
+await() {
+    local name=$1 pid=$!
+    shift
+    SERVERS+=("$pid")
+    for _ in {1..1200}; do
+        test "$@" && return
+        kill -0 "$pid" 2>/dev/null || break
+        sleep 0.05
+    done
+    cat "$SCRATCH/$name.log" >&2
+    die "$name did not start"
+}
+
+# on_x11 COMMAND...
+on_x11() {
+    if [[ ! -s $SCRATCH/display ]]; then
+        Xvfb -displayfd 3 -screen 0 1280x1024x24 -nolisten tcp -noreset \
+            3>"$SCRATCH/display" >"$SCRATCH/Xvfb.log" 2>&1 &
+        await Xvfb -s "$SCRATCH/display"
+    fi
+    DISPLAY=:$(<"$SCRATCH/display") "$@"
+}
+
+# on_wayland COMMAND...
+on_wayland() {
+    if [[ ! -S $SCRATCH/wayland ]]; then
+        XDG_RUNTIME_DIR=$SCRATCH weston --backend=headless-backend.so --use-gl --debug \
+            --idle-time=0 --config="$ROOT/testkit/weston.ini" --socket=wayland \
+            >"$SCRATCH/Weston.log" 2>&1 &
+        await Weston -S "$SCRATCH/wayland"
+    fi
+    XDG_RUNTIME_DIR=$SCRATCH WAYLAND_DISPLAY=wayland "$@"
+}
+
+# on BACKEND COMMAND...: runs COMMAND on that backend, with the server that it needs.
+on() {
+    local backend=$1
+    shift
+    say "=== $backend${MULLION_DISABLE:+ without $MULLION_DISABLE}: $*"
+    case $backend in
+        glx | egl-x11) MULLION_WINSYS=$backend on_x11 "$@" ;;
+        egl-wayland) MULLION_WINSYS=$backend on_wayland "$@" ;;
+        *) MULLION_WINSYS=$backend "$@" ;;
+    esac
+}

@@ -1,0 +1,101 @@
+# shellcheck shell=bash
+# A virtual machine with a virtio GPU, for KMS. It runs this machine's own programs and libraries,
+# shared read-only, and needs neither root nor KVM.
+
+VM=$TARGET/vm
+VM_MODULES=(virtio_pci 9pnet_virtio 9p virtio-gpu)
+
+# Unpacks the distribution's kernel, without installing it.
+fetch_kernel() {
+    [[ -d $VM/kernel ]] && return
+    local images packages unpacked=$SCRATCH/kernel
+    kernel_packages() {
+        apt-cache depends "$@" 2>/dev/null | awk '/Depends: linux-(image|modules|binary)-.*[0-9]\./ { print $2 }'
+    }
+    images=$(kernel_packages linux-image-amd64 linux-image-generic)
+    if [[ -z $images ]]; then
+        as_root apt-get update -qq
+        images=$(kernel_packages linux-image-amd64 linux-image-generic)
+    fi
+    [[ -n $images ]] || die "apt knows no kernel package to boot"
+    # Ubuntu keeps the modules in packages of their own.
+    mapfile -t packages <<<"$images"
+    mapfile -t packages < <({ echo "$images"; kernel_packages "${packages[@]}"; } | sort -u)
+    say "Downloading: ${packages[*]}"
+    mkdir -p "$unpacked" "$VM"
+    (cd "$SCRATCH" && apt-get download -qq "${packages[@]}")
+    for package in "$SCRATCH"/*.deb; do
+        dpkg-deb --extract "$package" "$unpacked"
+    done
+    [[ -d $unpacked/lib/modules ]] || ln -s usr/lib "$unpacked/lib"
+
+    # Only the kernel and the modules in use are kept, the latter named in the order of loading.
+    local version module count=10 kept=$SCRATCH/kept PATH=$PATH:/usr/sbin:/sbin
+    version=$(basename "$unpacked"/lib/modules/*)
+    depmod --basedir "$unpacked" "$version"
+    mkdir "$kept"
+    cp "$unpacked"/boot/vmlinuz-* "$kept/vmlinuz"
+    while read -r module; do
+        case $module in
+            *.xz) xz -dc "$module" ;;
+            *.zst) zstd -dc "$module" ;;
+            *) cat "$module" ;;
+        esac >"$kept/$((count++)).ko"
+    done < <(modprobe --dirname "$unpacked" --set-version "$version" --show-depends \
+        --all "${VM_MODULES[@]}" | awk '$1 == "insmod" && !seen[$2]++ { print $2 }')
+    mv "$kept" "$VM/kernel"
+}
+
+make_initramfs() {
+    local tree=$SCRATCH/initramfs
+    mkdir -p "$tree"/{boot,dev,proc,sys,usr,exchange,tmp}
+    cp "$(command -v busybox)" "$VM"/kernel/*.ko "$tree/boot"
+    cp "$ROOT/scripts/lib/vm-init" "$tree/init"
+    printf '%s\n' "$ROOT" >"$tree/boot/root"
+    printf '%s\n' "$TARGET" >"$tree/boot/target"
+    for folder in bin lib lib64; do
+        ln -s "usr/$folder" "$tree/$folder"
+    done
+    (cd "$tree" && find . | cpio --quiet --create --format=newc) >"$SCRATCH/initramfs.cpio"
+}
+
+# Writes QEMU monitor commands: a dump of the screen whenever the guest asks for one.
+serve_screenshots() {
+    local exchange=$1
+    while [[ -e $exchange/running ]]; do
+        if [[ -e $exchange/request ]]; then
+            # The monitor runs commands in turn, so the second file shows that the first is whole.
+            printf 'screendump %s\n' "$exchange/screen.ppm" "$exchange/dumped"
+            while [[ -e $exchange/running && ! -e $exchange/dumped ]]; do sleep 0.02; done
+            rm -f "$exchange/dumped" "$exchange/request"
+        fi
+        sleep 0.05
+    done
+}
+
+# in_vm: runs the shell commands on standard input in the guest, and fails if any does.
+in_vm() {
+    local exchange=$SCRATCH/exchange share=security_model=none,multidevs=remap
+    mkdir "$exchange"
+    cat >"$exchange/job"
+    need qemu-system-x86 busybox-static kmod cpio xz-utils zstd
+    fetch_kernel
+    make_initramfs
+    touch "$exchange/running" "$SCRATCH/console"
+    tail -f "$SCRATCH/console" &
+    SERVERS+=($!)
+    serve_screenshots "$exchange" | {
+        timeout --foreground 900 qemu-system-x86_64 -accel tcg -cpu max -smp 2 -m 2048 \
+            -nic none -vga none -display none -no-reboot \
+            -device virtio-gpu-pci,max_outputs=2,xres=800,yres=600 \
+            -kernel "$VM/kernel/vmlinuz" -initrd "$SCRATCH/initramfs.cpio" \
+            -append "console=ttyS0 quiet panic=-1 vt.global_cursor_default=0 video=Virtual-2:800x600e" \
+            -virtfs "local,mount_tag=usr,path=/usr,readonly=on,$share" \
+            -virtfs "local,mount_tag=root,path=$ROOT,readonly=on,$share" \
+            -virtfs "local,mount_tag=target,path=$TARGET,readonly=on,$share" \
+            -virtfs "local,mount_tag=exchange,path=$exchange,$share" \
+            -serial "file:$SCRATCH/console" -monitor stdio >/dev/null || true
+        rm "$exchange/running"
+    }
+    [[ -e $exchange/passed ]] || die "the tests in the virtual machine failed"
+}

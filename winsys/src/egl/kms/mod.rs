@@ -1,0 +1,94 @@
+//! EGL on a bare DRM device, through GBM. Each window takes over one output.
+
+mod card;
+mod gbm;
+mod pipe;
+mod window;
+
+use std::ffi::c_void;
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
+use std::ptr::NonNull;
+use std::rc::Rc;
+use std::time::Duration;
+
+use raw_window_handle::{GbmDisplayHandle, RawDisplayHandle};
+
+use super::{Context, Display, Platform, ffi};
+use crate::backend::{self, Backend, Options, Server, WindowSpec};
+use crate::{Config, Constraint, NativeHandles, Output, Result};
+use card::Card;
+
+const PLATFORM: (u32, &[&str]) =
+    (ffi::PLATFORM_GBM_KHR, &["EGL_KHR_platform_gbm", "EGL_MESA_platform_gbm"]);
+
+pub(crate) struct Kms;
+
+impl Backend for Kms {
+    fn name(&self) -> &str {
+        "egl-kms"
+    }
+
+    fn satisfies(&self, constraint: Constraint) -> bool {
+        matches!(constraint, Constraint::UsesEgl | Constraint::Windows)
+    }
+
+    /// It takes over a screen, so only for a program that needs windows or hands over a device.
+    fn is_automatic(&self, options: &Options) -> bool {
+        options.requires(Constraint::Windows)
+            || options.drm_fd().is_some()
+            || matches!(options.foreign_display(), Some(RawDisplayHandle::Drm(_)))
+    }
+
+    fn connect(&self, options: &Options) -> Result<Rc<dyn backend::Display>> {
+        let device = Rc::new(gbm::Device::new(Card::find(options)?)?);
+        // SAFETY: it is a `gbm_device`, which `device` keeps alive.
+        unsafe { Display::open(PLATFORM, device.raw.as_ptr(), Box::new(device), options) }
+    }
+}
+
+impl Server for gbm::Device {
+    fn outputs(&self) -> Result<Vec<Output>> {
+        Ok(self
+            .card
+            .connected()?
+            .iter()
+            .map(|it| card::describe(it, self.card.mode_of(it)))
+            .collect())
+    }
+
+    fn fd(&self) -> Option<BorrowedFd<'_>> {
+        Some(self.card.as_fd())
+    }
+
+    fn dispatch(&self, _: &dyn Fn(NonNull<c_void>) -> bool) -> Result<()> {
+        self.card.read_flips(Duration::ZERO)
+    }
+
+    fn raw_handle(&self) -> Option<RawDisplayHandle> {
+        Some(GbmDisplayHandle::new(self.raw).into())
+    }
+}
+
+impl Platform for Rc<gbm::Device> {
+    fn describe(&self, config: &mut Config) {
+        // The visual is the buffers' format, which the display has to scan out.
+        config.window &= gbm::depth_and_bits(config.native_visual).is_some();
+    }
+
+    fn server(&self) -> Option<&dyn Server> {
+        Some(&**self)
+    }
+
+    fn native(&self) -> NativeHandles {
+        let drm_fd = Some(self.card.as_fd().as_raw_fd());
+        NativeHandles { gbm_device: Some(self.raw), drm_fd, ..NativeHandles::default() }
+    }
+
+    fn create_window(
+        &self,
+        context: Rc<Context>,
+        spec: &WindowSpec,
+    ) -> Result<Box<dyn backend::Window>> {
+        Ok(Box::new(window::Window::create(self, context, spec)?))
+    }
+}

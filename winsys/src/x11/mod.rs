@@ -1,0 +1,283 @@
+//! The connection to an X server, which GLX and EGL share.
+//!
+//! Drivers and event filters need Xlib, so it owns the display and the event queue. Our own
+//! requests go through `x11rb` on the same socket, where an error is a plain return value.
+
+mod errors;
+mod outputs;
+mod pixmap;
+mod window;
+pub(crate) mod xlib;
+
+use std::cell::{OnceCell, RefCell};
+use std::ffi::{CString, c_void};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::ptr::NonNull;
+use std::rc::{Rc, Weak};
+
+use raw_window_handle::{RawDisplayHandle, RawWindowHandle, XlibDisplayHandle};
+use x11rb::connection::Connection as _;
+use x11rb::errors::ReplyOrIdError;
+use x11rb::protocol::xproto::{ConnectionExt, Screen};
+use x11rb::xcb_ffi::XCBConnection;
+
+pub(crate) use pixmap::{Pixmap, ZeroCopy};
+pub(crate) use window::{Drawable, Window};
+use xlib::{Event, Xlib, XlibXcb};
+
+use crate::backend::{Options, Server};
+use crate::{Error, NativeHandles, Output, Result, library, poll, select};
+
+x11rb::atom_manager! {
+    Atoms: AtomsCookie {
+        UTF8_STRING,
+        WM_DELETE_WINDOW,
+        WM_PROTOCOLS,
+        _NET_SUPPORTING_WM_CHECK,
+        _NET_WM_NAME,
+        _NET_WM_STATE,
+        _NET_WM_STATE_FULLSCREEN,
+    }
+}
+
+/// Something that looks at every event.
+pub(crate) trait Listener {
+    fn hear(&self, event: &Event);
+}
+
+/// An Xlib display, closed on drop if it is ours.
+struct Handle {
+    xlib: &'static Xlib,
+    raw: NonNull<c_void>,
+    foreign: bool,
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        if !self.foreign {
+            // SAFETY: it was adopted when it was opened, and all that used it is gone.
+            unsafe { errors::close(self.xlib, self.raw.as_ptr()) }
+        }
+    }
+}
+
+pub(crate) struct Connection {
+    xcb: XCBConnection,
+    pub(crate) screen_number: i32,
+    screen: Screen,
+    retrieves_events: bool,
+    atoms: OnceCell<Atoms>,
+    /// The outputs as last listed, so that moving a window costs no round trip.
+    outputs: RefCell<Vec<Output>>,
+    listeners: RefCell<Vec<Weak<dyn Listener>>>,
+    handle: Handle,
+}
+
+impl Connection {
+    pub(crate) fn open(options: &Options) -> Result<Rc<Self>> {
+        let (handle, screen_number) = match options.foreign_display() {
+            Some(RawDisplayHandle::Xlib(XlibDisplayHandle {
+                display: Some(raw), screen, ..
+            })) => (Handle { xlib: Xlib::get()?, raw, foreign: true }, screen),
+            Some(_) => {
+                return Err(Error::Unsupported("the program's display is not Xlib's".to_owned()));
+            }
+            None => Self::connect()?,
+        };
+        let get_xcb = XlibXcb::get()?.XGetXCBConnection;
+        // SAFETY: the display is open, and `handle` keeps it so for longer than `xcb` lives.
+        let xcb =
+            unsafe { XCBConnection::from_raw_xcb_connection(get_xcb(handle.raw.as_ptr()), false) }
+                .map_err(|error| Error::platform("XGetXCBConnection", error))?;
+        let screen = usize::try_from(screen_number).ok().and_then(|it| xcb.setup().roots.get(it));
+        let no_screen = || Error::BadMatch(format!("the X server has no screen {screen_number}"));
+        Ok(Rc::new(Self {
+            screen: screen.cloned().ok_or_else(no_screen)?,
+            xcb,
+            screen_number,
+            retrieves_events: options.event_retrieval().unwrap_or(!handle.foreign),
+            atoms: OnceCell::new(),
+            outputs: RefCell::default(),
+            listeners: RefCell::default(),
+            handle,
+        }))
+    }
+
+    fn connect() -> Result<(Handle, i32)> {
+        let name = select::variable("DISPLAY");
+        let name = name.ok_or_else(|| Error::Unavailable("DISPLAY is not set".to_owned()))?;
+        let refused = || Error::Unavailable(format!("no X server answers at DISPLAY={name}"));
+        let (xlib, c_name) = (Xlib::get()?, CString::new(&*name).map_err(|_| refused())?);
+        // SAFETY: the name is a C string, and the display is used only once it has opened.
+        unsafe {
+            static THREADS: std::sync::Once = std::sync::Once::new();
+            THREADS.call_once(|| _ = (xlib.XInitThreads)());
+            let raw = NonNull::new((xlib.XOpenDisplay)(c_name.as_ptr())).ok_or_else(refused)?;
+            errors::adopt(xlib, raw.as_ptr());
+            Ok((Handle { xlib, raw, foreign: false }, (xlib.XDefaultScreen)(raw.as_ptr())))
+        }
+    }
+
+    pub(crate) fn display(&self) -> xlib::Display {
+        self.handle.raw.as_ptr()
+    }
+
+    pub(crate) fn native(&self) -> NativeHandles {
+        NativeHandles { xlib_display: Some(self.handle.raw), ..NativeHandles::default() }
+    }
+
+    /// Fails once the server is gone.
+    pub(crate) fn check(&self) -> Result<()> {
+        match self.xcb.has_error().is_some() || poll::hung_up(self.xcb.as_fd()) {
+            true => Err(Error::Disconnected("the X server".to_owned())),
+            false => Ok(()),
+        }
+    }
+
+    /// Makes `x11rb` requests, and names them `call` if they fail.
+    fn request<T>(
+        &self,
+        call: &'static str,
+        requests: impl FnOnce(&XCBConnection) -> Result<T, ReplyOrIdError>,
+    ) -> Result<T> {
+        self.check()?;
+        let outcome = requests(&self.xcb).and_then(|value| Ok(self.xcb.flush().map(|()| value)?));
+        outcome.or_else(|error| {
+            self.check()?;
+            Err(match error {
+                ReplyOrIdError::X11Error(it) => Error::platform(
+                    call,
+                    format_args!("Bad{:?} ({:#x})", it.error_kind, it.bad_value),
+                ),
+                other => Error::platform(call, other),
+            })
+        })
+    }
+
+    /// Makes Xlib or driver calls and waits for the server's verdict. `error` gives it.
+    pub(crate) fn trap<T>(&self, calls: impl FnOnce() -> T) -> (T, Option<u8>) {
+        self.trap_quickly(|| {
+            let result = calls();
+            // SAFETY: the display is open.
+            unsafe { (self.handle.xlib.XSync)(self.display(), 0) };
+            result
+        })
+    }
+
+    /// Like `trap` with no round trip, for calls that report their own failure.
+    pub(crate) fn trap_quickly<T>(&self, calls: impl FnOnce() -> T) -> (T, Option<u8>) {
+        // SAFETY: the display is open, and was adopted unless it is foreign.
+        unsafe { errors::trap(self.handle.xlib, self.display(), self.handle.foreign, calls) }
+    }
+
+    /// Why `call` failed, given the code that a trap caught, if it caught one.
+    pub(crate) fn error(&self, call: &'static str, code: Option<u8>) -> Error {
+        let name = code.and_then(|code| {
+            let mut text = [0; 128];
+            // SAFETY: Xlib writes a C string of at most the length given.
+            unsafe {
+                (self.handle.xlib.XGetErrorText)(
+                    self.display(),
+                    code.into(),
+                    text.as_mut_ptr(),
+                    127,
+                );
+                library::text(text.as_ptr())
+            }
+        });
+        let reason = name.as_deref().unwrap_or("the driver gave no reason");
+        self.check().err().unwrap_or_else(|| Error::platform(call, reason))
+    }
+
+    /// The bits in a pixel of `visual`.
+    pub(crate) fn depth_of(&self, visual: u32) -> Option<u8> {
+        let mut depths = self.screen.allowed_depths.iter();
+        depths.find(|it| it.visuals.iter().any(|it| it.visual_id == visual)).map(|it| it.depth)
+    }
+
+    /// Whether `visual` has alpha for a compositor to blend with.
+    pub(crate) fn is_transparent(&self, visual: u32) -> bool {
+        self.depth_of(visual) == Some(32)
+    }
+
+    pub(crate) fn listen(&self, listener: Weak<dyn Listener>) {
+        let mut listeners = self.listeners.borrow_mut();
+        listeners.retain(|each| each.strong_count() > 0);
+        listeners.push(listener);
+    }
+
+    fn atoms(&self) -> Result<Atoms> {
+        if let Some(atoms) = self.atoms.get() {
+            return Ok(*atoms);
+        }
+        let atoms = self.request("InternAtom", |xcb| Ok(Atoms::new(xcb)?.reply()?))?;
+        Ok(*self.atoms.get_or_init(|| atoms))
+    }
+
+    /// Flushes, and reads what has arrived if the events are ours to read.
+    fn has_events(&self) -> bool {
+        // SAFETY: the display is open.
+        unsafe {
+            (self.handle.xlib.XFlush)(self.display());
+            self.retrieves_events && (self.handle.xlib.XPending)(self.display()) > 0
+        }
+    }
+}
+
+fn window_id(handle: RawWindowHandle) -> Result<u32> {
+    match handle {
+        RawWindowHandle::Xlib(handle) => Ok(handle.window as u32),
+        RawWindowHandle::Xcb(handle) => Ok(handle.window.get()),
+        _ => Err(Error::BadMatch("an X11 backend can draw only into an X11 window".to_owned())),
+    }
+}
+
+impl Server for Connection {
+    fn outputs(&self) -> Result<Vec<Output>> {
+        let outputs = self.request("RandR", |xcb| outputs::list(xcb, &self.screen))?;
+        self.outputs.replace(outputs.clone());
+        Ok(outputs)
+    }
+
+    fn fd(&self) -> Option<BorrowedFd<'_>> {
+        self.retrieves_events.then(|| self.xcb.as_fd())
+    }
+
+    fn prepare(&self) -> bool {
+        self.check().is_err() || self.has_events()
+    }
+
+    fn dispatch(&self, filter: &dyn Fn(NonNull<c_void>) -> bool) -> Result<()> {
+        self.check()?;
+        while self.has_events() {
+            let mut event = Event { pad: [0; 24] };
+            let event = NonNull::from(&mut event);
+            // SAFETY: an event is queued, and there is room for it.
+            unsafe {
+                (self.handle.xlib.XNextEvent)(self.display(), event.as_ptr());
+                if !filter(event.cast()) {
+                    self.handle_xlib_event(event.cast());
+                }
+            }
+        }
+        self.check()
+    }
+
+    unsafe fn handle_xlib_event(&self, event: NonNull<c_void>) {
+        // SAFETY: the caller's promise.
+        let event = unsafe { event.cast::<Event>().as_ref() };
+        self.listeners.borrow().iter().filter_map(Weak::upgrade).for_each(|it| it.hear(event));
+    }
+
+    fn visual_of(&self, window: RawWindowHandle) -> Result<Option<(u32, bool)>> {
+        let id = window_id(window)?;
+        let visual = self.request("GetWindowAttributes", |xcb| {
+            Ok(xcb.get_window_attributes(id)?.reply()?.visual)
+        })?;
+        Ok(Some((visual, self.is_transparent(visual))))
+    }
+
+    fn raw_handle(&self) -> Option<RawDisplayHandle> {
+        Some(XlibDisplayHandle::new(Some(self.handle.raw), self.screen_number).into())
+    }
+}

@@ -1,0 +1,67 @@
+//! Lists monitors with RandR.
+
+use x11rb::connection::RequestConnection;
+use x11rb::errors::ReplyOrIdError;
+use x11rb::protocol::randr::{self, ConnectionExt, ModeFlag, ModeInfo};
+use x11rb::protocol::render::SubPixel;
+use x11rb::protocol::xproto::Screen;
+use x11rb::xcb_ffi::XCBConnection;
+
+use crate::{Output, Rect, SubpixelOrder};
+
+pub(super) fn list(xcb: &XCBConnection, screen: &Screen) -> Result<Vec<Output>, ReplyOrIdError> {
+    let mut outputs = Vec::new();
+    if xcb.extension_information(randr::X11_EXTENSION_NAME)?.is_some()
+        && let version = xcb.randr_query_version(1, 3)?.reply()?
+        && (version.major_version, version.minor_version) >= (1, 3)
+    {
+        let all = xcb.randr_get_screen_resources_current(screen.root)?.reply()?;
+        for &output in &all.outputs {
+            let info = xcb.randr_get_output_info(output, all.config_timestamp)?.reply()?;
+            if info.crtc == x11rb::NONE {
+                continue;
+            }
+            let crtc = xcb.randr_get_crtc_info(info.crtc, all.config_timestamp)?.reply()?;
+            outputs.push(Output {
+                name: String::from_utf8_lossy(&info.name).into_owned(),
+                area: Rect::new(
+                    crtc.x.into(),
+                    crtc.y.into(),
+                    crtc.width.into(),
+                    crtc.height.into(),
+                ),
+                size_mm: (info.mm_width, info.mm_height),
+                subpixel_order: subpixel_order(info.subpixel_order),
+                refresh_rate: all.modes.iter().find(|it| it.id == crtc.mode).and_then(refresh_rate),
+                ..Output::default()
+            });
+        }
+    }
+    if outputs.is_empty() {
+        outputs.push(Output {
+            name: "screen".to_owned(),
+            area: Rect::of_size((screen.width_in_pixels.into(), screen.height_in_pixels.into())),
+            size_mm: (screen.width_in_millimeters.into(), screen.height_in_millimeters.into()),
+            ..Output::default()
+        });
+    }
+    Ok(outputs)
+}
+
+/// A virtual server's modes have no timings.
+fn refresh_rate(mode: &ModeInfo) -> Option<f32> {
+    let twice_if = |flag| if mode.mode_flags.contains(flag) { 2.0 } else { 1.0 };
+    let clocks = f32::from(mode.htotal) * f32::from(mode.vtotal) * twice_if(ModeFlag::DOUBLE_SCAN);
+    Some(mode.dot_clock as f32 * twice_if(ModeFlag::INTERLACE) / clocks).filter(|it| it.is_normal())
+}
+
+fn subpixel_order(order: SubPixel) -> SubpixelOrder {
+    match order {
+        SubPixel::NONE => SubpixelOrder::None,
+        SubPixel::HORIZONTAL_RGB => SubpixelOrder::HorizontalRgb,
+        SubPixel::HORIZONTAL_BGR => SubpixelOrder::HorizontalBgr,
+        SubPixel::VERTICAL_RGB => SubpixelOrder::VerticalRgb,
+        SubPixel::VERTICAL_BGR => SubpixelOrder::VerticalBgr,
+        _ => SubpixelOrder::Unknown,
+    }
+}
