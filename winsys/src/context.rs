@@ -100,6 +100,7 @@ impl ContextBuilder {
             request,
             gl: OnceCell::new(),
             garbage: RefCell::default(),
+            orphans: self.share.as_ref().map(|other| other.0.orphans.clone()).unwrap_or_default(),
             stand_in: OnceCell::new(),
             raw,
             renderer: renderer.clone(),
@@ -177,6 +178,8 @@ struct Shared {
     gl: OnceCell<Gl>,
     /// What was dropped while the context was not current.
     garbage: RefCell<Vec<Objects>>,
+    /// The garbage that dropped contexts left to their share group.
+    orphans: Rc<RefCell<Vec<Objects>>>,
     /// A 1x1 pbuffer, where a context cannot be current with no surface.
     stand_in: OnceCell<Guarded<Box<dyn Surface>>>,
     raw: Guarded<Rc<dyn backend::Context>>,
@@ -361,8 +364,9 @@ impl Shared {
 
     fn collect_garbage(&self) {
         if let Some(gl) = self.gl.get() {
+            let all = self.garbage.take().into_iter().chain(self.orphans.take());
             // SAFETY: both callers have made sure that the context is current.
-            self.garbage.take().iter().for_each(|objects| unsafe { objects.delete(gl) });
+            all.for_each(|objects| unsafe { objects.delete(gl) });
         }
     }
 
@@ -379,6 +383,7 @@ impl Shared {
 impl Drop for Shared {
     fn drop(&mut self) {
         self.release();
+        self.orphans.borrow_mut().extend(self.garbage.take().into_iter().map(Objects::shared));
     }
 }
 

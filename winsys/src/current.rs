@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 use crate::backend;
+use crate::fork::Guarded;
 
 /// Names a context or a surface. Never reused on a thread, and objects never leave theirs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,10 +19,13 @@ impl Id {
     }
 }
 
+/// The context last made current, and its renderer.
+type Owner = (Id, Guarded<Weak<dyn backend::Context>>);
+
 thread_local! {
     static NEXT: Cell<u64> = const { Cell::new(0) };
     static BOUND: Cell<(Id, Id)> = const { Cell::new((Id::NONE, Id::NONE)) };
-    static OWNER: RefCell<Option<(Id, Weak<dyn backend::Context>)>> = const { RefCell::new(None) };
+    static OWNER: RefCell<Option<Owner>> = const { RefCell::new(None) };
 }
 
 #[inline]
@@ -49,10 +53,11 @@ pub(crate) fn forget() {
 pub(crate) fn hand_over(renderer: Id, next: &Rc<dyn backend::Context>) {
     forget();
     // The record is gone only while the thread exits.
-    let previous = OWNER.try_with(|owner| owner.replace(Some((renderer, Rc::downgrade(next)))));
+    let previous =
+        OWNER.try_with(|owner| owner.replace(Some((renderer, Guarded::new(Rc::downgrade(next))))));
     if let Ok(Some((previous_renderer, previous))) = previous
         && previous_renderer != renderer
-        && let Some(previous) = previous.upgrade()
+        && let Some(previous) = previous.live().ok().and_then(Weak::upgrade)
     {
         previous.release();
     }

@@ -82,8 +82,8 @@ impl Backend for Glutin {
     fn connect(&self, options: &Options) -> Result<Rc<dyn backend::Display>> {
         let raw = match (&self.adopted, options.foreign_display()) {
             (Some(context), _) => context.display(),
-            // SAFETY: the program vouched for the display when it gave it to the builder.
             (None, Some(it)) => {
+                // SAFETY: the program vouched for the display when it gave it to the builder.
                 unsafe { glutin::display::Display::new(it, DisplayApiPreference::Egl) }
                     .map_err(failed("glutin's Display::new"))?
             }

@@ -57,9 +57,8 @@ impl Context {
         let Display { glx, raw, x11, .. } = &*self.display;
         x11.check()?;
         // SAFETY: the display is open, and the context is its own.
-        match x11
-            .trap_quickly(|| unsafe { glx.MakeContextCurrent(*raw, drawable, drawable, self.raw) })
-        {
+        let call = || unsafe { glx.MakeContextCurrent(*raw, drawable, drawable, self.raw) };
+        match x11.trap_quickly(call) {
             (0, code) => return Err(x11.error("glXMakeContextCurrent", code)),
             _ => self.bound.set(drawable),
         }

@@ -15,8 +15,25 @@ fn it_is_picked_unasked_only_for_windows() {
     assert_eq!(unasked().constraint(Constraint::Windows).build().unwrap().backend(), "egl-kms");
 }
 
+/// Fails the test if an atomic commit quietly falls back to the legacy calls.
+struct NoFallback;
+
+impl log::Log for NoFallback {
+    fn enabled(&self, _: &log::Metadata<'_>) -> bool {
+        true
+    }
+
+    fn log(&self, record: &log::Record<'_>) {
+        assert!(!record.args().to_string().contains("atomic"), "{}", record.args());
+    }
+
+    fn flush(&self) {}
+}
+
 #[test]
 fn atomic_and_legacy_flips_both_reach_the_screen() {
+    log::set_logger(&NoFallback).unwrap();
+    log::set_max_level(log::LevelFilter::Debug);
     for disabled in ["", "atomic-kms"] {
         let builder = builder().disabled(Disabled::parse(disabled));
         let stage = Stage::on(

@@ -136,6 +136,45 @@ fn what_other_programs_do_to_a_window_arrives_as_events() {
 }
 
 #[test]
+fn fullscreen_is_left_to_a_window_manager_where_there_is_one() {
+    in_child_with_server(
+        || Server::xvfb(&[]),
+        &[],
+        || {
+            use x11rb::wrapper::ConnectionExt as _;
+            let (stage, manager) = (Stage::new(), other_program());
+            let (root, check) =
+                (manager.setup().roots[0].root, atom(&manager, "_NET_SUPPORTING_WM_CHECK"));
+            manager
+                .change_property32(
+                    xproto::PropMode::REPLACE,
+                    root,
+                    check,
+                    AtomEnum::WINDOW,
+                    &[root],
+                )
+                .unwrap();
+            let redirect = xproto::ChangeWindowAttributesAux::new()
+                .event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
+            manager.change_window_attributes(root, &redirect).unwrap().check().unwrap();
+
+            stage.window.set_fullscreen(true).unwrap();
+            let x11rb::protocol::Event::ClientMessage(wish) = manager.wait_for_event().unwrap()
+            else {
+                panic!()
+            };
+            assert_eq!(wish.data.as_data32()[..2], [1, atom(&manager, "_NET_WM_STATE_FULLSCREEN")]);
+            assert_eq!(stage.window.size(), (120, 90));
+            let granted = ConfigureWindowAux::new().width(500).height(400);
+            manager.configure_window(wish.window, &granted).unwrap().check().unwrap();
+            stage.expect_event(&Event::Resized { width: 500, height: 400 });
+            stage.present(GREEN);
+            expect_on_screen(GREEN, (500, 400));
+        },
+    );
+}
+
+#[test]
 fn a_window_destroyed_by_another_program_asks_to_close() {
     let stage = Stage::new();
     stage.present(RED);

@@ -102,6 +102,41 @@ fn a_thousand_contexts_leave_nothing_behind() {
 }
 
 #[test]
+fn pbuffers_of_dropped_contexts_in_a_share_group_leave_nothing_behind() {
+    in_child(&[], || {
+        let first = context();
+        Usage::assert_flat(30, 8192, || {
+            let second = Context::builder().share(&first).build(first.renderer()).unwrap();
+            let pbuffer = Pbuffer::builder(512, 512).emulated(true).build(&second).unwrap();
+            paint(&Gl::new(&second), &pbuffer, RED);
+            assert_draws(&first, GREEN);
+        });
+    });
+}
+
+#[test]
+fn with_too_little_memory_a_pbuffer_is_refused_or_is_the_largest_that_fits() {
+    in_child(&[], || {
+        let context = context();
+        assert_draws(&context, RED);
+        let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
+        let mapped = pages.split(' ').next().unwrap().parse::<u64>().unwrap() * 4096;
+        let limit = libc::rlimit { rlim_cur: mapped + (64 << 20), rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: it only reads the limit.
+        assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_AS, &limit) }, 0);
+
+        let builder = Pbuffer::builder(8192, 8192).emulated(true);
+        assert_eq!(
+            builder.build(&context).unwrap_err(),
+            Error::BadAlloc { width: 8192, height: 8192 }
+        );
+        let (width, height) = builder.largest(true).build(&context).unwrap().size();
+        assert!(width == height && (2048..8192).contains(&width), "{width}x{height}");
+        assert_draws(&context, GREEN);
+    });
+}
+
+#[test]
 fn renderers_leave_nothing_behind() {
     in_child(&[], || Usage::assert_flat(20, 16384, || assert_draws(&context(), RED)));
 }

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use drm::control::connector::{self, SubPixel};
 use drm::control::{Device as _, Event, Mode, ModeFlags, ModeTypeFlags, crtc};
-use drm::{ClientCapability, Device as _};
+use drm::{ClientCapability, Device as _, DriverCapability};
 use raw_window_handle::RawDisplayHandle;
 
 use crate::backend::{EventSink, Options};
@@ -95,6 +95,12 @@ impl Card {
         card.atomic = !options.disabled().hides_extension("atomic-kms")
             && card.set_client_capability(ClientCapability::Atomic, true).is_ok();
         Ok(card)
+    }
+
+    /// Fails once the device is gone, when the kernel refuses even the simplest question.
+    pub(super) fn check(&self) -> Result<()> {
+        let answer = self.get_driver_capability(DriverCapability::DumbBuffer);
+        answer.map(drop).map_err(|error| self.error("drmGetCap", &error))
     }
 
     /// Why `call` failed.

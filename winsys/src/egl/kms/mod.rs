@@ -61,7 +61,8 @@ impl Server for gbm::Device {
     }
 
     fn dispatch(&self, _: &dyn Fn(NonNull<c_void>) -> bool) -> Result<()> {
-        self.card.read_flips(Duration::ZERO)
+        self.card.read_flips(Duration::ZERO)?;
+        self.card.check()
     }
 
     fn raw_handle(&self) -> Option<RawDisplayHandle> {
@@ -82,6 +83,10 @@ impl Platform for Rc<gbm::Device> {
     fn native(&self) -> NativeHandles {
         let drm_fd = Some(self.card.as_fd().as_raw_fd());
         NativeHandles { gbm_device: Some(self.raw), drm_fd, ..NativeHandles::default() }
+    }
+
+    fn check(&self) -> Result<()> {
+        self.card.check()
     }
 
     fn create_window(

@@ -87,6 +87,7 @@ impl backend::Window for Window {
     }
 
     fn present(&self, frame: u64, swap: Swap<'_>) -> Result<Pacing> {
+        self.device.card.check()?;
         self.finish_flip()?;
         self.egl.swap(swap)?;
         let (card, mut chain, mut pipe) =

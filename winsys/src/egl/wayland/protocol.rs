@@ -94,9 +94,8 @@ impl State {
     fn to_monotonic(&self, time: Duration) -> Duration {
         let mut theirs = libc::timespec::default();
         // SAFETY: there is room for the answer, and an unknown clock is only an error.
-        if self.clock == libc::CLOCK_MONOTONIC
-            || unsafe { libc::clock_gettime(self.clock, &mut theirs) } != 0
-        {
+        let known = unsafe { libc::clock_gettime(self.clock, &mut theirs) } == 0;
+        if !known || self.clock == libc::CLOCK_MONOTONIC {
             return time;
         }
         let theirs = Duration::new(theirs.tv_sec as u64, theirs.tv_nsec as u32);

@@ -11,7 +11,9 @@ use std::time::{Duration, Instant};
 use raw_window_handle::{RawWindowHandle, WaylandWindowHandle};
 use wayland_client::Proxy;
 use wayland_client::backend::ObjectId;
-use wayland_client::protocol::{wl_output::WlOutput, wl_surface::WlSurface};
+use wayland_client::protocol::{
+    wl_callback::WlCallback, wl_output::WlOutput, wl_surface::WlSurface,
+};
 use wayland_egl::WlEglSurface;
 use wayland_protocols::wp::fractional_scale::v1::client::wp_fractional_scale_v1::WpFractionalScaleV1;
 use wayland_protocols::wp::viewporter::client::wp_viewport::WpViewport;
@@ -78,6 +80,18 @@ impl Drop for Base {
     }
 }
 
+/// A frame callback. It has no destructor request, and one that never fires would leak.
+struct Callback(WlCallback);
+
+impl Drop for Callback {
+    fn drop(&mut self) {
+        if let Some(backend) = self.0.backend().upgrade() {
+            // One that has fired is gone already.
+            let _ = backend.destroy_object(&self.0.id());
+        }
+    }
+}
+
 /// The frame callback that has yet to come.
 #[derive(Clone, Copy)]
 struct Awaited {
@@ -105,6 +119,7 @@ pub(super) struct Window {
     /// While the compositor imposes a size, the geometry to go back to.
     floating: Cell<Option<Geometry>>,
     awaited: Cell<Option<Awaited>>,
+    callback: Cell<Option<Callback>>,
     // Each of these needs the next to outlive it.
     egl: Surface,
     egl_window: WlEglSurface,
@@ -187,6 +202,7 @@ impl Window {
             announced: Cell::new(None),
             floating: Cell::new(None),
             awaited: Cell::new(None),
+            callback: Cell::new(None),
             egl,
             egl_window,
             role: RefCell::new(None),
@@ -358,7 +374,7 @@ impl Window {
         // While the compositor is silent, one request is enough and no swap waits again.
         let awaited = self.awaited.get().unwrap_or_else(|| {
             let (surface, queue) = (&self.base.surface, &self.base.connection.handle);
-            surface.frame(queue, (self.key, frame));
+            self.callback.set(Some(Callback(surface.frame(queue, (self.key, frame)))));
             if let Some(presentation) = &self.globals.presentation {
                 presentation.feedback(surface, queue, (self.key, frame));
             }
