@@ -194,6 +194,11 @@ pub unsafe trait Context: Any {
     /// Asks the driver whether this context is current, on the surface that it was last given.
     fn is_current(&self) -> bool;
 
+    /// Becomes current again on the surface that it was last given, which is still alive.
+    fn resume(&self) -> Result<()> {
+        Err(Error::unsupported("record of the last surface"))
+    }
+
     /// The address of a GL function.
     fn get_proc_address(&self, name: &str) -> *const c_void;
 

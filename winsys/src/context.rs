@@ -100,7 +100,7 @@ impl ContextBuilder {
             request,
             gl: OnceCell::new(),
             garbage: RefCell::default(),
-            orphans: self.share.as_ref().map(|other| other.0.orphans.clone()).unwrap_or_default(),
+            group: self.share.as_ref().map(|other| other.0.group.clone()).unwrap_or_default(),
             stand_in: OnceCell::new(),
             raw,
             renderer: renderer.clone(),
@@ -178,8 +178,8 @@ struct Shared {
     gl: OnceCell<Gl>,
     /// What was dropped while the context was not current.
     garbage: RefCell<Vec<Objects>>,
-    /// The garbage that dropped contexts left to their share group.
-    orphans: Rc<RefCell<Vec<Objects>>>,
+    /// Counts the contexts that share objects with this one.
+    group: Rc<()>,
     /// A 1x1 pbuffer, where a context cannot be current with no surface.
     stand_in: OnceCell<Guarded<Box<dyn Surface>>>,
     raw: Guarded<Rc<dyn backend::Context>>,
@@ -364,9 +364,8 @@ impl Shared {
 
     fn collect_garbage(&self) {
         if let Some(gl) = self.gl.get() {
-            let all = self.garbage.take().into_iter().chain(self.orphans.take());
             // SAFETY: both callers have made sure that the context is current.
-            all.for_each(|objects| unsafe { objects.delete(gl) });
+            self.garbage.take().iter().for_each(|objects| unsafe { objects.delete(gl) });
         }
     }
 
@@ -382,8 +381,18 @@ impl Shared {
 
 impl Drop for Shared {
     fn drop(&mut self) {
+        // A share group would keep the garbage for ever, so this is worth a moment of being current.
+        if Rc::strong_count(&self.group) > 1
+            && !self.garbage.borrow().is_empty()
+            && self.raw.live().is_ok()
+        {
+            current::borrowing_the_thread(|| {
+                // A context that cannot be made current has lost its objects anyway.
+                let _ = self.bind(Id::NONE, None);
+                self.release();
+            });
+        }
         self.release();
-        self.orphans.borrow_mut().extend(self.garbage.take().into_iter().map(Objects::shared));
     }
 }
 

@@ -62,3 +62,21 @@ pub(crate) fn hand_over(renderer: Id, next: &Rc<dyn backend::Context>) {
         previous.release();
     }
 }
+
+/// Runs `interlude`, and then gives the thread back to the context that had it.
+pub(crate) fn borrowing_the_thread(interlude: impl FnOnce()) {
+    let owner = OWNER.try_with(|owner| {
+        let owner = owner.borrow();
+        let (renderer, context) = owner.as_ref()?;
+        Some((*renderer, context.live().ok()?.upgrade()?))
+    });
+    let (context, surface) = BOUND.get();
+    let owner = owner.ok().flatten().filter(|(_, owner)| context != Id::NONE && owner.is_current());
+    interlude();
+    if let Some((renderer, owner)) = owner {
+        hand_over(renderer, &owner);
+        if owner.resume().is_ok() {
+            record(context, surface);
+        }
+    }
+}

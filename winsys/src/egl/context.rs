@@ -93,6 +93,10 @@ unsafe impl backend::Context for Context {
         self.current_surface() == Some(self.bound.get())
     }
 
+    fn resume(&self) -> Result<()> {
+        self.bind(self.bound.get())
+    }
+
     fn get_proc_address(&self, name: &str) -> *const c_void {
         self.display.egl.get_proc_address(name)
     }

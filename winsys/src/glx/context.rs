@@ -95,6 +95,10 @@ unsafe impl backend::Context for Context {
         self.current_drawable() == Some(self.bound.get())
     }
 
+    fn resume(&self) -> Result<()> {
+        self.bind(self.bound.get())
+    }
+
     fn get_proc_address(&self, name: &str) -> *const c_void {
         ffi::lookup(self.display.glx, name)
     }

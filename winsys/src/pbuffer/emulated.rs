@@ -38,11 +38,6 @@ pub(crate) struct Objects {
 }
 
 impl Objects {
-    /// Those that outlive their context, since its share group has them too.
-    pub(crate) fn shared(self) -> Self {
-        Self { framebuffers: Vec::new(), ..self }
-    }
-
     /// # Safety
     ///
     /// The context of `gl` is current.

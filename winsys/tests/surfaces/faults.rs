@@ -105,11 +105,16 @@ fn a_thousand_contexts_leave_nothing_behind() {
 fn pbuffers_of_dropped_contexts_in_a_share_group_leave_nothing_behind() {
     in_child(&[], || {
         let first = context();
+        let (gl, kept) = (Gl::new(&first), Pbuffer::new(&first, 8, 8).unwrap());
         Usage::assert_flat(30, 8192, || {
             let second = Context::builder().share(&first).build(first.renderer()).unwrap();
             let pbuffer = Pbuffer::builder(512, 512).emulated(true).build(&second).unwrap();
             paint(&Gl::new(&second), &pbuffer, RED);
-            assert_draws(&first, GREEN);
+            paint(&gl, &kept, GREEN);
+            drop((pbuffer, second));
+            // Only the glutin backend cannot give the thread back by itself.
+            assert_eq!(first.recheck_current(), first.renderer().backend() != "glutin");
+            assert_eq!(colour(&gl, &kept, Buffer::Back), GREEN);
         });
     });
 }
