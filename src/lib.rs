@@ -1,5 +1,83 @@
 //! A GL surface anywhere on Linux, and safe ways to draw on it.
+//!
+//! ```
+//! use mullion::{Color, Context, Pbuffer, Pipeline, Rect};
+//!
+//! let context = Context::new()?; // MULLION_WINSYS, else the first backend that works
+//! let target = Pbuffer::new(&context, 640, 480)?; // or an Onscreen, or an Offscreen
+//! target.clear(Color::BLACK)?;
+//! target.draw_rectangle(&Pipeline::from(Color::RED), Rect::new(-0.5, 0.5, 0.5, -0.5))?;
+//! assert_eq!(target.read_bitmap()?.pixel(320, 240), Some([255, 0, 0, 255]));
+//! # Ok::<(), mullion::Error>(())
+//! ```
+//!
+//! A [`Context`] owns [`Texture`]s, [`Buffer`]s and [`Framebuffer`]s. Rectangles, [`Primitive`]s
+//! and [`Path`]s are drawn to a framebuffer with the state in a [`Pipeline`]. [`winsys`] is the
+//! layer below, which finds a backend and makes GL contexts and surfaces.
+//!
+//! Searching for a Cogl function's name finds what replaces it.
 
+// A draw flows down this list once. No module uses one above it.
+// Windows, pbuffers, offscreens; matrices, clips, read-back.
+mod framebuffer;
+
+// Outlines, and their tessellation.
+mod path;
+
+// Attributes, indices, vertex types.
+mod primitive;
+
+// State, layers, blend strings, snippets, GLSL generation, the program cache.
+mod pipeline;
+
+// Bytes for vertices, indices and pixels.
+mod buffer;
+
+// Plain, 3D, sliced, atlas, sub and pixmap textures.
+mod texture;
+
+// What all of those share, and the main loop.
+mod context;
+
+// Recorded draws: batching, reordering, vertex streams.
+mod journal;
+
+// The only code that calls GL.
 mod driver;
 
+// Plain values, which know no GL.
+mod color;
+mod error;
+pub mod limits;
+pub mod math;
+mod pixels;
+mod state;
+
+pub use buffer::{Buffer, Mapping, PixelLayout};
+pub use color::{Color, ColorMask};
+pub use context::{Context, Display, Feature};
+pub use driver::{
+    Fault, Stats,
+    caps::{Identity, Limits},
+};
+pub use error::{Error, Result};
+pub use framebuffer::{
+    CallbackId, Fence, Framebuffer, Offscreen, OffscreenBuilder, Onscreen, OnscreenBuilder,
+    Pbuffer, PbufferBuilder,
+};
+pub use glam;
+pub use math::Rect;
 pub use mullion_winsys as winsys;
+pub use path::{FillRule, Path};
+pub use pipeline::{
+    BlendStringError, BlendStringErrorKind, Combine, CombineArg, CombineFunction, CombineSource,
+    Hook, Layer, Pipeline, Snippet, Uniform,
+};
+pub use pixels::{Bitmap, PixelFormat};
+pub use primitive::{Attribute, AttributeLayout, Index, Indices, Primitive, Vertex, vertex};
+pub use state::{
+    AttributeType, Blend, BlendFactor, Buffers, Compare, Components, CullMode, DepthState, Filter,
+    IndexType, Mode, TextureType, UpdateHint, Winding, Wrap,
+};
+pub use texture::{Piece, PixmapTexture, Texture, TextureKind};
+pub use winsys::{Event, FrameInfo, Rect as Region, Renderer};

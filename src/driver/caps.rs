@@ -50,6 +50,7 @@ optional_features! {
     Fence "fence"
         [Es(30), Desktop(32), Extension("GL_APPLE_sync", "APPLE")]
         ["glFenceSync", "glClientWaitSync", "glDeleteSync"];
+    FragmentDepth "fragment-depth" [Extension("GL_EXT_frag_depth", "")] [];
     Index32 "index32" [Es(30), Desktop(20), Extension("GL_OES_element_index_uint", "")] [];
     Instancing "instancing"
         [Es(30), Desktop(33), Extension("GL_ANGLE_instanced_arrays", "ANGLE"),
@@ -110,6 +111,8 @@ pub struct Limits {
     pub texture_3d_size: u32,
     /// The longest side of a renderbuffer.
     pub renderbuffer_size: u32,
+    /// The longest side of a viewport.
+    pub viewport_size: u32,
     /// How many textures a fragment shader can sample.
     pub texture_units: u32,
     /// How many attributes a vertex can have.
@@ -169,6 +172,7 @@ impl Caps {
             texture_size: integer(gl::MAX_TEXTURE_SIZE),
             texture_3d_size: optional(Cap::Texture3D, gl::MAX_3D_TEXTURE_SIZE_OES),
             renderbuffer_size: integer(gl::MAX_RENDERBUFFER_SIZE),
+            viewport_size: integer(gl::MAX_VIEWPORT_DIMS),
             texture_units: integer(gl::MAX_TEXTURE_IMAGE_UNITS),
             vertex_attributes: integer(gl::MAX_VERTEX_ATTRIBS),
             samples: suffixes[Cap::Blit as usize]

@@ -1,4 +1,44 @@
-//! The only code that calls GL.
+//! The only code that calls GL. It takes plain data, and knows nothing of the objects above it.
+
+/// Calls a GL function that takes no pointer.
+macro_rules! call {
+    ($session:expr, $function:ident($($argument:expr),*)) => {{
+        let gl: &$crate::driver::binding::Gl = $session.gl;
+        call!(@with gl, $function, [] $($argument,)*)
+    }};
+    (@with $gl:ident, $function:ident, [$($done:ident)*] $next:expr, $($rest:expr,)*) => {{
+        let argument = $crate::driver::gpu::not_a_pointer($next);
+        call!(@with $gl, $function, [$($done)* argument] $($rest,)*)
+    }};
+    (@with $gl:ident, $function:ident, [$($done:ident)*]) => {
+        // SAFETY: a session exists only while its context is current, and GL checks numbers itself.
+        unsafe { $gl.$function($($done),*) }
+    };
+}
 
 pub(crate) mod binding;
+mod buffer;
 pub(crate) mod caps;
+mod copy;
+mod draw;
+mod fence;
+mod gpu;
+mod program;
+mod read;
+mod state;
+mod stencil;
+mod target;
+mod texture;
+
+pub(crate) use buffer::{BufferKind, BufferObject};
+pub(crate) use draw::{Binding, Elements, Input, Material, Pass, Raster};
+pub(crate) use fence::Sync;
+pub use gpu::{Fault, Stats};
+pub(crate) use gpu::{Gpu, Session};
+pub(crate) use program::{
+    AttributeSlot, LinkError, Program, Role, Stage, UniformSlot, UniformType,
+};
+pub(crate) use read::PendingRead;
+pub(crate) use stencil::{Clip, Silhouette};
+pub(crate) use target::{Surface, Target};
+pub(crate) use texture::{Sampler, Storage};

@@ -1,0 +1,337 @@
+//! What can be drawn to: a window, a pbuffer, or a framebuffer object around a texture.
+
+use std::{
+    cell::{Cell, RefCell},
+    rc::{Rc, Weak},
+};
+
+use super::{
+    Gpu, Session, Silhouette, Storage,
+    binding::{Gl, gl},
+    caps::Cap,
+    gpu::Garbage,
+};
+use crate::{
+    Buffers, Components, Error, Region, Result,
+    math::RegionExt,
+    winsys::{self, Config},
+};
+
+/// A framebuffer object and its renderbuffers.
+pub(super) struct Attachments {
+    gpu: Rc<Gpu>,
+    pub name: u32,
+    renderbuffers: Vec<u32>,
+}
+
+impl Drop for Attachments {
+    fn drop(&mut self) {
+        self.gpu.discard(Garbage::Framebuffer(self.name));
+        self.renderbuffers.iter().for_each(|name| self.gpu.discard(Garbage::Renderbuffer(*name)));
+    }
+}
+
+pub(crate) struct TextureTarget {
+    pub color: Rc<Storage>,
+    pub depth: Option<Rc<Storage>>,
+    config: Config,
+    /// Around the texture.
+    plain: Attachments,
+    /// What is drawn to instead, and later resolved into the texture.
+    multisampled: Option<Attachments>,
+    /// The version of the texture that `multisampled` started from.
+    loaded: Cell<Option<u64>>,
+}
+
+pub(crate) enum Surface {
+    Window(Rc<winsys::Window>),
+    Pbuffer(Rc<RefCell<winsys::Pbuffer>>),
+    Texture(TextureTarget),
+}
+
+pub(crate) struct Target {
+    pub surface: Surface,
+    /// The clip that the stencil buffer holds.
+    pub(super) stencil: RefCell<Weak<Silhouette>>,
+}
+
+impl Target {
+    pub fn new(surface: Surface) -> Rc<Self> {
+        Rc::new(Self { surface, stencil: RefCell::default() })
+    }
+
+    #[inline]
+    pub fn size(&self) -> (u32, u32) {
+        match &self.surface {
+            Surface::Window(window) => window.size(),
+            Surface::Pbuffer(pbuffer) => pbuffer.borrow().size(),
+            Surface::Texture(texture) => texture.color.size,
+        }
+    }
+
+    pub fn config(&self) -> Config {
+        match &self.surface {
+            Surface::Window(window) => window.config(),
+            Surface::Pbuffer(pbuffer) => pbuffer.borrow().config(),
+            Surface::Texture(texture) => texture.config,
+        }
+    }
+
+    pub fn texture(&self) -> Option<&TextureTarget> {
+        match &self.surface {
+            Surface::Texture(texture) => Some(texture),
+            _ => None,
+        }
+    }
+
+    /// Whether GL's row 0 is the top. Textures keep their top row first, so they are drawn to
+    /// upside down.
+    pub fn is_mirrored(&self) -> bool {
+        self.texture().is_some()
+    }
+
+    pub fn draws_to(&self, storage: &Storage) -> bool {
+        let is_it = |other: &Rc<Storage>| other.name == storage.name;
+        self.texture().is_some_and(|own| is_it(&own.color) || own.depth.as_ref().is_some_and(is_it))
+    }
+
+    /// Notes that the stencil buffer no longer holds a clip.
+    pub fn forget_stencil(&self) {
+        self.stencil.take();
+    }
+
+    /// A region in GL's coordinates.
+    pub(super) fn orient(&self, region: Region) -> Region {
+        if self.is_mirrored() { region } else { region.flipped(self.size().1) }
+    }
+}
+
+impl Session<'_> {
+    /// A bound framebuffer object that has `color`, or one of its images, and nothing else.
+    pub(super) fn attach_color(&mut self, color: &Storage) -> Attachments {
+        let attachments = self.create_attachments();
+        let (framebuffer, point, target) =
+            (gl::FRAMEBUFFER, gl::COLOR_ATTACHMENT0, color.gl_target());
+        match color.depth {
+            None => call!(self, FramebufferTexture2D(framebuffer, point, target, color.name, 0)),
+            Some(_) => {
+                call!(self, FramebufferTexture3DOES(framebuffer, point, target, color.name, 0, 0))
+            }
+        }
+        attachments
+    }
+
+    fn create_attachments(&mut self) -> Attachments {
+        let name = self.generate(Gl::GenFramebuffers);
+        call!(self, BindFramebuffer(gl::FRAMEBUFFER, name));
+        Attachments { gpu: self.gpu.clone(), name, renderbuffers: Vec::new() }
+    }
+
+    fn attach_renderbuffer(
+        &mut self,
+        to: &mut Attachments,
+        (width, height): (u32, u32),
+        samples: u32,
+        format: u32,
+        points: &[u32],
+    ) -> Result<()> {
+        let (kind, name) = (gl::RENDERBUFFER, self.generate(Gl::GenRenderbuffers));
+        let (width, height) = (width as i32, height as i32);
+        to.renderbuffers.push(name);
+        call!(self, BindRenderbuffer(kind, name));
+        match samples as i32 {
+            0 => call!(self, RenderbufferStorage(kind, format, width, height)),
+            n => call!(self, RenderbufferStorageMultisampleANGLE(kind, n, format, width, height)),
+        }
+        self.check_allocation("an offscreen framebuffer")?;
+        for point in points {
+            call!(self, FramebufferRenderbuffer(gl::FRAMEBUFFER, *point, kind, name));
+        }
+        Ok(())
+    }
+
+    pub(super) fn is_complete(&mut self) -> bool {
+        call!(self, CheckFramebufferStatus(gl::FRAMEBUFFER)) == gl::FRAMEBUFFER_COMPLETE
+    }
+
+    /// Adds as much depth and stencil to the bound framebuffer as the driver will take.
+    fn attach_ancillaries(
+        &mut self,
+        to: &mut Attachments,
+        size: (u32, u32),
+        samples: u32,
+    ) -> Result<()> {
+        const BOTH: &[u32] = &[gl::DEPTH_ATTACHMENT, gl::STENCIL_ATTACHMENT];
+        const PACKED: (u32, &[u32]) = (gl::DEPTH24_STENCIL8_OES, BOTH);
+        const DEPTH: (u32, &[u32]) = (gl::DEPTH_COMPONENT16, &[gl::DEPTH_ATTACHMENT]);
+        const STENCIL: (u32, &[u32]) = (gl::STENCIL_INDEX8, &[gl::STENCIL_ATTACHMENT]);
+
+        // ES 2.0 lets a driver refuse separate depth and stencil. Clips need the stencil most.
+        let choices: [&[_]; 4] = [&[PACKED], &[DEPTH, STENCIL], &[STENCIL], &[DEPTH]];
+        for choice in choices.into_iter().skip(usize::from(!self.has(Cap::PackedDepthStencil))) {
+            let kept = to.renderbuffers.len();
+            for (format, points) in choice {
+                self.attach_renderbuffer(to, size, samples, *format, points)?;
+            }
+            if self.is_complete() {
+                break;
+            }
+            for point in BOTH {
+                call!(
+                    self,
+                    FramebufferRenderbuffer(gl::FRAMEBUFFER, *point, gl::RENDERBUFFER, 0u32)
+                );
+            }
+            to.renderbuffers
+                .drain(kept..)
+                .for_each(|old| self.gpu.discard(Garbage::Renderbuffer(old)));
+        }
+        Ok(())
+    }
+
+    /// A target around `color`, with a clear depth buffer or texture if `ancillaries` says so.
+    pub fn create_target(
+        &mut self,
+        color: Rc<Storage>,
+        depth: Option<Rc<Storage>>,
+        samples: u32,
+        ancillaries: bool,
+    ) -> Result<Rc<Target>> {
+        const RG8: u32 = 0x822b;
+        let mut plain = self.attach_color(&color);
+        let mut multisampled = (samples > 0).then(|| self.create_attachments());
+        let drawn = multisampled.as_mut().unwrap_or(&mut plain);
+        if samples > 0 {
+            let format = match color.components {
+                Components::Rg => RG8,
+                Components::Rgb => gl::RGB8_OES,
+                _ => gl::RGBA8_OES,
+            };
+            self.attach_renderbuffer(drawn, color.size, samples, format, &[gl::COLOR_ATTACHMENT0])?;
+        }
+        if let Some(depth) = &depth {
+            let points = [gl::DEPTH_ATTACHMENT, gl::STENCIL_ATTACHMENT];
+            for point in points.into_iter().take(1 + usize::from(self.has(Cap::PackedDepthStencil)))
+            {
+                call!(
+                    self,
+                    FramebufferTexture2D(gl::FRAMEBUFFER, point, gl::TEXTURE_2D, depth.name, 0)
+                );
+            }
+        } else if ancillaries {
+            self.attach_ancillaries(drawn, color.size, samples)?;
+        }
+        if color.components == Components::Alpha || !self.is_complete() {
+            let components = color.components;
+            return Err(Error::Invalid(format!("a texture of {components:?} cannot be drawn to")));
+        }
+        let mut config = Config::default();
+        [config.red, config.green, config.blue, config.alpha] =
+            [gl::RED_BITS, gl::GREEN_BITS, gl::BLUE_BITS, gl::ALPHA_BITS].map(|n| self.integer(n));
+        [config.depth, config.stencil, config.samples] =
+            [gl::DEPTH_BITS, gl::STENCIL_BITS, gl::SAMPLES].map(|name| self.integer(name));
+        self.set_scissor(None);
+        self.set_depth_write(true);
+        call!(self, Clear(gl::DEPTH_BUFFER_BIT));
+        let loaded = Cell::new(None);
+        let texture = TextureTarget { color, depth, config, plain, multisampled, loaded };
+        Ok(Target::new(Surface::Texture(texture)))
+    }
+
+    /// Binds a target that is about to be drawn to.
+    pub fn bind_for_drawing(&mut self, target: &Rc<Target>) -> Result<()> {
+        let name = match &target.surface {
+            Surface::Window(window) => window.make_current().map(|()| 0),
+            Surface::Pbuffer(pbuffer) => {
+                let pbuffer = pbuffer.borrow();
+                pbuffer.make_current().map(|()| pbuffer.draw_framebuffer())
+            }
+            Surface::Texture(texture) => return self.bind_texture_target(target, texture),
+        };
+        let name = name.map_err(|error| self.gpu.note(error))?;
+        self.private.cache.forget_rectangles();
+        call!(self, BindFramebuffer(gl::FRAMEBUFFER, name));
+        Ok(())
+    }
+
+    fn bind_texture_target(&mut self, target: &Rc<Target>, own: &TextureTarget) -> Result<()> {
+        let TextureTarget { color, plain, multisampled, loaded, .. } = own;
+        if !color.unresolved.borrow().ptr_eq(&Rc::downgrade(target)) {
+            self.refresh(color, false)?;
+        }
+        self.private.cache.forget_rectangles();
+        call!(self, BindFramebuffer(gl::FRAMEBUFFER, multisampled.as_ref().unwrap_or(plain).name));
+        if multisampled.is_some() {
+            if loaded.get() != Some(color.version.get()) {
+                self.paint_with(color, 0)?;
+            }
+            color.unresolved.replace(Rc::downgrade(target));
+        }
+        color.touch();
+        loaded.set(Some(color.version.get()));
+        Ok(())
+    }
+
+    /// Binds a target's single-sampled pixels for reading.
+    pub(super) fn bind_for_reading(
+        &mut self,
+        target: &Target,
+        buffer: winsys::Buffer,
+    ) -> Result<()> {
+        let name = match &target.surface {
+            Surface::Window(window) => window.make_current().map(|()| 0),
+            Surface::Pbuffer(pbuffer) => pbuffer.borrow().read_framebuffer(buffer),
+            Surface::Texture(texture) => {
+                self.refresh(&texture.color, false)?;
+                Ok(texture.plain.name)
+            }
+        };
+        call!(self, BindFramebuffer(gl::FRAMEBUFFER, name.map_err(|error| self.gpu.note(error))?));
+        Ok(())
+    }
+
+    /// Averages a region's samples into the texture, which then counts as up to date.
+    pub fn resolve(&mut self, target: &Target, region: Region) {
+        let Some(own @ TextureTarget { multisampled: Some(samples), .. }) = target.texture() else {
+            return;
+        };
+        // The samples are older than the texture if that has been written to since.
+        if own.loaded.get() != Some(own.color.version.get()) {
+            return;
+        }
+        own.color.unresolved.take();
+        own.color.touch();
+        own.loaded.set(Some(own.color.version.get()));
+        let area = region.within(Region::of_size(own.color.size));
+        let (x, y, right, bottom) =
+            (area.x, area.y, area.right_edge() as i32, area.bottom_edge() as i32);
+        self.set_scissor(None);
+        call!(self, BindFramebuffer(gl::READ_FRAMEBUFFER_ANGLE, samples.name));
+        call!(self, BindFramebuffer(gl::DRAW_FRAMEBUFFER_ANGLE, own.plain.name));
+        let (mask, filter) = (gl::COLOR_BUFFER_BIT, gl::NEAREST);
+        call!(self, BlitFramebufferANGLE(x, y, right, bottom, x, y, right, bottom, mask, filter));
+    }
+
+    /// Tells the driver that the bound target's depth or stencil need not be kept.
+    pub fn discard(&mut self, target: &Target, buffers: Buffers) {
+        target.forget_stencil();
+        let names = match self.integer(gl::FRAMEBUFFER_BINDING) {
+            0 => [gl::DEPTH_EXT, gl::STENCIL_EXT],
+            _ => [gl::DEPTH_ATTACHMENT, gl::STENCIL_ATTACHMENT],
+        };
+        for (buffer, name) in [Buffers::DEPTH, Buffers::STENCIL].into_iter().zip(names) {
+            if buffers.contains(buffer) && self.has(Cap::Discard) {
+                // SAFETY: GL reads the one name, and the driver has the function.
+                unsafe { self.gl.DiscardFramebufferEXT(gl::FRAMEBUFFER, 1, &name) };
+            }
+        }
+    }
+}
+
+impl Session<'_> {
+    /// Fills a new depth texture with the far depth. ES cannot upload one.
+    pub fn clear_depths(&mut self, depths: &Rc<Storage>) -> Result<()> {
+        let color = self.create_storage(depths.size, None, Components::Rgba)?;
+        self.create_target(color, Some(depths.clone()), 0, false).map(drop)
+    }
+}

@@ -1,0 +1,339 @@
+//! Drawing rectangles, primitives and paths.
+
+use std::{cell::Ref, rc::Rc};
+
+use glam::{Mat4, Vec2, Vec4Swizzles};
+use smallvec::SmallVec;
+
+use super::{Framebuffer, State};
+use crate::{
+    Error, Layer, Path, Pipeline, Primitive, Rect, Result, Texture, Wrap,
+    driver::{Input, Role},
+    error::at_most,
+    journal::Draw,
+    limits,
+    path::Style,
+    pipeline::{Destination, Recorded, Usage},
+};
+
+/// The texture coordinates of each layer.
+type Coords = SmallVec<[Rect; 4]>;
+
+impl State {
+    /// From the model's coordinates to clip coordinates.
+    #[inline]
+    pub(super) fn matrix(&self) -> Mat4 {
+        self.projection * self.modelview.matrix()
+    }
+}
+
+/// Drawing. Besides the errors of [any draw](Framebuffer), these may return:
+///
+/// - [`Error::Shader`] if the pipeline's snippets do not compile;
+/// - [`Error::Invalid`] for a coordinate that is not finite, or a uniform of the wrong type;
+/// - [`Error::WrongContext`] for a texture or buffer of another context;
+/// - [`Error::TooLarge`] for too many layers, and [`Error::Unsupported`].
+impl Framebuffer {
+    /// Draws a rectangle, with the whole of each layer's texture on it.
+    ///
+    /// # Errors
+    ///
+    /// Those above.
+    #[doc(alias = "cogl_framebuffer_draw_rectangle")]
+    #[inline]
+    pub fn draw_rectangle(&self, pipeline: &Pipeline, rect: Rect) -> Result<()> {
+        self.draw_multitextured_rectangle(pipeline, rect, &[])
+    }
+
+    /// Draws a rectangle with a part of the first layer's texture. Its coordinates run from 0 to 1
+    /// for every kind of texture, and beyond as the layer's wrap mode says.
+    ///
+    /// # Errors
+    ///
+    /// Those above.
+    #[doc(alias = "cogl_framebuffer_draw_textured_rectangle")]
+    #[inline]
+    pub fn draw_textured_rectangle(
+        &self,
+        pipeline: &Pipeline,
+        rect: Rect,
+        coords: Rect,
+    ) -> Result<()> {
+        self.draw_multitextured_rectangle(pipeline, rect, &[coords])
+    }
+
+    /// Draws rectangles in order.
+    ///
+    /// # Errors
+    ///
+    /// Those above. The rectangles before the one that failed are drawn.
+    #[doc(alias = "cogl_framebuffer_draw_rectangles")]
+    pub fn draw_rectangles(&self, pipeline: &Pipeline, rects: &[Rect]) -> Result<()> {
+        rects.iter().try_for_each(|rect| self.draw_rectangle(pipeline, *rect))
+    }
+
+    /// Draws rectangles in order, each with the coordinates that follow it.
+    ///
+    /// # Errors
+    ///
+    /// As [`Framebuffer::draw_rectangles`].
+    #[doc(alias = "cogl_framebuffer_draw_textured_rectangles")]
+    pub fn draw_textured_rectangles(&self, pipeline: &Pipeline, rects: &[[Rect; 2]]) -> Result<()> {
+        let mut rects = rects.iter();
+        rects.try_for_each(|[rect, coords]| self.draw_textured_rectangle(pipeline, *rect, *coords))
+    }
+
+    /// Draws a rectangle with coordinates for each layer in order. Layers with none get
+    /// [`Rect::UNIT`]. Any of them may have a texture of any kind.
+    ///
+    /// # Errors
+    ///
+    /// Those above.
+    #[doc(alias = "cogl_framebuffer_draw_multitextured_rectangle")]
+    pub fn draw_multitextured_rectangle(
+        &self,
+        pipeline: &Pipeline,
+        rect: Rect,
+        coords: &[Rect],
+    ) -> Result<()> {
+        self.rectangle(&self.state(), pipeline, rect, coords)
+    }
+
+    fn rectangle(
+        &self,
+        state: &State,
+        pipeline: &Pipeline,
+        rect: Rect,
+        coords: &[Rect],
+    ) -> Result<()> {
+        let layers = pipeline.layers();
+        let coords = &coords[..coords.len().min(layers.len())];
+        let usage = Usage::Rectangles { overflowing: overflowing(coords)? };
+        let recorded = match self.recorded(state, pipeline, usage)? {
+            Some(recorded) => recorded,
+            None => {
+                at_most("the number of layers", layers.len(), limits::LAYERS)?;
+                for (position, layer) in layers.iter().enumerate() {
+                    let own = coords.get(position).copied().unwrap_or(Rect::UNIT);
+                    if let Some(texture) = self.needs_pieces(layer, own)? {
+                        return self.rectangle_in_pieces(
+                            state,
+                            pipeline,
+                            rect,
+                            coords,
+                            (position, texture),
+                        );
+                    }
+                }
+                self.record(state, pipeline, usage)?
+            }
+        };
+        let mapped = recorded.windows.iter().enumerate();
+        let mapped =
+            mapped.map(|(layer, window)| coords.get(layer).map_or(*window, |c| window.select(*c)));
+        let draw = state.draw(&recorded, pipeline);
+        self.context().journal().add_rectangle(&draw, rect, mapped)
+    }
+
+    /// Gets the journal ready for a draw, and finds the pipeline's material if it is there.
+    #[inline]
+    fn recorded<'a>(
+        &self,
+        state: &State,
+        pipeline: &'a Pipeline,
+        usage: Usage,
+    ) -> Result<Option<Ref<'a, Recorded>>> {
+        let mut journal = self.context().journal();
+        journal.begin(self.target(), &state.pass)?;
+        Ok(pipeline.recorded(self.context(), journal.epoch(), usage))
+    }
+
+    fn record<'a>(
+        &self,
+        state: &State,
+        pipeline: &'a Pipeline,
+        usage: Usage,
+    ) -> Result<Ref<'a, Recorded>> {
+        pipeline.record(self.destination(state), usage)
+    }
+
+    fn destination(&self, state: &State) -> Destination<'_> {
+        let (modelview, projection) = (state.modelview.matrix(), state.projection);
+        Destination { context: self.context(), target: self.target(), modelview, projection }
+    }
+
+    /// The layer's texture, if GL cannot show these coordinates of it on one rectangle.
+    fn needs_pieces<'a>(&self, layer: &'a Layer, coords: Rect) -> Result<Option<&'a Texture>> {
+        let Some(texture) = layer.texture() else { return Ok(None) };
+        let [s, t, _] = layer.wrap();
+        let overflow = (!is_within_unit(coords)).then_some([s, t]);
+        let needed = texture.needs_pieces(self.context(), overflow)?;
+        Ok((needed && layer.matrix() == Mat4::IDENTITY).then_some(texture))
+    }
+
+    fn rectangle_in_pieces(
+        &self,
+        state: &State,
+        pipeline: &Pipeline,
+        rect: Rect,
+        coords: &[Rect],
+        (position, texture): (usize, &Texture),
+    ) -> Result<()> {
+        let (layers, mut pipeline) = (pipeline.layers(), pipeline.clone());
+        let coords =
+            (0..layers.len()).map(|layer| coords.get(layer).copied().unwrap_or(Rect::UNIT));
+        let coords: Coords = coords.collect();
+        let (index, [s, t, p]) = (layers[position].index(), layers[position].wrap());
+        pipeline.set_layer_wrap_per_axis(index, [Wrap::ClampToEdge, Wrap::ClampToEdge, p]);
+        for piece in texture.pieces(coords[position], [s, t])? {
+            if pipeline.layers()[position].texture() != Some(&piece.texture) {
+                pipeline.set_layer_texture(index, &piece.texture);
+            }
+            let mut parts: Coords =
+                coords.iter().map(|whole| whole.select(piece.fraction)).collect();
+            parts[position] = bytemuck::cast(
+                bytemuck::cast::<_, [f32; 4]>(piece.coords).map(|c| c.clamp(0.0, 1.0)),
+            );
+            self.rectangle(state, &pipeline, rect.select(piece.fraction), &parts)?;
+        }
+        Ok(())
+    }
+
+    /// Draws a primitive. Layer `N` takes its coordinates from `cogl_tex_coordN_in`.
+    ///
+    /// # Errors
+    ///
+    /// Those above; [`Error::OutOfBounds`] if it would read outside a buffer; [`Error::Invalid`] if
+    /// a buffer is mapped or a texture is in several slices.
+    #[doc(alias("cogl_primitive_draw", "cogl_framebuffer_draw_primitive"))]
+    pub fn draw_primitive(&self, pipeline: &Pipeline, primitive: &Primitive) -> Result<()> {
+        let (state, checked) = (self.state(), primitive.check(self.context())?);
+        if let Some(mesh) =
+            checked.mesh.as_ref().filter(|_| self.context().journal().tuning.mesh_merging)
+        {
+            let recorded = match self.recorded(&state, pipeline, Usage::Primitive)? {
+                None if pipeline.allows_cpu_transform() => {
+                    Some(self.record(&state, pipeline, Usage::Primitive)?)
+                }
+                found => found,
+            };
+            if let Some(recorded) = recorded {
+                let layers = pipeline.layers().iter().map(Layer::index);
+                return self.context().journal().add_mesh(
+                    &state.draw(&recorded, pipeline),
+                    mesh,
+                    layers,
+                );
+            }
+        }
+        self.primitive_now(&state, pipeline, primitive)
+    }
+
+    /// Draws a checked primitive straight from its buffers.
+    fn primitive_now(
+        &self,
+        state: &State,
+        pipeline: &Pipeline,
+        primitive: &Primitive,
+    ) -> Result<()> {
+        if !state.matrix().is_finite() {
+            return Err(Error::invalid("a matrix is NaN or infinite"));
+        }
+        let resolved = pipeline.resolve(self.destination(state), Usage::Primitive, false)?;
+        let (mut material, color) = (resolved.material(), [pipeline.color().into()]);
+        let opaque =
+            pipeline.color().alpha == 1.0 && primitive.attribute("cogl_color_in").is_none();
+        if opaque && self.context().journal().tuning.blend_elision {
+            material = material.for_opaque_vertices();
+        }
+        if primitive.count() == 0 {
+            return Ok(());
+        }
+        self.drawing_now(|session| {
+            session.set_view(self.target(), &state.pass, &state.clip)?;
+            session.set_material(self.target(), &state.pass, material);
+            let mut inputs = SmallVec::<[Input<'_>; 16]>::new();
+            for slot in &material.program.attributes {
+                inputs.push(match (primitive.attribute(&slot.name), slot.role) {
+                    (Some(attribute), _) => attribute.input(session)?,
+                    (None, Role::Color) => Input::Constant(&color),
+                    (None, _) => Input::MISSING,
+                });
+            }
+            let (elements, mut inputs) = (primitive.elements(session)?, inputs.into_iter());
+            session.set_inputs(material.program, |_| inputs.next().unwrap_or(Input::MISSING));
+            // SAFETY: `Primitive::check` has shown that every index and vertex is within its buffer,
+            // and each of those was just uploaded whole.
+            unsafe { session.draw(primitive.mode(), elements) };
+            Ok(())
+        })
+    }
+
+    /// Fills a path. Each layer's texture is spread over its bounding rectangle.
+    ///
+    /// # Errors
+    ///
+    /// Those above, and [`Error::TooLarge`] past the [`limits`] of paths.
+    #[doc(alias("cogl_framebuffer_fill_path", "cogl_path_fill"))]
+    pub fn fill_path(&self, pipeline: &Pipeline, path: &Path) -> Result<()> {
+        if pipeline.layers().iter().filter_map(Layer::texture).any(Texture::is_sliced) {
+            let bounds = path.bounds()?;
+            self.push_path_clip(path)?;
+            return self.draw_rectangle(pipeline, bounds).and(self.pop_clip());
+        }
+        self.draw_primitive(pipeline, &*self.path_primitive(path, Style::Fill, pipeline.layers())?)
+    }
+
+    /// Draws a path's outline one pixel wide, whatever the matrices.
+    ///
+    /// # Errors
+    ///
+    /// As [`Framebuffer::fill_path`].
+    #[doc(alias("cogl_framebuffer_stroke_path", "cogl_path_stroke"))]
+    pub fn stroke_path(&self, pipeline: &Pipeline, path: &Path) -> Result<()> {
+        self.draw_primitive(
+            pipeline,
+            &*self.path_primitive(path, Style::Stroke, pipeline.layers())?,
+        )
+    }
+
+    pub(super) fn path_primitive(
+        &self,
+        path: &Path,
+        style: Style,
+        layers: &[Layer],
+    ) -> Result<Rc<Primitive>> {
+        let (matrix, viewport) = (self.state().matrix(), self.viewport());
+        let half = Vec2::new(viewport.width as f32, viewport.height as f32) / 2.0;
+        let longest =
+            (matrix.x_axis.xy() * half).length().max((matrix.y_axis.xy() * half).length());
+        let w = (matrix * path.pen().extend(0.0).extend(1.0)).w.abs().max(1e-3);
+        path.primitive(self.context(), style, longest / w, layers)
+    }
+}
+
+impl State {
+    #[inline]
+    fn draw(&self, recorded: &Recorded, pipeline: &Pipeline) -> Draw<'_> {
+        let (material, color) = (recorded.material, pipeline.color_bytes());
+        Draw { material, color, matrix: self.matrix(), clip: &self.clip }
+    }
+}
+
+#[inline]
+fn is_within_unit(Rect { x1, y1, x2, y2 }: Rect) -> bool {
+    [x1, y1, x2, y2].iter().all(|coordinate| (0.0..=1.0).contains(coordinate))
+}
+
+/// A bit for each layer whose coordinates are not within 0 to 1.
+#[inline]
+fn overflowing(coords: &[Rect]) -> Result<u32> {
+    let mut mask = 0;
+    for (layer, coords) in (0..u32::BITS).zip(coords).filter(|(_, c)| !is_within_unit(**c)) {
+        if !coords.is_finite() {
+            return Err(Error::invalid("a texture coordinate is NaN or infinite"));
+        }
+        mask |= 1 << layer;
+    }
+    Ok(mask)
+}

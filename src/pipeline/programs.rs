@@ -1,0 +1,130 @@
+//! A context's cache of programs, one for each shape of pipeline.
+
+use std::{ops::Range, rc::Rc};
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    glsl::{self, Needs},
+    shape::Shape,
+};
+use crate::{
+    Error, Feature, Result,
+    driver::{Gpu, LinkError, Program, Role, Stage, UniformSlot},
+    error::at_most,
+    limits,
+};
+
+/// Past this many programs, those whose pipelines are all gone are dropped.
+const KEPT: usize = 256;
+
+/// Where a built-in uniform lies in a program's block. Empty if the program does not use it.
+pub(super) type Place = Range<usize>;
+
+pub(super) struct LayerPlaces {
+    pub sampler: Place,
+    pub texel_size: Place,
+    pub constant: Place,
+}
+
+/// A program, and what is worth working out about it only once.
+pub(super) struct Linked {
+    pub program: Rc<Program>,
+    pub allows_cpu_transform: bool,
+    pub keeps_opacity: bool,
+    pub has_snippets: bool,
+    pub modelview: Place,
+    pub projection: Place,
+    pub modelview_projection: Place,
+    pub texture_matrices: Place,
+    pub flip: Place,
+    pub point_flip: Place,
+    pub point_size: Place,
+    pub alpha_reference: Place,
+    pub layers: Vec<LayerPlaces>,
+}
+
+#[derive(Default)]
+pub(crate) struct Programs {
+    /// A failure is kept too, so that a broken shader is not compiled again at every draw.
+    by_shape: FxHashMap<Rc<Shape>, Result<Rc<Linked>, String>>,
+    prune_above: usize,
+}
+
+impl Programs {
+    pub(super) fn get(&mut self, gpu: &Rc<Gpu>, shape: &Rc<Shape>) -> Result<Rc<Linked>> {
+        if let Some(known) = self.by_shape.get(shape) {
+            return known.clone().map_err(Error::Shader);
+        }
+        let built = build(gpu, shape)?.map(Rc::new);
+        if self.by_shape.len() >= self.prune_above.max(KEPT) {
+            self.by_shape.retain(|shape, _| Rc::strong_count(shape) > 1);
+            self.prune_above = 2 * self.by_shape.len();
+        }
+        self.by_shape.insert(shape.clone(), built.clone());
+        built.map_err(Error::Shader)
+    }
+}
+
+/// The inner error is the compiler's log.
+fn build(gpu: &Rc<Gpu>, shape: &Shape) -> Result<Result<Linked, String>> {
+    let units = limits::LAYERS.min(gpu.caps.limits.texture_units as usize);
+    at_most("the number of layers", shape.layers.len(), units)?;
+    let needs = Needs::of(shape);
+    for (needed, feature, what) in [
+        (needs.texture_3d, Feature::Texture3D, "a 3D sampler"),
+        (needs.derivatives, Feature::ShaderDerivatives, "a derivative in a snippet"),
+        (needs.fragment_depth, Feature::FragmentDepth, "writing cogl_depth_out"),
+    ] {
+        if needed {
+            feature.require(&gpu.caps, what)?;
+        }
+    }
+    let (vertex, fragment) =
+        (glsl::vertex_shader(shape, &needs), glsl::fragment_shader(shape, &needs));
+    let role = |name: &str| match name {
+        "cogl_position_in" => Role::Position,
+        "cogl_color_in" => Role::Color,
+        _ => {
+            let names_it = |index| name == format!("cogl_tex_coord{index}_in");
+            let unit = shape.layers.iter().position(|layer| names_it(layer.index));
+            unit.map_or(Role::Other, Role::TexCoord)
+        }
+    };
+    let linked = gpu.run(|session| session.link(vertex.text(), fragment.text(), &role))?;
+    Ok(linked.map(|program| locate(program, shape)).map_err(
+        |LinkError { stage, log }| match stage {
+            Some(Stage::Vertex) => vertex.explain(&log),
+            Some(Stage::Fragment) => fragment.explain(&log),
+            None => log,
+        },
+    ))
+}
+
+fn locate(program: Program, shape: &Shape) -> Linked {
+    let find = |name: &str| program.uniform(name).map(UniformSlot::words);
+    let place = |name: &str| find(name).unwrap_or_default();
+    let layers = shape.layers.iter().map(|layer| {
+        let sampler = format!("cogl_sampler{}", layer.index);
+        LayerPlaces {
+            sampler: find(&sampler).unwrap_or_else(|| place(&format!("{sampler}.image"))),
+            texel_size: place(&format!("{sampler}.texel")),
+            constant: place(&format!("mullion_constant{}", layer.index)),
+        }
+    });
+    Linked {
+        allows_cpu_transform: shape.allows_cpu_transform(),
+        keeps_opacity: shape.keeps_opacity(),
+        has_snippets: shape.all_snippets().next().is_some(),
+        modelview: place("cogl_modelview_matrix"),
+        projection: place("cogl_projection_matrix"),
+        modelview_projection: place("cogl_modelview_projection_matrix"),
+        texture_matrices: place("cogl_texture_matrix"),
+        flip: place("mullion_flip"),
+        point_flip: place("mullion_point_flip"),
+        point_size: place("mullion_point_size"),
+        alpha_reference: place("mullion_alpha_reference"),
+        layers: layers.collect(),
+        program: Rc::new(program),
+    }
+}

@@ -1,0 +1,92 @@
+//! The part of a pipeline that its shaders are generated from, and so the key of its program.
+
+use std::{
+    cell::Cell,
+    hash::{BuildHasher, Hash, Hasher},
+    rc::Rc,
+};
+
+use rustc_hash::FxBuildHasher;
+
+use super::{Combine, Snippet};
+use crate::{Compare, TextureType};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum PointSize {
+    Unset,
+    Uniform,
+    PerVertex,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct LayerShape {
+    pub index: u32,
+    pub texture_type: TextureType,
+    pub combine: Combine,
+    pub point_sprite: bool,
+    pub snippets: Vec<Snippet>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Shape {
+    pub layers: Vec<LayerShape>,
+    pub snippets: Vec<Snippet>,
+    pub alpha_test: Compare,
+    pub point_size: PointSize,
+    /// Kept so that finding the program does not read all the snippets again.
+    digest: Cell<Option<u64>>,
+}
+
+impl Default for Shape {
+    fn default() -> Self {
+        let (layers, snippets, digest) = Default::default();
+        Self { layers, snippets, alpha_test: Compare::Always, point_size: PointSize::Unset, digest }
+    }
+}
+
+impl Shape {
+    pub fn edit(shared: &mut Rc<Self>) -> &mut Self {
+        let shape = Rc::make_mut(shared);
+        shape.digest.set(None);
+        shape
+    }
+
+    fn content(&self) -> impl Hash + Eq {
+        (&self.layers, &self.snippets, self.alpha_test, self.point_size)
+    }
+
+    pub fn all_snippets(&self) -> impl Iterator<Item = &Snippet> {
+        self.snippets.iter().chain(self.layers.iter().flat_map(|layer| &layer.snippets))
+    }
+
+    /// Whether the shaders give the same result for vertices that are transformed beforehand.
+    pub fn allows_cpu_transform(&self) -> bool {
+        !self.all_snippets().any(|snippet| {
+            snippet.hook().is_in_vertex_shader()
+                || snippet.mentions("cogl_modelview")
+                || snippet.mentions("cogl_projection")
+        })
+    }
+
+    /// Whether opaque colours and textures are sure to give opaque fragments.
+    pub fn keeps_opacity(&self) -> bool {
+        self.all_snippets().next().is_none()
+            && self.layers.iter().all(|layer| layer.combine == Combine::MODULATE)
+    }
+}
+
+impl PartialEq for Shape {
+    fn eq(&self, other: &Self) -> bool {
+        self.content() == other.content()
+    }
+}
+
+impl Eq for Shape {}
+
+impl Hash for Shape {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let digest = self.digest.get().unwrap_or_else(|| FxBuildHasher.hash_one(self.content()));
+        self.digest.set(Some(digest));
+        hasher.write_u64(digest);
+    }
+}

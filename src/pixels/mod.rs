@@ -1,0 +1,12 @@
+//! Pixel formats, conversion between them, bitmaps and image files. Knows no GL.
+
+mod bitmap;
+mod convert;
+mod file;
+mod format;
+mod vector;
+
+pub use bitmap::Bitmap;
+pub(crate) use convert::Converter;
+pub use format::PixelFormat;
+pub(crate) use vector::Isa;

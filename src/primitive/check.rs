@@ -1,0 +1,134 @@
+//! Proving that a primitive reads nothing outside its buffers, and reading it on the CPU.
+
+use std::cell::Ref;
+
+use glam::{Vec4, Vec4Swizzles};
+
+use super::{Attribute, Primitive, attribute::layer_of};
+use crate::{
+    AttributeType, Buffer, Color, Context, Error, Mode, Result,
+    driver::{BufferKind, Elements, Session},
+    error::at_most,
+    journal::Mesh,
+    limits,
+};
+
+/// Copying more vertices into the journal would cost more than a draw call of their own.
+const MOST_MERGED: u32 = 256;
+
+/// What was found when the buffers were last looked at.
+#[derive(Clone, Debug)]
+pub(crate) struct Checked {
+    /// The sum of the buffers' versions, none of which ever falls.
+    stamp: u64,
+    /// Its triangles, if the journal can take them.
+    pub mesh: Option<std::rc::Rc<Mesh>>,
+}
+
+impl Primitive {
+    fn buffers(&self) -> impl Iterator<Item = &Buffer> {
+        let vertices = self.attributes.iter().filter_map(Attribute::buffer);
+        vertices.chain(self.indices.as_ref().map(|indices| indices.buffer()))
+    }
+
+    /// Fails unless drawing it in `context` stays within its buffers.
+    #[inline]
+    pub(crate) fn check(&self, context: &Context) -> Result<Ref<'_, Checked>> {
+        let mut stamp = 0;
+        for buffer in self.buffers() {
+            if buffer.context() != context {
+                return Err(Error::WrongContext("primitive's buffer"));
+            }
+            stamp += buffer.version();
+        }
+        if self.checked.borrow().as_ref().is_none_or(|checked| checked.stamp != stamp) {
+            let mesh =
+                self.check_reach()?.and_then(|span| self.mesh(span).transpose()).transpose()?;
+            self.checked.replace(Some(Checked { stamp, mesh: mesh.map(Into::into) }));
+        }
+        Ref::filter_map(self.checked.borrow(), Option::as_ref)
+            .map_err(|_| Error::invalid("the primitive changed while it was drawn"))
+    }
+
+    /// The first and the last vertex visited, if any is.
+    fn check_reach(&self) -> Result<Option<(u32, u32)>> {
+        let end = u64::from(self.first) + u64::from(self.count);
+        at_most("the number of vertices", end, i32::MAX)?;
+        let span = match &self.indices {
+            None => (self.count > 0).then(|| (self.first, end as u32 - 1)),
+            Some(indices) => indices.read(self.first, self.count, |indices| {
+                indices.map(|index| (index, index)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+            })?,
+        };
+        if let Some((_, last)) = span {
+            self.attributes.iter().try_for_each(|attribute| attribute.check_reach(last))?;
+        }
+        Ok(span)
+    }
+
+    /// The vertices in the order visited.
+    fn visited(&self) -> Result<Vec<u32>> {
+        match &self.indices {
+            None => Ok((self.first..self.first + self.count).collect()),
+            Some(indices) => indices.read(self.first, self.count, |indices| indices.collect()),
+        }
+    }
+
+    /// Of several with one name, the last counts.
+    pub(crate) fn attribute(&self, name: &str) -> Option<&Attribute> {
+        self.attributes.iter().rfind(|attribute| attribute.name() == name)
+    }
+
+    fn mesh(&self, (first, last): (u32, u32)) -> Result<Option<Mesh>> {
+        if self.count > MOST_MERGED || last - first >= MOST_MERGED {
+            return Ok(None);
+        }
+        let order: Vec<u16> = self.visited()?.iter().map(|index| (index - first) as u16).collect();
+        let triples = order.windows(3);
+        let indices = match self.mode {
+            Mode::Triangles => order[..order.len() / 3 * 3].to_vec(),
+            Mode::TriangleFan => triples.flat_map(|v| [order[0], v[1], v[2]]).collect(),
+            // Every other triangle of a strip is turned round, so that all wind the same way.
+            Mode::TriangleStrip => {
+                triples.enumerate().flat_map(|(n, v)| [v[n % 2], v[1 - n % 2], v[2]]).collect()
+            }
+            _ => return Ok(None),
+        };
+        let mut mesh = Mesh { indices, ..Mesh::default() };
+        for attribute in &self.attributes {
+            let Some(layout) = attribute.layout() else { return Ok(None) };
+            // Versions of GL disagree on how signed integers are normalised.
+            let exact = layout.kind == AttributeType::F32 || !attribute.is_normalized();
+            let values = attribute.decode(first..=last)?;
+            match (attribute.name(), layer_of(attribute.name())) {
+                ("cogl_position_in", _) if exact => mesh.positions = values,
+                ("cogl_color_in", _) if layout.kind == AttributeType::U8 && !exact => {
+                    mesh.colors =
+                        values.iter().map(|c| Color::from(c.to_array()).to_bytes()).collect();
+                }
+                (_, Some(layer)) if exact && layout.components <= 2 => {
+                    mesh.tex_coords.retain(|(earlier, _)| *earlier != layer);
+                    mesh.tex_coords.push((layer, values.iter().map(|st| st.xy()).collect()));
+                }
+                _ => return Ok(None),
+            }
+        }
+        Ok((!mesh.positions.is_empty()).then_some(mesh))
+    }
+
+    /// The position of each vertex in the order visited. It has been [checked](Self::check).
+    pub(crate) fn positions(&self) -> Result<Vec<Vec4>> {
+        at_most("the number of vertices in a clip", self.count, limits::PATH_VERTICES)?;
+        let missing = || Error::invalid("a primitive that clips needs `cogl_position_in`");
+        self.attribute("cogl_position_in").ok_or_else(missing)?.decode(self.visited()?.into_iter())
+    }
+
+    pub(crate) fn elements(&self, session: &mut Session<'_>) -> Result<Elements> {
+        let (first, count) = (self.first, self.count);
+        let Some(indices) = &self.indices else { return Ok(Elements::Run { first, count }) };
+        let (buffer, kind) =
+            (indices.buffer().upload(session, BufferKind::Indices)?, indices.index_type());
+        let offset = indices.offset() + first as usize * kind.size();
+        Ok(Elements::Indexed { buffer, offset, kind, count })
+    }
+}

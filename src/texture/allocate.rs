@@ -1,0 +1,151 @@
+//! Giving a texture its memory, and getting it ready to be sampled.
+
+use std::rc::Rc;
+
+use super::{Backing, Texture, TextureKind, Tile};
+use crate::{
+    Components, Context, Error, Feature, Region, Result, driver::Storage, error::at_most, limits,
+};
+
+/// Smaller slices would be little but border, and there would be too many of them.
+const LEAST_SLICE: u32 = 16;
+
+pub(super) fn slice_side(context: &Context, asked: u32) -> u32 {
+    asked.min(context.limits().texture_size).max(LEAST_SLICE)
+}
+
+pub(super) fn check_size(context: &Context, kind: TextureKind, size: (u32, u32)) -> Result<()> {
+    let ((width, height), driver) = (size, context.limits());
+    let (depth, longest) = match kind {
+        TextureKind::Volume(depth) => {
+            Feature::Texture3D.require(&context.gpu().caps, "a 3D texture")?;
+            (depth, driver.texture_3d_size)
+        }
+        TextureKind::Sliced(_) => (1, limits::IMAGE_SIDE),
+        _ => (1, driver.texture_size),
+    };
+    if [width, height, depth].contains(&0) {
+        return Err(Error::Invalid(format!("a texture cannot be {width}x{height}x{depth} pixels")));
+    }
+    at_most("the texture's width", width, longest)?;
+    at_most("the texture's height", height, longest)?;
+    at_most("the texture's depth", depth, longest)?;
+    let pixels = u64::from(width) * u64::from(height) * u64::from(depth);
+    at_most("the texture's size in bytes", 4 * pixels, limits::BYTES)
+}
+
+/// Cuts a side into spans `(covered, held)`, each as a start and a length. A slice holds one texel
+/// of each neighbour, so that filtering across the cut finds what it would in one large texture.
+fn spans(length: u32, side: u32) -> Vec<[(u32, u32); 2]> {
+    let step = if length <= side { length } else { side - 2 };
+    let span = |start: u32| {
+        let end = (start + step).min(length);
+        let first = start.saturating_sub(1);
+        [(start, end - start), (first, (end + 1).min(length) - first)]
+    };
+    (0..length).step_by(step as usize).map(span).collect()
+}
+
+impl Texture {
+    /// Allocates its memory now, so that a failure shows here and not at its first use.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfMemory`], after which it can be tried again, or [`Error::Unsupported`] for its
+    /// components.
+    #[doc(alias = "cogl_texture_allocate")]
+    pub fn allocate(&self) -> Result<()> {
+        self.allocate_for(false)
+    }
+
+    /// `overwritten` says that every pixel is about to be written.
+    pub(super) fn allocate_for(&self, overwritten: bool) -> Result<()> {
+        match &*self.0.backing.borrow() {
+            Backing::Unallocated(_) => {}
+            Backing::Part(root, _) => return root.allocate(),
+            _ => return Ok(()),
+        }
+        let before = self.0.backing.replace(self.new_backing()?);
+        let filled = match &before {
+            _ if overwritten => Ok(()),
+            Backing::Unallocated(Some(bitmap)) => self.set_region(0, 0, bitmap),
+            _ => self.zero(),
+        };
+        filled.inspect_err(|_| drop(self.0.backing.replace(before)))
+    }
+
+    fn new_backing(&self) -> Result<Backing> {
+        let (caps, components) = (&self.context().gpu().caps, self.components());
+        match components {
+            Components::Rg => Feature::TextureRg.require(caps, "a red-green texture")?,
+            Components::Depth => Feature::DepthTexture.require(caps, "a depth texture")?,
+            _ => {}
+        }
+        match self.0.kind {
+            TextureKind::Volume(_) if components == Components::Depth => {
+                Err(Error::invalid("a 3D texture cannot hold depths"))
+            }
+            TextureKind::Sliced(side) if self.is_sliced() => {
+                self.new_slices(slice_side(self.context(), side)).map(Backing::Slices)
+            }
+            TextureKind::Atlas if let Some(slot) = self.place_in_atlas()? => {
+                Ok(Backing::Atlas(slot))
+            }
+            _ => self.new_storage(self.0.size).map(Backing::Whole),
+        }
+    }
+
+    pub(super) fn new_storage(&self, size: (u32, u32)) -> Result<Rc<Storage>> {
+        let depth = if let TextureKind::Volume(depth) = self.0.kind { Some(depth) } else { None };
+        let gpu = self.context().gpu();
+        let storage = gpu.run(|session| session.create_storage(size, depth, self.components()))?;
+        storage.auto_mipmap.set(self.0.auto_mipmap.get());
+        Ok(storage)
+    }
+
+    fn new_slices(&self, side: u32) -> Result<Vec<Tile>> {
+        let (columns, rows) = (spans(self.width(), side), spans(self.height(), side));
+        let cells = rows.iter().flat_map(|row| columns.iter().map(move |column| (column, row)));
+        let tiles = cells.map(|(column, row)| {
+            let [covers, holds] = [0, 1].map(|which| {
+                let ((x, width), (y, height)) = (column[which], row[which]);
+                Region::new(x as i32, y as i32, width, height)
+            });
+            let storage = self.new_storage((holds.width, holds.height))?;
+            Ok(Tile { holds, ..self.tile(&storage, (-holds.x, -holds.y), covers) })
+        });
+        tiles.collect()
+    }
+
+    fn zero(&self) -> Result<()> {
+        if self.is_in_atlas() {
+            let zeros = crate::Bitmap::new(crate::PixelFormat::A8, self.width(), self.height())?;
+            return self.set_region(0, 0, &zeros);
+        }
+        self.context().gpu().run(|session| {
+            let tiles = self.tiles().into_iter().filter(|tile| tile.image == 0);
+            tiles.into_iter().try_for_each(|tile| match tile.storage.components {
+                Components::Depth => session.clear_depths(&tile.storage),
+                _ => session.zero(&tile.storage),
+            })
+        })
+    }
+
+    /// Gets it ready to be sampled in `context`. With `alone`, it leaves its atlas.
+    pub(crate) fn prepare(&self, context: &Context, alone: bool) -> Result<()> {
+        if self.context() != context {
+            return Err(Error::WrongContext("texture"));
+        }
+        let root = self.root();
+        root.allocate()?;
+        root.follow_pixmap()?;
+        if alone { root.leave_atlas() } else { Ok(()) }
+    }
+
+    /// The one GL texture that it is the whole of, to draw to or to give mipmap levels.
+    pub(crate) fn whole_storage(&self) -> Result<Rc<Storage>> {
+        self.prepare(self.context(), true)?;
+        let tile = self.only_tile().ok().filter(Tile::is_whole).map(|tile| tile.storage);
+        tile.ok_or_else(|| Error::invalid("this cannot be done with a sub-texture or a sliced one"))
+    }
+}

@@ -1,0 +1,101 @@
+//! Textures that show X11 pixmaps.
+
+use std::{ops::Deref, rc::Rc};
+
+use super::{Backing, Inner, Texture, TextureKind, allocate};
+use crate::{Bitmap, Components, Context, PixelFormat, Region, Result, winsys::X11Pixmap};
+
+/// A [`Texture`] that shows an X11 pixmap: with no copy where the driver can, else by copying what
+/// has changed before each use.
+#[derive(Clone, Debug)]
+#[doc(alias = "CoglTexturePixmapX11")]
+pub struct PixmapTexture {
+    texture: Texture,
+    pixmap: Rc<X11Pixmap>,
+}
+
+fn binds(pixmap: &X11Pixmap) -> bool {
+    pixmap.is_zero_copy() && pixmap.is_y_inverted()
+}
+
+impl PixmapTexture {
+    /// Shows a pixmap, which stays its owner's. With `automatic`, the changes that the server
+    /// reports to [`Context::dispatch`] are shown too.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Winsys`](crate::Error::Winsys) off X11 or if there is no such pixmap, or as
+    /// [`Texture::with_kind`].
+    #[doc(alias = "cogl_texture_pixmap_x11_new")]
+    pub fn new(context: &Context, pixmap: u32, automatic: bool) -> Result<Self> {
+        let pixmap = Rc::new(X11Pixmap::new(&context.gpu().context, pixmap)?);
+        allocate::check_size(context, TextureKind::Plain, pixmap.size())?;
+        if automatic {
+            pixmap.track_damage()?;
+        }
+        let inner =
+            Inner::new(context, TextureKind::Plain, pixmap.size(), Backing::Unallocated(None));
+        inner.components.set(if pixmap.has_alpha() { Components::Rgba } else { Components::Rgb });
+        let texture = Texture(Rc::new(Inner { pixmap: Some(pixmap.clone()), ..inner }));
+        Ok(Self { texture, pixmap })
+    }
+
+    /// Says that a region of the pixmap has changed.
+    #[doc(alias = "cogl_texture_pixmap_x11_update_area")]
+    pub fn update(&self, region: Region) {
+        self.pixmap.add_damage(region);
+    }
+
+    /// Whether the texture is the pixmap's own memory.
+    #[doc(alias = "cogl_texture_pixmap_x11_is_using_tfp_extension")]
+    pub fn is_zero_copy(&self) -> bool {
+        binds(&self.pixmap)
+    }
+
+    /// Follows the changes that the program's own `Damage` object reports, in place of any other.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Winsys`](crate::Error::Winsys) if the server lacks the DAMAGE extension.
+    #[doc(alias = "cogl_texture_pixmap_x11_set_damage_object")]
+    pub fn track_damage_object(&self, damage: u32) -> Result<()> {
+        Ok(self.pixmap.track_foreign_damage(damage)?)
+    }
+}
+
+impl Deref for PixmapTexture {
+    type Target = Texture;
+
+    fn deref(&self) -> &Texture {
+        &self.texture
+    }
+}
+
+impl Texture {
+    /// Whether it may change with no call that the journal would hear of.
+    pub(crate) fn changes_unseen(&self) -> bool {
+        self.root().0.pixmap.is_some()
+    }
+
+    /// Catches up with its pixmap, if it has one. It is allocated.
+    pub(super) fn follow_pixmap(&self) -> Result<()> {
+        let Some(pixmap) = &self.0.pixmap else { return Ok(()) };
+        let Some(changed) = pixmap.take_damage() else { return Ok(()) };
+        let follow = || {
+            if binds(pixmap) {
+                let storage = self.only_tile()?.storage;
+                return self
+                    .context()
+                    .settled(&storage, |session| session.bind_pixmap(&storage, pixmap));
+            }
+            let Region { x, y, width, height } = changed;
+            let pixels = pixmap.read(changed)?;
+            self.set_region(
+                x,
+                y,
+                &Bitmap::from_data(PixelFormat::Rgba8888Pre, width, height, pixels)?,
+            )
+        };
+        follow().inspect_err(|_| pixmap.add_damage(changed))
+    }
+}

@@ -1,0 +1,130 @@
+//! Writing and reading a texture's pixels.
+
+use super::{Texture, TextureKind};
+use crate::{Bitmap, Error, PixelFormat, Region, Result, math::RegionExt};
+
+impl Texture {
+    /// Its size with all its images one below another.
+    fn stacked_size(&self) -> (u32, u32) {
+        match self.0.kind {
+            TextureKind::Volume(depth) => (self.width(), self.height() * depth),
+            _ => self.0.size,
+        }
+    }
+
+    /// Overwrites a region with `pixels`, converted to suit, whose top left goes to (`x`, `y`).
+    /// Draws made before keep the old pixels.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBounds`], [`Error::Invalid`] for a depth texture, or as [`Texture::allocate`].
+    #[doc(alias("cogl_texture_set_region", "cogl_texture_set_data"))]
+    pub fn set_region(&self, x: i32, y: i32, pixels: &Bitmap<impl AsRef<[u8]>>) -> Result<()> {
+        self.write(Region::new(x, y, pixels.width(), pixels.height()), pixels.whole()?)
+    }
+
+    fn write(&self, region: Region, pixels: Bitmap<&[u8]>) -> Result<()> {
+        region.check_inside("texture", self.stacked_size())?;
+        if let super::Backing::Part(root, own) = &*self.0.backing.borrow() {
+            // Its parent knows the borders outside it that hold copies of these pixels.
+            return root.write(region.moved(own.x, own.y), pixels);
+        }
+        if self.components() == crate::Components::Depth {
+            return Err(Error::invalid("a depth texture can be drawn to, but not uploaded to"));
+        }
+        self.allocate_for(pixels.size() == self.stacked_size())?;
+        let padded = self.is_in_atlas().then(|| self.pad_for_atlas(region, pixels)).transpose()?;
+        let (region, pixels) = match &padded {
+            Some((region, pixels)) => (*region, pixels.whole()?),
+            None => (region, pixels),
+        };
+        for tile in self.tiles() {
+            let part = if padded.is_some() { region } else { region.within(tile.holds) };
+            if !part.has_no_pixels() {
+                let pixels = pixels.view(part.moved(-region.x, -region.y))?;
+                let at = [part.x + tile.origin.0, part.y + tile.origin.1, tile.image as i32];
+                self.context().settled(&tile.storage, |session| {
+                    session.upload(&tile.storage, self.is_premultiplied(), 0, at, pixels)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Overwrites a region of a mipmap level, where level 0 is the texture itself and each has half
+    /// the sides of the one before. Turn [automatic mipmaps](Texture::set_auto_mipmap) off to keep
+    /// it when level 0 changes.
+    ///
+    /// # Errors
+    ///
+    /// As [`Texture::set_region`]; or [`Error::Invalid`] if there is no such level, or if the
+    /// texture is not one whole 2D GL texture; or [`Error::Unsupported`] for its size.
+    pub fn set_level_region(
+        &self,
+        level: u32,
+        x: i32,
+        y: i32,
+        pixels: &Bitmap<impl AsRef<[u8]>>,
+    ) -> Result<()> {
+        if level == 0 {
+            return self.set_region(x, y, pixels);
+        }
+        let last = match self.texture_type() {
+            crate::TextureType::TwoD => self.width().max(self.height()).ilog2(),
+            _ => 0,
+        };
+        if level > last {
+            return Err(Error::Invalid(format!("the texture has levels 0 to {last}, not {level}")));
+        }
+        let (storage, pixels) = (self.whole_storage()?, pixels.whole()?);
+        if !self.only_tile()?.has_power_of_two_sides() {
+            let what = "mipmapping a texture of this size";
+            crate::Feature::TextureNpot.require(&self.context().gpu().caps, what)?;
+        }
+        Region::new(x, y, pixels.width(), pixels.height())
+            .check_inside("mipmap level", storage.level_size(level))?;
+        self.context().settled(&storage, |session| {
+            session.upload(&storage, self.is_premultiplied(), level, [x, y, 0], pixels)
+        })
+    }
+
+    /// Fills `into`, in its own format, with the pixels from (`x`, `y`) on.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBounds`], or as [`Texture::allocate`].
+    #[doc(alias = "cogl_texture_get_data")]
+    pub fn read_pixels(&self, x: i32, y: i32, into: &mut Bitmap<impl AsMut<[u8]>>) -> Result<()> {
+        self.read(Region::new(x, y, into.width(), into.height()), into.whole_mut()?)
+    }
+
+    fn read(&self, region: Region, mut into: Bitmap<&mut [u8]>) -> Result<()> {
+        region.check_inside("texture", self.stacked_size())?;
+        self.prepare(self.context(), false)?;
+        let format = PixelFormat::Rgba8888.with_premultiplied(self.is_premultiplied());
+        for tile in self.tiles() {
+            let part = region.within(tile.covers);
+            if !part.has_no_pixels() {
+                let into = into.view_mut(part.moved(-region.x, -region.y))?;
+                let source = (part.moved(tile.origin.0, tile.origin.1), format);
+                self.context().settled(&tile.storage, |session| {
+                    session.read_storage(&tile.storage, tile.image, source, into)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// All its pixels as RGBA, premultiplied if the texture is.
+    ///
+    /// # Errors
+    ///
+    /// As [`Texture::allocate`] and [`Bitmap::new`].
+    pub fn read_bitmap(&self) -> Result<Bitmap> {
+        let (width, height) = self.stacked_size();
+        let format = PixelFormat::Rgba8888.with_premultiplied(self.is_premultiplied());
+        let mut bitmap = Bitmap::new(format, width, height)?;
+        self.read_pixels(0, 0, &mut bitmap)?;
+        Ok(bitmap)
+    }
+}
