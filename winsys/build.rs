@@ -30,7 +30,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let mut text = Vec::new();
         registry.write_bindings(StructGenerator, &mut text)?;
         // The generator's one example is not Rust that could run as a doctest.
-        fs::write(folder.join(name), String::from_utf8_lossy(&text).replace("```ignore", "```text"))
+        fs::write(folder.join(name), String::from_utf8_lossy(&text).replace("~~~ignore", "~~~text"))
     };
 
     write("egl.rs", registry(Api::Egl, (1, 4), EGL_EXTENSIONS))?;

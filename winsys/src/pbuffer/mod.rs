@@ -122,7 +122,17 @@ impl PbufferBuilder {
         let gl = context.gl()?;
         let emulable = |config: &Config| emulated::obstacle(gl, config).is_none();
         let best = all.clone().find(|it| self.is_native(context, it, (1, 1)) || emulable(it));
-        let mut configs: Vec<_> = best.into_iter().chain(all.clone().find(emulable)).collect();
+        // A context that is tied to its config may still take a twin of the best one.
+        let twin_of = |best: Config| {
+            let same = |it: &Config| {
+                best.is_compatible(&Config { double_buffered: best.double_buffered, ..*it })
+            };
+            all.clone()
+                .find(|it| same(it) && it.srgb == best.srgb && self.is_native(context, it, (1, 1)))
+                .unwrap_or(best)
+        };
+        let mut configs: Vec<_> =
+            best.map(twin_of).into_iter().chain(all.clone().find(emulable)).collect();
         configs.dedup();
         // With none usable, the closest one's failure gives the reason.
         Ok(if configs.is_empty() { all.take(1).collect() } else { configs })

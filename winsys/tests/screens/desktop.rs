@@ -8,9 +8,10 @@ use crate::{Stage, expect_on_screen, present};
 
 #[test]
 fn the_first_frame_after_a_resize_has_the_new_size() {
-    let stage = Stage::new();
+    // It never outgrows its first size, which the compositor has found room for.
+    let stage = Stage::with(Window::builder(200, 150));
     stage.present(RED);
-    for (colour, (width, height)) in [(GREEN, (200, 150)), (BLUE, (61, 33))] {
+    for (colour, (width, height)) in [(GREEN, (61, 33)), (BLUE, (180, 120))] {
         // This claims the back buffer at the old size.
         stage.gl.clear(RED);
         stage.window.resize(width, height).unwrap();
