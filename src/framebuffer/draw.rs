@@ -303,7 +303,8 @@ impl Framebuffer {
         style: Style,
         layers: &[Layer],
     ) -> Result<Rc<Primitive>> {
-        let (matrix, viewport) = (self.state().matrix(), self.viewport());
+        let state = self.state();
+        let (matrix, viewport) = (state.matrix(), state.pass.viewport);
         let half = Vec2::new(viewport.width as f32, viewport.height as f32) / 2.0;
         let longest =
             (matrix.x_axis.xy() * half).length().max((matrix.y_axis.xy() * half).length());

@@ -232,9 +232,9 @@ impl Layer {
 }
 
 impl Resolved {
-    fn put<T: bytemuck::Pod>(&mut self, place: &Place, values: &[T]) {
+    fn put(&mut self, place: &Place, values: &[f32]) {
         let words = self.block[place.clone()].iter_mut();
-        words.zip(bytemuck::cast_slice(values)).for_each(|(word, value)| *word = *value);
+        words.zip(values).for_each(|(word, value)| *word = value.to_bits());
     }
 
     fn add_layer(
@@ -286,9 +286,9 @@ impl Resolved {
             &((matrices.start + 16 * position).min(matrices.end)..matrices.end),
             matrix.as_ref(),
         );
-        self.put(&places.sampler, &[position as u32]);
+        self.block[places.sampler.clone()].fill(position as u32);
         self.put(&places.texel_size, &[width.recip(), height.recip()]);
-        self.put(&places.constant, &[layer.combine_constant()]);
+        self.put(&places.constant, &<[f32; 4]>::from(layer.combine_constant()));
         self.bindings.push(binding);
         Ok(())
     }

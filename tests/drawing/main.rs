@@ -1,0 +1,20 @@
+//! The behaviour of the drawing core, on the backend that `MULLION_WINSYS` names.
+//!
+//! Expected pixels are computed here from the formulas of the specifications, never by the library.
+
+mod blend_strings;
+mod clips;
+mod common;
+mod faults;
+mod files;
+mod framebuffers;
+mod geometry;
+mod journal;
+mod limits;
+mod maths;
+mod paths;
+mod pipelines;
+mod pixels;
+mod random;
+mod snippets;
+mod textures;
