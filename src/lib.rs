@@ -44,6 +44,7 @@ mod journal;
 
 // The only code that calls GL.
 mod driver;
+pub mod gles2;
 
 // Plain values, which know no GL.
 mod color;

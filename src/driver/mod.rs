@@ -21,6 +21,7 @@ mod buffer;
 pub(crate) mod caps;
 mod copy;
 mod draw;
+pub(crate) mod executor;
 mod fence;
 mod gpu;
 mod program;
