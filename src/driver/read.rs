@@ -42,6 +42,9 @@ impl Session<'_> {
         (region, format): (Region, PixelFormat),
         into: Bitmap<&mut [u8]>,
     ) -> Result<()> {
+        if region.has_no_pixels() {
+            return Ok(());
+        }
         self.bind_for_reading(target, buffer)?;
         self.read(Source::of(target, region, format), into)
     }
@@ -67,11 +70,9 @@ impl Session<'_> {
         self.read(source, into)
     }
 
+    /// `source` has at least one pixel.
     fn read(&mut self, source: Source, mut into: Bitmap<&mut [u8]>) -> Result<()> {
         let (gl, region, row_bytes) = (self.gl, source.region, source.row_bytes());
-        if region.has_no_pixels() {
-            return Ok(());
-        }
         let height = region.height as usize;
         let fetch = |first: usize, rows: &mut [u8]| {
             let (y, count) = (region.y + first as i32, (rows.len() / row_bytes) as i32);

@@ -272,7 +272,7 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// Binds a target's single-sampled pixels for reading.
+    /// Binds a target's single-sampled pixels for reading. They last until the session ends.
     pub(super) fn bind_for_reading(
         &mut self,
         target: &Target,
@@ -286,8 +286,31 @@ impl Session<'_> {
                 Ok(texture.plain.name)
             }
         };
-        call!(self, BindFramebuffer(gl::FRAMEBUFFER, name.map_err(|error| self.gpu.note(error))?));
+        let name = name.map_err(|error| self.gpu.note(error))?;
+        call!(self, BindFramebuffer(gl::FRAMEBUFFER, name));
+
+        // `glReadPixels` should resolve the window system's samples, but llvmpipe takes the first.
+        // A resolving blit needs equal formats, which we can name for eight bits a channel.
+        let Config { samples, red, alpha, .. } = target.config();
+        if name == 0 && samples > 0 && red == 8 && self.has(Cap::Blit) {
+            let components = if alpha > 0 { Components::Rgba } else { Components::Rgb };
+            let resolved = self.create_storage(target.size(), None, components)?;
+            let resolved = self.attach_color(&resolved).name;
+            self.blit(0, resolved, Region::of_size(target.size()));
+            let refused = call!(self, GetError()) != gl::NO_ERROR;
+            call!(self, BindFramebuffer(gl::FRAMEBUFFER, if refused { 0 } else { resolved }));
+        }
         Ok(())
+    }
+
+    fn blit(&mut self, from: u32, to: u32, area: Region) {
+        let (x, y) = (area.x, area.y);
+        let (right, bottom) = (area.right_edge() as i32, area.bottom_edge() as i32);
+        self.set_scissor(None);
+        call!(self, BindFramebuffer(gl::READ_FRAMEBUFFER_ANGLE, from));
+        call!(self, BindFramebuffer(gl::DRAW_FRAMEBUFFER_ANGLE, to));
+        let (mask, filter) = (gl::COLOR_BUFFER_BIT, gl::NEAREST);
+        call!(self, BlitFramebufferANGLE(x, y, right, bottom, x, y, right, bottom, mask, filter));
     }
 
     /// Averages a region's samples into the texture, which then counts as up to date.
@@ -302,14 +325,7 @@ impl Session<'_> {
         own.color.unresolved.take();
         own.color.touch();
         own.loaded.set(Some(own.color.version.get()));
-        let area = region.within(Region::of_size(own.color.size));
-        let (x, y, right, bottom) =
-            (area.x, area.y, area.right_edge() as i32, area.bottom_edge() as i32);
-        self.set_scissor(None);
-        call!(self, BindFramebuffer(gl::READ_FRAMEBUFFER_ANGLE, samples.name));
-        call!(self, BindFramebuffer(gl::DRAW_FRAMEBUFFER_ANGLE, own.plain.name));
-        let (mask, filter) = (gl::COLOR_BUFFER_BIT, gl::NEAREST);
-        call!(self, BlitFramebufferANGLE(x, y, right, bottom, x, y, right, bottom, mask, filter));
+        self.blit(samples.name, own.plain.name, region.within(Region::of_size(own.color.size)));
     }
 
     /// Tells the driver that the bound target's depth or stencil need not be kept.
@@ -326,9 +342,7 @@ impl Session<'_> {
             }
         }
     }
-}
 
-impl Session<'_> {
     /// Fills a new depth texture with the far depth. ES cannot upload one.
     pub fn clear_depths(&mut self, depths: &Rc<Storage>) -> Result<()> {
         let color = self.create_storage(depths.size, None, Components::Rgba)?;

@@ -1,0 +1,55 @@
+//! The `mullion` command.
+
+mod configs;
+mod info;
+mod picture;
+mod render;
+mod scene;
+
+use std::{
+    io::{self, ErrorKind, Write},
+    process::ExitCode,
+};
+
+use clap::Parser;
+
+/// Draws with OpenGL ES on any Linux, with a display or without.
+#[derive(Parser)]
+#[command(name = "mullion", version, after_help = ENVIRONMENT)]
+enum Command {
+    /// Draw an image, or a built-in scene, into a file or a window
+    Render(render::Options),
+    /// Report every backend, driver and feature, as for a bug report
+    Info(info::Options),
+    /// List the framebuffer configs that meet some demands, and say which wins and why
+    Configs(configs::Options),
+}
+
+const ENVIRONMENT: &str = "\
+Environment:
+  MULLION_WINSYS   egl-wayland, glx, egl-x11, egl-kms, egl-surfaceless, stub, or a comma list
+  MULLION_DEVICE   An EGL device index, a DRM node, or `software`
+  MULLION_DISABLE  Extensions, features and optimisations to switch off
+  MULLION_DEBUG    gl-errors, shaders, batches, wireframe";
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+fn main() -> ExitCode {
+    let out = &mut io::stdout();
+    let outcome = match Command::parse() {
+        Command::Render(options) => render::run(&options, out),
+        Command::Info(options) => info::run(&options, out),
+        Command::Configs(options) => configs::run(&options, out),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        // Whoever reads the output, such as `head`, has seen enough.
+        Err(error) if error.downcast_ref().map(io::Error::kind) == Some(ErrorKind::BrokenPipe) => {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            let _ = writeln!(io::stderr(), "mullion: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

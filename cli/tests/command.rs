@@ -1,0 +1,205 @@
+//! The `mullion` command, on the backend that `MULLION_WINSYS` names.
+
+use std::{
+    ffi::OsStr,
+    fs,
+    os::unix::ffi::OsStrExt,
+    process::{Command, Output},
+};
+
+use mullion::{Bitmap, PixelFormat};
+use mullion_testkit::{TempDir, backend};
+
+struct Folder(TempDir);
+
+impl Folder {
+    /// With `in.png`, which is `image`.
+    fn with(image: &Bitmap) -> Self {
+        let folder = Self(TempDir::create());
+        image.save(folder.0.path().join("in.png")).unwrap();
+        folder
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), contents).unwrap();
+    }
+
+    fn read(&self, name: impl AsRef<OsStr>) -> Bitmap {
+        let image = Bitmap::from_file(self.0.path().join(name.as_ref())).unwrap();
+        image.converted(PixelFormat::Rgba8888).unwrap()
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_mullion"));
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command.env("MULLION_WINSYS", backend()).env("MULLION_DEBUG", "gl-errors");
+        command
+    }
+
+    #[track_caller]
+    fn run(&self, arguments: &str) -> String {
+        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
+        assert!(status.success(), "{}", String::from_utf8_lossy(&stderr));
+        String::from_utf8(stdout).unwrap()
+    }
+}
+
+#[track_caller]
+fn assert_fails(command: &mut Command, code: i32, words: &[&str]) {
+    let output = command.output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(code), "{message}");
+    assert!(words.iter().all(|word| message.contains(word)), "{message:?} lacks one of {words:?}");
+}
+
+fn noise(format: PixelFormat, width: u32, height: u32) -> Bitmap {
+    let mut image = Bitmap::new(format, width, height).unwrap();
+    (0u32..)
+        .zip(image.data_mut())
+        .for_each(|(n, byte)| *byte = (n.wrapping_mul(2_654_435_761) >> 19) as u8);
+    image
+}
+
+fn small() -> Folder {
+    Folder::with(&noise(PixelFormat::Rgb888, 16, 8))
+}
+
+#[test]
+fn an_image_at_its_own_size_comes_out_identical() {
+    for (format, width, height) in [
+        (PixelFormat::Rgb888, 5003, 37),
+        (PixelFormat::Rgba8888, 33, 65),
+        (PixelFormat::Rgb888, 1, 1),
+    ] {
+        let folder = Folder::with(&noise(format, width, height));
+        let printed = folder.run("render in.png -o out.png");
+        assert!(
+            ["GPU:", "config:", backend()].iter().all(|word| printed.contains(word)),
+            "{printed}"
+        );
+        assert!(folder.read("out.png") == folder.read("in.png"), "{width}x{height}");
+    }
+}
+
+#[test]
+fn a_snippet_changes_each_pixel_by_its_formula() {
+    let folder = small();
+    folder.write("sepia.glsl", include_str!("sepia.glsl"));
+    folder.run("render in.png --snippet sepia.glsl -o out.png");
+    let (before, after) = (folder.read("in.png"), folder.read("out.png"));
+    for (before, after) in before.data().chunks(4).zip(after.data().chunks(4)) {
+        let grey: f32 =
+            [0.299, 0.587, 0.114].iter().zip(before).map(|(w, c)| w * f32::from(*c)).sum();
+        let want = [1.2 * grey, grey, 0.75 * grey, 255.0].map(|channel| channel.min(255.0));
+        assert!(want.iter().zip(after).all(|(want, got)| (want - f32::from(*got)).abs() <= 1.0));
+    }
+}
+
+#[test]
+fn a_size_stretches_the_image() {
+    let halves =
+        [[255, 0, 0], [0, 0, 255]].map(|color| [color; 32]).as_flattened().concat().repeat(64);
+    let folder = Folder::with(&Bitmap::from_data(PixelFormat::Rgb888, 64, 64, halves).unwrap());
+    for (width, height) in [(200, 90), (8, 6)] {
+        folder.run(&format!("render in.png --size {width}x{height} -o out.png"));
+        let out = folder.read("out.png");
+        assert_eq!((out.width(), out.height()), (width, height));
+        assert_eq!(
+            [out.pixel(0, 0), out.pixel(width - 1, height - 1)],
+            [Some([255, 0, 0, 255]), Some([0, 0, 255, 255])]
+        );
+    }
+}
+
+#[test]
+fn with_no_arguments_the_scene_goes_to_mullion_png() {
+    let folder = small();
+    folder.run("render --size 192x120");
+    let scene = folder.read("mullion.png");
+    let colors: std::collections::HashSet<_> = scene.data().chunks(4).collect();
+    assert!(colors.len() > 500 && colors.iter().all(|color| color[3] == 255));
+    folder.write("red.glsl", "cogl_color_out.gb = vec2(0.0);");
+    folder.run("render --size 192x120 --snippet red.glsl");
+    let red = folder.read("mullion.png");
+    assert!(
+        red.data().chunks(4).all(|color| color[1] == 0)
+            && red.data().chunks(4).any(|color| color[0] > 200)
+    );
+}
+
+#[test]
+fn file_names_need_not_be_utf8_and_photos_come_out_upright() {
+    let (folder, name) = (small(), OsStr::from_bytes(b"my \xff photo.jpg"));
+    noise(PixelFormat::Rgb888, 16, 8).save(folder.0.path().join(name)).unwrap();
+    let (stored, jpeg) = (folder.read(name), fs::read(folder.0.path().join(name)).unwrap());
+    let turned_right =
+        b"\xff\xe1\0\x22Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
+    fs::write(folder.0.path().join(name), [&jpeg[..2], turned_right, &jpeg[2..]].concat()).unwrap();
+    let out = OsStr::from_bytes(b"out \xfe.png");
+    assert!(
+        folder.command("render").arg(name).arg("-o").arg(out).output().unwrap().status.success()
+    );
+    assert_eq!(folder.read(out).pixel(7, 15), stored.pixel(15, 0));
+}
+
+#[test]
+fn a_failure_names_its_cause_and_leaves_the_files_alone() {
+    let folder = small();
+    folder.write("mullion.png", "precious");
+    folder.write("cut.png", &fs::read(folder.0.path().join("in.png")).unwrap()[..100]);
+    folder.write("bad.glsl", "// fine\ncogl_color_out = oops;\n");
+    for (arguments, code, words) in [
+        ("render cut.png", 1, &["cut.png"][..]),
+        ("render absent.jpg", 1, &["absent.jpg", "No such file"]),
+        ("render in.png --snippet bad.glsl", 1, &["bad.glsl:2:", "oops"]),
+        ("render in.png --snippet absent.glsl", 1, &["absent.glsl"]),
+        ("render --size 100000x100000", 1, &["100000x100000", "to "]),
+        ("render --samples 999", 1, &["samples", "999"]),
+        ("render in.png -o absent/out.png", 1, &["absent/out.png"]),
+        ("render in.png -o out.bmp", 1, &["out.bmp"]),
+        ("render --size 0x5", 2, &["0x5", "640x480"]),
+        ("render --frames 3", 2, &["--window"]),
+        ("paint", 2, &["paint"]),
+    ] {
+        assert_fails(&mut folder.command(arguments), code, words);
+    }
+    for arguments in ["render", "info", "configs"] {
+        assert_fails(
+            folder.command(arguments).env("MULLION_WINSYS", "vulkan"),
+            1,
+            &["vulkan", "glx", "egl-surfaceless"],
+        );
+    }
+    assert_eq!(fs::read(folder.0.path().join("mullion.png")).unwrap(), b"precious");
+    assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 4);
+}
+
+#[test]
+fn info_reports_every_backend_with_its_driver_or_its_reason() {
+    let folder = small();
+    let report: serde_json::Value = serde_json::from_str(&folder.run("info --json")).unwrap();
+    assert_eq!(report["selected"], backend());
+    let text = folder.run("info");
+    for name in ["egl-wayland", "glx", "egl-x11", "egl-kms", "egl-surfaceless", "stub"] {
+        let entry = report["backends"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|entry| entry["name"] == name)
+            .unwrap();
+        let detail = if entry["works"] == true { &entry["renderer"] } else { &entry["reason"] };
+        assert!(text.contains(name) && text.contains(detail.as_str().unwrap()), "{name} in {text}");
+        assert!(name != backend() || entry["limits"]["texture_size"].as_u64() >= Some(64));
+    }
+}
+
+#[test]
+fn configs_shows_the_choice_or_the_demand_that_none_meets() {
+    let folder = small();
+    let printed = folder.run("configs --alpha 8 --depth 17 --stencil =8 --samples ~999");
+    let (candidates, choice) = printed.split_once("\n\n").unwrap();
+    assert!(candidates.lines().skip(1).all(|line| line.contains("stencil 8")), "{printed}");
+    assert!(choice.contains("8/8/8/8, depth 24") && choice.contains("999"), "{choice}");
+    assert_fails(&mut folder.command("configs --depth 99"), 1, &["depth", "99", "nearest"]);
+    assert_fails(&mut folder.command("configs --depth deep"), 2, &["deep"]);
+}

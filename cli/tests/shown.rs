@@ -1,0 +1,58 @@
+//! `mullion render --window`, on a backend that has windows.
+
+use std::process::{Child, Command, Stdio};
+
+use mullion::{Bitmap, PixelFormat};
+use mullion_testkit::{Server, TempDir, backend, lock_screen, screenshot, wait_until};
+
+fn render() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_mullion"));
+    command.args(["render", "--window"]).env("MULLION_WINSYS", backend()).stderr(Stdio::piped());
+    command
+}
+
+/// Ends the process even if the test fails.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = (self.0.kill(), self.0.wait());
+    }
+}
+
+#[test]
+fn an_image_is_shown_unscaled_and_upright() {
+    let (_screen, folder) = (lock_screen(), TempDir::create());
+    let (top, bottom, path) = ([250, 10, 130], [10, 250, 130], folder.path().join("in.png"));
+    let pixels = [top.repeat(121 * 30), bottom.repeat(121 * 45)].concat();
+    Bitmap::from_data(PixelFormat::Rgb888, 121, 75, pixels).unwrap().save(&path).unwrap();
+    let _running = Running(render().arg(path).spawn().unwrap());
+    wait_until("the image is on screen", || {
+        let screen = screenshot();
+        matches!(screen.bounds_of(top), Some((x, y, 121, 30)) if screen.bounds_of(bottom) == Some((x, y + 30, 121, 45)))
+    });
+}
+
+#[test]
+fn the_scene_ends_after_its_frames() {
+    let _screen = lock_screen();
+    let output =
+        render().args(["--size", "96x60", "--frames", "2", "--samples", "0"]).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(String::from_utf8_lossy(&output.stdout).contains(backend()));
+}
+
+#[test]
+fn losing_the_server_is_a_failure_with_a_message() {
+    use std::io::{BufRead, BufReader, read_to_string};
+    let (server, mut command) = (Server::for_backend(), render());
+    server.apply(&mut command);
+    let mut running =
+        Running(command.args(["--size", "96x60"]).stdout(Stdio::piped()).spawn().unwrap());
+    let mut printed = BufReader::new(running.0.stdout.take().unwrap()).lines();
+    assert!(printed.any(|line| line.unwrap().starts_with("config:")));
+    drop(server);
+    let message = read_to_string(running.0.stderr.take().unwrap()).unwrap();
+    assert_eq!(running.0.wait().unwrap().code(), Some(1), "{message}");
+    assert!(message.contains("mullion: lost the connection"), "{message}");
+}

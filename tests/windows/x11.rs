@@ -1,0 +1,41 @@
+//! What only X11 has.
+
+use x11rb::{
+    connection::Connection,
+    protocol::xproto::{ChangeGCAux, ConnectionExt, GcontextWrapper, PixmapWrapper, Rectangle},
+    wrapper::ConnectionExt as _,
+};
+
+use super::*;
+
+#[test]
+fn a_pixmap_texture_follows_its_pixmap_with_or_without_a_copy() {
+    let (server, screen) = x11rb::connect(None).unwrap();
+    let root = server.setup().roots[screen].root;
+    for (disabled, automatic) in [("", true), ("", false), ("extensions", true), ("extensions", false)] {
+        let pixmap = PixmapWrapper::create_pixmap(&server, 24, root, 6, 4).unwrap();
+        let pen = GcontextWrapper::create_gc(&server, pixmap.pixmap(), &Default::default()).unwrap();
+        let fill = |color: u32, height| {
+            server.change_gc(pen.gcontext(), &ChangeGCAux::new().foreground(color)).unwrap();
+            let area = Rectangle { x: 0, y: 0, width: 6, height };
+            server.poly_fill_rectangle(pixmap.pixmap(), pen.gcontext(), &[area]).unwrap();
+            server.sync().unwrap();
+        };
+        fill(0x0000ff, 4);
+        let context = context_without(disabled);
+        let texture = PixmapTexture::new(&context, pixmap.pixmap(), automatic).unwrap();
+        assert!(disabled.is_empty() || !texture.is_zero_copy());
+        let (target, pipeline) = (canvas(&context, 6, 4), nearest(&texture));
+        let draw = || target.draw_rectangle(&pipeline, whole(&target)).map(|()| pixel(&target, 0, 0)).unwrap();
+        assert_eq!(draw(), BLUE);
+
+        fill(0xff0000, 1);
+        if !automatic {
+            texture.update(Region::new(0, 0, 6, 1));
+        }
+        run_until(&context, "the change shows", || draw() == RED);
+        assert_picture(&target, |_, y| if y == 0 { RED } else { BLUE });
+        assert_bitmap(&texture.read_bitmap().unwrap(), 0, |_, y| if y == 0 { RED } else { BLUE });
+    }
+    assert_refused(PixmapTexture::new(&context(), 1, false), &[]);
+}
