@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::ffi::{self, GLXContext, GLXDrawable};
 use super::surface::Surface;
 use super::{Display, pixmap};
-use crate::backend::{self, ContextSpec, SurfaceSpec, WindowSpec};
+use crate::backend::{self, ContextSpec, Server, SurfaceSpec, WindowSpec};
 use crate::{Api, Error, Result, x11};
 
 pub(super) struct Context {
@@ -124,7 +124,12 @@ unsafe impl backend::Context for Context {
     }
 
     fn create_window(self: Rc<Self>, spec: &WindowSpec) -> Result<Box<dyn backend::Window>> {
-        let surface = |window| Surface::window(self.clone(), &spec.surface.config, window);
+        let theirs = spec.foreign().map(|window| self.display.x11.visual_of(window)).transpose()?;
+        let twin = theirs
+            .flatten()
+            .and_then(|(visual, _)| self.display.twin_for(spec.surface.config, visual));
+        let surface =
+            |window| Surface::window(self.clone(), &twin.unwrap_or(spec.surface.config), window);
         x11::Window::create(&self.display.x11, spec, surface)
     }
 

@@ -112,6 +112,21 @@ impl Display {
         })
     }
 
+    /// A config with the buffers of `config` that suits a window of `visual`. The server wants the
+    /// same visual class, and SDL's windows are DirectColor where ours are TrueColor.
+    pub(super) fn twin_for(&self, config: Config, visual: u32) -> Option<Config> {
+        let class = |handle| self.attribute(handle, ffi::X_VISUAL_TYPE);
+        let &(_, theirs) = self.configs.iter().find(|(it, _)| it.native_visual == visual)?;
+        let twins = self.configs.iter().filter(|(it, handle)| {
+            it.is_compatible(&config)
+                && it.transparent == config.transparent
+                && class(*handle) == class(theirs)
+        });
+        twins
+            .map(|&(it, _)| it)
+            .min_by_key(|it| (it.id != config.id, it.srgb != config.srgb, it.slow))
+    }
+
     pub(super) fn handle(&self, config: &Config) -> Result<GLXFBConfig> {
         let found = self.configs.iter().find(|(each, _)| each.id == config.id);
         found.map(|&(_, handle)| handle).ok_or(Error::BadConfig { id: config.id })

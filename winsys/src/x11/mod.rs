@@ -75,24 +75,32 @@ pub(crate) struct Connection {
 
 impl Connection {
     pub(crate) fn open(options: &Options) -> Result<Rc<Self>> {
-        let (handle, screen_number) = match options.foreign_display() {
+        let (handle, asked) = match options.foreign_display() {
             Some(RawDisplayHandle::Xlib(XlibDisplayHandle {
                 display: Some(raw), screen, ..
-            })) => (Handle { xlib: Xlib::get()?, raw, foreign: true }, screen),
+            })) => (Handle { xlib: Xlib::get()?, raw, foreign: true }, Some(screen)),
             Some(_) => {
                 return Err(Error::Unsupported("the program's display is not Xlib's".to_owned()));
             }
-            None => Self::connect()?,
+            None => (Self::connect()?, None),
         };
         let get_xcb = XlibXcb::get()?.XGetXCBConnection;
         // SAFETY: the display is open, and `handle` keeps it so for longer than `xcb` lives.
         let xcb =
             unsafe { XCBConnection::from_raw_xcb_connection(get_xcb(handle.raw.as_ptr()), false) }
                 .map_err(|error| Error::platform("XGetXCBConnection", error))?;
-        let screen = usize::try_from(screen_number).ok().and_then(|it| xcb.setup().roots.get(it));
-        let no_screen = || Error::BadMatch(format!("the X server has no screen {screen_number}"));
+        // The `sdl2` crate puts a window id where the screen belongs, so the default is the fallback.
+        // SAFETY: the display is open.
+        let default = unsafe { (handle.xlib.XDefaultScreen)(handle.raw.as_ptr()) };
+        let find = |number: i32| {
+            Some((number, xcb.setup().roots.get(usize::try_from(number).ok()?)?.clone()))
+        };
+        let (screen_number, screen) = asked
+            .and_then(find)
+            .or_else(|| find(default))
+            .ok_or_else(|| Error::Unavailable("the X server has no screen".to_owned()))?;
         Ok(Rc::new(Self {
-            screen: screen.cloned().ok_or_else(no_screen)?,
+            screen,
             xcb,
             screen_number,
             retrieves_events: options.event_retrieval().unwrap_or(!handle.foreign),
@@ -103,7 +111,7 @@ impl Connection {
         }))
     }
 
-    fn connect() -> Result<(Handle, i32)> {
+    fn connect() -> Result<Handle> {
         let name = select::variable("DISPLAY");
         let name = name.ok_or_else(|| Error::Unavailable("DISPLAY is not set".to_owned()))?;
         let refused = || Error::Unavailable(format!("no X server answers at DISPLAY={name}"));
@@ -114,7 +122,7 @@ impl Connection {
             THREADS.call_once(|| _ = (xlib.XInitThreads)());
             let raw = NonNull::new((xlib.XOpenDisplay)(c_name.as_ptr())).ok_or_else(refused)?;
             errors::adopt(xlib, raw.as_ptr());
-            Ok((Handle { xlib, raw, foreign: false }, (xlib.XDefaultScreen)(raw.as_ptr())))
+            Ok(Handle { xlib, raw, foreign: false })
         }
     }
 
