@@ -240,8 +240,10 @@ impl Context3D {
         })
     }
 
-    /// Makes sure that all calls so far complete in finite time.
+    /// Makes sure that all calls so far complete in finite time. Call it too after other code has made
+    /// its own GL context current, which no other method notices.
     pub fn flush(&self) {
+        self.0.state.borrow().device.context.recheck_current();
         self.call("flush", |state| {
             state.collect();
             state.pass(Command::Flush())

@@ -147,6 +147,9 @@ pub(super) struct Group {
     last: RefCell<Weak<Device>>,
     has_guests: Cell<bool>,
     image_changes: Cell<u64>,
+    /// Dropping the core makes its context current, which must not happen in the middle of a call
+    /// that lets go of one of its textures.
+    _core: Option<crate::Context>,
 }
 
 impl Group {
@@ -229,6 +232,7 @@ impl Family {
                 last: RefCell::default(),
                 has_guests: Cell::new(false),
                 image_changes: Cell::new(0),
+                _core: self.core.clone(),
             })
         });
         self.group.replace(Rc::downgrade(&group));
