@@ -104,7 +104,8 @@ impl Device {
         let program = self.create(owner, Kind::Program);
         for (stage, source) in [gl::VERTEX_SHADER, gl::FRAGMENT_SHADER].into_iter().zip(sources) {
             let shader = self.create::<()>(owner, Kind::Shader(stage));
-            let source = glsl::translate(source, false, self.caps.desktop).unwrap_or_default();
+            let source =
+                glsl::translate(source, stage, false, self.caps.desktop).unwrap_or_default();
             self.send(Command::Compile(shader.name(), &source));
             self.send(Command::AttachShader(program.name(), shader.name()));
         }

@@ -61,7 +61,12 @@ fn strip_comments(source: &str) -> Result<String, String> {
 ///
 /// The names of extensions that are off get a prefix that programs may not use. To the driver
 /// they are then unknown, in `#extension` and in `#ifdef` alike.
-pub(super) fn translate(source: &str, derivatives: bool, desktop: bool) -> Result<CString, String> {
+pub(super) fn translate(
+    source: &str,
+    stage: u32,
+    derivatives: bool,
+    desktop: bool,
+) -> Result<CString, String> {
     let (mut output, mut has_version) = (String::new(), false);
     for (index, line) in strip_comments(source)?.lines().enumerate() {
         let fail = |reason: String| Err(format!("0:{}: error: {reason}", index + 1));
@@ -106,5 +111,8 @@ pub(super) fn translate(source: &str, derivatives: bool, desktop: bool) -> Resul
     if desktop && !has_version {
         output.insert_str(0, "#version 100\n#line 1\n");
     }
+    // Mesa's disk cache takes a text that compiled in one stage to compile in any, and then crashes
+    // when it links. This keeps the stages apart.
+    output.push_str(&format!("// {stage}\n"));
     CString::new(output).map_err(|error| error.to_string())
 }

@@ -90,15 +90,19 @@ impl Context3D {
             state.check_exists(&shader.0)?;
             let (name, mut data) = (shader.0.name(), shader.0.data.borrow_mut());
             let derivatives = state.enabled.has(Extension::StandardDerivatives);
-            (data.compiled, data.log) =
-                match glsl::translate(&data.source, derivatives, state.device.caps.desktop) {
-                    Ok(source) => {
-                        state.send(Command::Compile(name, &source));
-                        let status = state.ask(Request::Shader(name, gl::COMPILE_STATUS));
-                        (status.word() != 0, state.ask(Request::ShaderLog(name)).text)
-                    }
-                    Err(log) => (false, log),
-                };
+            (data.compiled, data.log) = match glsl::translate(
+                &data.source,
+                shader.0.stage().into(),
+                derivatives,
+                state.device.caps.desktop,
+            ) {
+                Ok(source) => {
+                    state.send(Command::Compile(name, &source));
+                    let status = state.ask(Request::Shader(name, gl::COMPILE_STATUS));
+                    (status.word() != 0, state.ask(Request::ShaderLog(name)).text)
+                }
+                Err(log) => (false, log),
+            };
             Ok(())
         });
     }

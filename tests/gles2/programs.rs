@@ -231,3 +231,14 @@ fn samplers_are_tracked_through_arrays() {
     gl.target(&second);
     gl.refuses(InvalidOperation, "unit 1 is also drawn on", || gl.draw());
 }
+
+#[test]
+fn a_source_that_linked_in_one_stage_does_not_pass_for_the_other() {
+    let gl = Gl::new();
+    let program = gl.flat(RED);
+    let [vertex, fragment] = gl.get_attached_shaders(&program).try_into().unwrap();
+    gl.shader_source(&vertex, &gl.get_shader_source(&fragment));
+    gl.compile_shader(&vertex);
+    gl.link_program(&program);
+    assert!(!gl.get_shader_parameter(&vertex, ShaderParameter::CompileStatus).is_true());
+}
