@@ -1,7 +1,8 @@
 //! Frosted glass: a Gaussian blur in two passes, made with a lookup snippet and offscreens.
 
 use mullion::{
-    Color, Context, Framebuffer, Hook, Offscreen, Path, Pipeline, Rect, Snippet, Texture, glam::Vec2,
+    Color, Context, Framebuffer, Hook, Offscreen, Path, Pipeline, Rect, Snippet, Texture,
+    glam::Vec2,
 };
 
 const WIDTH: u32 = 320;
@@ -22,7 +23,8 @@ fn draw_stripes(target: &Framebuffer) -> mullion::Result<()> {
     target.rotate(30.0, [0.0, 0.0, 1.0]);
     for stripe in (0..14).map(|n| n as f32) {
         let color = Color::from_hsl(stripe * 26.0, 0.8, 0.55);
-        target.draw_rectangle(&color.into(), Rect::with_size(stripe * 30.0, -200.0, 14.0, 500.0))?;
+        target
+            .draw_rectangle(&color.into(), Rect::with_size(stripe * 30.0, -200.0, 14.0, 500.0))?;
     }
     target.pop_matrix()
 }
@@ -48,7 +50,8 @@ fn main() -> mullion::Result<()> {
     halfway.draw_rectangle(&blurring(&scene, Vec2::X / WIDTH as f32)?, Rect::VIEWPORT)?;
 
     let whole = Rect::new(0.0, 0.0, WIDTH as f32, HEIGHT as f32);
-    scene.push_path_clip(Path::new().rounded_rectangle(Rect::new(60.0, 50.0, 260.0, 190.0), 24.0))?;
+    scene
+        .push_path_clip(Path::new().rounded_rectangle(Rect::new(60.0, 50.0, 260.0, 190.0), 24.0))?;
     scene.draw_rectangle(&blurring(&halfway, Vec2::Y / HEIGHT as f32)?, whole)?;
     scene.draw_rectangle(&Color::WHITE.with_alpha(0.2).premultiplied().into(), whole)?;
     scene.read_bitmap()?.save("blur.png")

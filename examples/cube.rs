@@ -36,7 +36,8 @@ fn cube(context: &Context) -> mullion::Result<Primitive> {
         let right = Vec3::new(normal.z, normal.x, normal.y);
         let up = normal.cross(right);
         [Vec2::ZERO, Vec2::Y, Vec2::ONE, Vec2::X].map(|tex_coord| {
-            let position = normal + right * (2.0 * tex_coord.x - 1.0) + up * (1.0 - 2.0 * tex_coord.y);
+            let position =
+                normal + right * (2.0 * tex_coord.x - 1.0) + up * (1.0 - 2.0 * tex_coord.y);
             Corner { position, normal, tex_coord }
         })
     };
@@ -63,10 +64,13 @@ fn main() -> mullion::Result<()> {
     pipeline.set_layer_filters(0, Filter::LinearMipmapLinear, Filter::Linear);
     pipeline.set_depth_state(DepthState::ENABLED);
     pipeline.set_cull_mode(CullMode::Back);
-    pipeline.add_snippet(&Snippet::new(Hook::Vertex).with_declarations("uniform vec3 light;").with_post(LIGHTING))?;
+    pipeline.add_snippet(
+        &Snippet::new(Hook::Vertex).with_declarations("uniform vec3 light;").with_post(LIGHTING),
+    )?;
     pipeline.set_uniform("light", Vec3::new(-0.3, 0.8, 0.6).normalize());
 
-    let target = Pbuffer::builder(320, 240).samples(context.limits().samples.min(4)).build(&context)?;
+    let target =
+        Pbuffer::builder(320, 240).samples(context.limits().samples.min(4)).build(&context)?;
     target.clear(Color::rgb(0.08, 0.08, 0.11))?;
     target.set_projection(math::perspective(35.0, 320.0 / 240.0, 1.0, 20.0));
     target.translate(0.0, 0.1, -6.2);

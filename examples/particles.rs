@@ -4,7 +4,8 @@ use std::mem::offset_of;
 
 use mullion::{
     AttributeType::{F32, U8},
-    Bitmap, Blend, Color, Context, Mode, Pbuffer, Pipeline, PixelFormat, Primitive, Texture, Vertex,
+    Bitmap, Blend, Color, Context, Mode, Pbuffer, Pipeline, PixelFormat, Primitive, Texture,
+    Vertex,
     glam::Vec2,
     vertex::Field,
 };
@@ -28,10 +29,12 @@ impl Vertex for Spark {
 fn spark(n: u32) -> Spark {
     // Multiples of irrational numbers spread evenly, with no need for a random generator.
     let spread = |step: f64| (f64::from(n) * step).fract() as f32;
-    let (age, angle, speed) = (spread(0.819_172), spread(0.671_044) - 0.5, 3.6 + 1.3 * spread(0.549_7));
+    let (age, angle, speed) =
+        (spread(0.819_172), spread(0.671_044) - 0.5, 3.6 + 1.3 * spread(0.549_7));
     let thrown = Vec2::from_angle(0.5 * angle).rotate(Vec2::Y * speed);
     let (time, color) = (1.2 * age, Color::from_hsl(50.0 - 90.0 * age, 1.0, 0.6 - 0.2 * age));
-    let position = Vec2::new(0.0, -0.9) + thrown * time * Vec2::new(0.7, 1.0) - Vec2::Y * 3.5 * time * time;
+    let position =
+        Vec2::new(0.0, -0.9) + thrown * time * Vec2::new(0.7, 1.0) - Vec2::Y * 3.5 * time * time;
     Spark { position, size: 4.0 + 12.0 * spread(0.414_214).powi(3), color: color.to_bytes() }
 }
 
@@ -55,6 +58,7 @@ fn main() -> mullion::Result<()> {
     let sparks: Vec<_> = (0..2500).map(spark).collect();
     let target = Pbuffer::new(&context, 320, 240)?;
     target.clear(Color::rgb(0.03, 0.03, 0.07))?;
-    target.draw_primitive(&pipeline, &Primitive::from_vertices(&context, Mode::Points, &sparks)?)?;
+    target
+        .draw_primitive(&pipeline, &Primitive::from_vertices(&context, Mode::Points, &sparks)?)?;
     target.read_bitmap()?.save("particles.png")
 }

@@ -4,7 +4,8 @@ use mullion::{Color, Context, FillRule, Path, Pbuffer, Rect, glam::Vec2};
 
 fn main() -> mullion::Result<()> {
     let context = Context::new()?;
-    let target = Pbuffer::builder(320, 240).samples(context.limits().samples.min(4)).build(&context)?;
+    let target =
+        Pbuffer::builder(320, 240).samples(context.limits().samples.min(4)).build(&context)?;
     target.use_pixel_coordinates();
     target.clear(Color::rgb(0.96, 0.94, 0.9))?;
     let ink = Color::rgb(0.15, 0.12, 0.2).into();
@@ -20,7 +21,10 @@ fn main() -> mullion::Result<()> {
     let mut heart = Path::new();
     heart.move_to([220.0, 85.0]).curve_to([250.0, 20.0], [350.0, 90.0], [220.0, 195.0]);
     heart.curve_to([90.0, 90.0], [190.0, 20.0], [220.0, 85.0]);
-    target.stroke_path(&ink, Path::new().rounded_rectangle(Rect::new(136.5, 16.5, 303.5, 223.5), 18.0))?;
+    target.stroke_path(
+        &ink,
+        Path::new().rounded_rectangle(Rect::new(136.5, 16.5, 303.5, 223.5), 18.0),
+    )?;
     target.fill_path(&Color::rgb(0.8, 0.15, 0.35).into(), &heart)?;
     target.push_path_clip(&heart)?;
     target.translate(220.0, 120.0, 0.0);

@@ -12,7 +12,9 @@ fn main() -> mullion::Result<()> {
     ring.ellipse([0.0; 2], [0.8, 0.5]).ellipse([0.0; 2], [0.6, 0.3]);
 
     let open = Rc::new(RefCell::new([None, None]));
-    for (slot, (title, hue, speed)) in [("Left", 30.0, 2.0), ("Right", 190.0, -3.0)].into_iter().enumerate() {
+    for (slot, (title, hue, speed)) in
+        [("Left", 30.0, 2.0), ("Right", 190.0, -3.0)].into_iter().enumerate()
+    {
         let window = Onscreen::builder(300, 300).title(title).build(&context)?;
         let (ring, windows) = (ring.clone(), open.clone());
         let draw = move |window: &Onscreen| {

@@ -183,17 +183,29 @@ impl Group {
         let previous = self.last.replace(Rc::downgrade(member));
         let changed = previous.as_ptr() != Rc::as_ptr(member);
         if changed && let Some(previous) = previous.upgrade() {
-            previous.context.make_current()?;
-            if let Some(decoy) = previous.decoy.get_or_init(|| Decoy::new(&previous, &self.names)) {
-                decoy.stop(&previous);
-            }
-            previous.finish()?;
+            self.stop(&previous)?;
         }
         member.context.make_current()?;
         if changed && let Some(Some(decoy)) = member.decoy.get() {
             decoy.start(member);
         }
         Ok(changed)
+    }
+
+    /// Prepares for a member to be destroyed. Mesa would later reach into its freed context if any
+    /// member still held on to a program from before a relink or a deletion, so all are stopped.
+    pub fn retire(&self, member: &Rc<Device>) {
+        if self.is_shared() && self.hand_to(member).and_then(|_| self.stop(member)).is_ok() {
+            self.last.take();
+        }
+    }
+
+    fn stop(&self, member: &Device) -> winsys::Result<()> {
+        member.context.make_current()?;
+        if let Some(decoy) = member.decoy.get_or_init(|| Decoy::new(member, &self.names)) {
+            decoy.stop(member);
+        }
+        member.finish()
     }
 }
 

@@ -254,6 +254,7 @@ impl State {
 
 impl Drop for State {
     fn drop(&mut self) {
+        self.group.retire(&self.device);
         // The device may live on in its group, so it lets go of everything. Mesa would also use
         // freed memory if a texture that one destroyed context had sampled stayed bound in another.
         self.device.abandon(&self.own);

@@ -24,9 +24,16 @@ fn two_windows_share_a_context_and_its_textures() {
     let texture = canvas(&context, 2, 1);
     texture.clear(Color::from_bytes(AMBER)).unwrap();
     texture.draw_rectangle(&solid(TEAL), rect(1, 0, 1, 1)).unwrap();
-    let windows = [(100, 60), (50, 30)].map(|(width, height)| Onscreen::new(&context, width, height).unwrap());
+    let windows = [(100, 60), (50, 30)]
+        .map(|(width, height)| Onscreen::new(&context, width, height).unwrap());
     for (window, left) in windows.iter().zip([0.0, 0.5]).cycle().take(4) {
-        window.draw_textured_rectangle(&nearest(texture.texture()), Rect::VIEWPORT, Rect::with_size(left, 0.0, 0.5, 1.0)).unwrap();
+        window
+            .draw_textured_rectangle(
+                &nearest(texture.texture()),
+                Rect::VIEWPORT,
+                Rect::with_size(left, 0.0, 0.5, 1.0),
+            )
+            .unwrap();
     }
     for (window, color) in windows.iter().zip([AMBER, TEAL]) {
         assert_picture(window, |_, _| color);
@@ -44,7 +51,9 @@ fn a_multisampled_window_shows_and_reads_smooth_edges() {
     let (_screen, context) = (lock_screen(), context());
     let window = match Onscreen::builder(64, 64).samples(4).build(&context) {
         Ok(window) => window,
-        Err(error) => return assert!(context.renderer().maximum(winsys::Attribute::Samples) < 4, "{error}"),
+        Err(error) => {
+            return assert!(context.renderer().maximum(winsys::Attribute::Samples) < 4, "{error}");
+        }
     };
     window.show().unwrap();
     window.use_pixel_coordinates();

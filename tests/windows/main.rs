@@ -33,7 +33,9 @@ fn shown(context: &Context, width: u32, height: u32) -> Onscreen {
 fn find(context: &Context, [red, green, blue, _]: Rgba, size: (u32, u32)) -> (u32, u32) {
     let mut found = None;
     run_until(context, "the colour is on screen", || {
-        found = screenshot().bounds_of([red, green, blue]).filter(|bounds| (bounds.2, bounds.3) == size);
+        found = screenshot()
+            .bounds_of([red, green, blue])
+            .filter(|bounds| (bounds.2, bounds.3) == size);
         found.is_some()
     });
     found.map(|bounds| (bounds.0, bounds.1)).unwrap()
@@ -73,7 +75,9 @@ fn callbacks_run_only_inside_dispatch_and_may_draw() {
     window.add_callback(move |window, event| {
         match event {
             Event::FrameSync(frame) => own_log.borrow_mut().push(("sync", frame.frame_counter)),
-            Event::FrameComplete(frame) => own_log.borrow_mut().push(("complete", frame.frame_counter)),
+            Event::FrameComplete(frame) => {
+                own_log.borrow_mut().push(("complete", frame.frame_counter))
+            }
             _ => {}
         }
         // From a callback, this runs no others.

@@ -12,9 +12,12 @@ use super::*;
 fn a_pixmap_texture_follows_its_pixmap_with_or_without_a_copy() {
     let (server, screen) = x11rb::connect(None).unwrap();
     let root = server.setup().roots[screen].root;
-    for (disabled, automatic) in [("", true), ("", false), ("extensions", true), ("extensions", false)] {
+    for (disabled, automatic) in
+        [("", true), ("", false), ("extensions", true), ("extensions", false)]
+    {
         let pixmap = PixmapWrapper::create_pixmap(&server, 24, root, 6, 4).unwrap();
-        let pen = GcontextWrapper::create_gc(&server, pixmap.pixmap(), &Default::default()).unwrap();
+        let pen =
+            GcontextWrapper::create_gc(&server, pixmap.pixmap(), &Default::default()).unwrap();
         let fill = |color: u32, height| {
             server.change_gc(pen.gcontext(), &ChangeGCAux::new().foreground(color)).unwrap();
             let area = Rectangle { x: 0, y: 0, width: 6, height };
@@ -26,7 +29,9 @@ fn a_pixmap_texture_follows_its_pixmap_with_or_without_a_copy() {
         let texture = PixmapTexture::new(&context, pixmap.pixmap(), automatic).unwrap();
         assert!(disabled.is_empty() || !texture.is_zero_copy());
         let (target, pipeline) = (canvas(&context, 6, 4), nearest(&texture));
-        let draw = || target.draw_rectangle(&pipeline, whole(&target)).map(|()| pixel(&target, 0, 0)).unwrap();
+        let draw = || {
+            target.draw_rectangle(&pipeline, whole(&target)).map(|()| pixel(&target, 0, 0)).unwrap()
+        };
         assert_eq!(draw(), BLUE);
 
         fill(0xff0000, 1);
