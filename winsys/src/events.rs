@@ -22,7 +22,7 @@ pub enum Event {
     FrameSync(FrameInfo),
     /// A frame has reached the screen, or was replaced before it could. One follows each sync.
     FrameComplete(FrameInfo),
-    /// The size changed.
+    /// The size changed. Of several changes not yet taken, only the last is kept.
     Resized {
         /// The new width in pixels.
         width: u32,
