@@ -22,6 +22,8 @@ pub enum Feature {
     DepthTexture,
     /// Multisampled offscreen framebuffers.
     OffscreenMultisample,
+    /// A depth test inside a clip that is no level rectangle, on an offscreen framebuffer.
+    OffscreenDepthWithStencil,
     /// 32-bit indices.
     UnsignedIntIndices,
     /// Fences that do not wait. Without it, making a fence waits for the GPU.
@@ -44,6 +46,7 @@ impl Feature {
         Self::TextureRg,
         Self::DepthTexture,
         Self::OffscreenMultisample,
+        Self::OffscreenDepthWithStencil,
         Self::UnsignedIntIndices,
         Self::Fence,
         Self::AsyncRead,
@@ -59,6 +62,7 @@ impl Feature {
             Self::TextureRg => &[Cap::TextureRg],
             Self::DepthTexture => &[Cap::DepthTexture],
             Self::OffscreenMultisample => &[Cap::Multisample, Cap::Blit, Cap::Rgba8],
+            Self::OffscreenDepthWithStencil => &[Cap::PackedDepthStencil],
             Self::UnsignedIntIndices => &[Cap::Index32],
             Self::Fence => &[Cap::Fence],
             Self::AsyncRead => &[Cap::PixelBuffer, Cap::MapRange, Cap::Unmap],

@@ -46,7 +46,6 @@ optional_features! {
     DepthTexture "depth-texture" [Es(30), Desktop(20), Extension("GL_OES_depth_texture", "")] [];
     Derivatives "derivatives" [Extension("GL_OES_standard_derivatives", "")] [];
     Discard "discard" [Extension("GL_EXT_discard_framebuffer", "EXT")] ["glDiscardFramebuffer"];
-    EglImage "egl-image" [Extension("GL_OES_EGL_image", "OES")] ["glEGLImageTargetTexture2D"];
     Fence "fence"
         [Es(30), Desktop(32), Extension("GL_APPLE_sync", "APPLE")]
         ["glFenceSync", "glClientWaitSync", "glDeleteSync"];
@@ -71,17 +70,11 @@ optional_features! {
         [Es(30), Desktop(30), Extension("GL_OES_packed_depth_stencil", "")] [];
     PixelBuffer "pixel-buffer" [Es(30), Desktop(21), Extension("GL_NV_pixel_buffer_object", "")] [];
     Rgba8 "rgba8" [Es(30), Desktop(20), Extension("GL_OES_rgb8_rgba8", "")] [];
-    Robustness "robustness"
-        [Es(32), Desktop(45), Extension("GL_EXT_robustness", "EXT"),
-         Extension("GL_ARB_robustness", "ARB")]
-        ["glGetGraphicsResetStatus"];
     Texture3D "texture-3d"
         [Extension("GL_OES_texture_3D", "OES")]
         ["glTexImage3D", "glTexSubImage3D", "glFramebufferTexture3D"];
     TextureRg "texture-rg" [Desktop(30), Extension("GL_EXT_texture_rg", "")] [];
     Unmap "unmap" [Es(30), Desktop(20), Extension("GL_OES_mapbuffer", "OES")] ["glUnmapBuffer"];
-    UnpackRowLength "unpack-row-length"
-        [Es(30), Desktop(20), Extension("GL_EXT_unpack_subimage", "")] [];
     VertexArray "vertex-array"
         [Es(30), Desktop(30), Extension("GL_OES_vertex_array_object", "OES")]
         ["glGenVertexArrays", "glDeleteVertexArrays", "glBindVertexArray"];

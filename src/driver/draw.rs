@@ -221,6 +221,7 @@ impl Session<'_> {
         buffers: Buffers,
         color: Color,
     ) {
+        self.take_turn(target, false);
         self.set_scissor_within(target, scissor);
         let mut mask = 0;
         if buffers.contains(Buffers::COLOR) {

@@ -49,6 +49,7 @@ impl Session<'_> {
 
     /// May change any other state, and streams vertices of its own.
     pub(super) fn set_clip(&mut self, target: &Target, clip: &Clip) -> Result<()> {
+        self.take_turn(target, clip.shape.is_some());
         if let Some(shape) = &clip.shape
             && target.stencil.borrow().as_ptr() != Rc::as_ptr(shape)
         {

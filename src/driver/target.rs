@@ -31,6 +31,14 @@ impl Drop for Attachments {
     }
 }
 
+const ANCILLARIES: [u32; 2] = [gl::DEPTH_ATTACHMENT, gl::STENCIL_ATTACHMENT];
+
+/// A depth and a stencil buffer that the driver refuses together, as ES 2.0 lets it.
+struct Turns {
+    renderbuffers: [u32; 2],
+    stencils_turn: Cell<bool>,
+}
+
 pub(crate) struct TextureTarget {
     pub color: Rc<Storage>,
     pub depth: Option<Rc<Storage>>,
@@ -39,6 +47,7 @@ pub(crate) struct TextureTarget {
     plain: Attachments,
     /// What is drawn to instead, and later resolved into the texture.
     multisampled: Option<Attachments>,
+    turns: Option<Turns>,
     /// The version of the texture that `multisampled` started from.
     loaded: Cell<Option<u64>>,
 }
@@ -95,6 +104,11 @@ impl Target {
         self.texture().is_some_and(|own| is_it(&own.color) || own.depth.as_ref().is_some_and(is_it))
     }
 
+    /// Whether it has a depth and a stencil buffer, but never both at once.
+    pub fn takes_turns(&self) -> bool {
+        self.texture().is_some_and(|own| own.turns.is_some())
+    }
+
     /// Notes that the stencil buffer no longer holds a clip.
     pub fn forget_stencil(&self) {
         self.stencil.take();
@@ -134,7 +148,7 @@ impl Session<'_> {
         samples: u32,
         format: u32,
         points: &[u32],
-    ) -> Result<()> {
+    ) -> Result<u32> {
         let (kind, name) = (gl::RENDERBUFFER, self.generate(Gl::GenRenderbuffers));
         let (width, height) = (width as i32, height as i32);
         to.renderbuffers.push(name);
@@ -147,46 +161,55 @@ impl Session<'_> {
         for point in points {
             call!(self, FramebufferRenderbuffer(gl::FRAMEBUFFER, *point, kind, name));
         }
-        Ok(())
+        Ok(name)
     }
 
     pub(super) fn is_complete(&mut self) -> bool {
         call!(self, CheckFramebufferStatus(gl::FRAMEBUFFER)) == gl::FRAMEBUFFER_COMPLETE
     }
 
-    /// Adds as much depth and stencil to the bound framebuffer as the driver will take.
+    /// Adds depth and stencil to the bound framebuffer, or depth alone if they must take turns.
     fn attach_ancillaries(
         &mut self,
         to: &mut Attachments,
         size: (u32, u32),
         samples: u32,
-    ) -> Result<()> {
-        const BOTH: &[u32] = &[gl::DEPTH_ATTACHMENT, gl::STENCIL_ATTACHMENT];
-        const PACKED: (u32, &[u32]) = (gl::DEPTH24_STENCIL8_OES, BOTH);
-        const DEPTH: (u32, &[u32]) = (gl::DEPTH_COMPONENT16, &[gl::DEPTH_ATTACHMENT]);
-        const STENCIL: (u32, &[u32]) = (gl::STENCIL_INDEX8, &[gl::STENCIL_ATTACHMENT]);
+    ) -> Result<Option<Turns>> {
+        if self.has(Cap::PackedDepthStencil) {
+            self.attach_renderbuffer(to, size, samples, gl::DEPTH24_STENCIL8_OES, &ANCILLARIES)?;
+            return Ok(None);
+        }
+        let format =
+            if self.has(Cap::Depth24) { gl::DEPTH_COMPONENT24_OES } else { gl::DEPTH_COMPONENT16 };
+        let depth = self.attach_renderbuffer(to, size, samples, format, &ANCILLARIES[..1])?;
+        let stencil =
+            self.attach_renderbuffer(to, size, samples, gl::STENCIL_INDEX8, &ANCILLARIES[1..])?;
+        if self.is_complete() {
+            return Ok(None);
+        }
+        let turns = Turns { renderbuffers: [depth, stencil], stencils_turn: Cell::new(true) };
+        self.attach_in_turn(&turns, false);
+        Ok(Some(turns))
+    }
 
-        // ES 2.0 lets a driver refuse separate depth and stencil. Clips need the stencil most.
-        let choices: [&[_]; 4] = [&[PACKED], &[DEPTH, STENCIL], &[STENCIL], &[DEPTH]];
-        for choice in choices.into_iter().skip(usize::from(!self.has(Cap::PackedDepthStencil))) {
-            let kept = to.renderbuffers.len();
-            for (format, points) in choice {
-                self.attach_renderbuffer(to, size, samples, *format, points)?;
-            }
-            if self.is_complete() {
-                break;
-            }
-            for point in BOTH {
+    fn attach_in_turn(&mut self, turns: &Turns, stencil: bool) {
+        if turns.stencils_turn.replace(stencil) != stencil {
+            for (which, point) in ANCILLARIES.into_iter().enumerate() {
+                let name =
+                    if which == usize::from(stencil) { turns.renderbuffers[which] } else { 0 };
                 call!(
                     self,
-                    FramebufferRenderbuffer(gl::FRAMEBUFFER, *point, gl::RENDERBUFFER, 0u32)
+                    FramebufferRenderbuffer(gl::FRAMEBUFFER, point, gl::RENDERBUFFER, name)
                 );
             }
-            to.renderbuffers
-                .drain(kept..)
-                .for_each(|old| self.gpu.discard(Garbage::Renderbuffer(old)));
         }
-        Ok(())
+    }
+
+    /// Gives the bound target its stencil buffer or its depth buffer, if it cannot have both.
+    pub(super) fn take_turn(&mut self, target: &Target, stencil: bool) {
+        if let Some(TextureTarget { turns: Some(turns), .. }) = target.texture() {
+            self.attach_in_turn(turns, stencil);
+        }
     }
 
     /// A target around `color`, with a clear depth buffer or texture if `ancillaries` says so.
@@ -209,9 +232,10 @@ impl Session<'_> {
             };
             self.attach_renderbuffer(drawn, color.size, samples, format, &[gl::COLOR_ATTACHMENT0])?;
         }
+        let mut turns = None;
         if let Some(depth) = &depth {
-            let points = [gl::DEPTH_ATTACHMENT, gl::STENCIL_ATTACHMENT];
-            for point in points.into_iter().take(1 + usize::from(self.has(Cap::PackedDepthStencil)))
+            for point in
+                ANCILLARIES.into_iter().take(1 + usize::from(self.has(Cap::PackedDepthStencil)))
             {
                 call!(
                     self,
@@ -219,7 +243,7 @@ impl Session<'_> {
                 );
             }
         } else if ancillaries {
-            self.attach_ancillaries(drawn, color.size, samples)?;
+            turns = self.attach_ancillaries(drawn, color.size, samples)?;
         }
         if color.components == Components::Alpha || !self.is_complete() {
             let components = color.components;
@@ -230,11 +254,14 @@ impl Session<'_> {
             [gl::RED_BITS, gl::GREEN_BITS, gl::BLUE_BITS, gl::ALPHA_BITS].map(|n| self.integer(n));
         [config.depth, config.stencil, config.samples] =
             [gl::DEPTH_BITS, gl::STENCIL_BITS, gl::SAMPLES].map(|name| self.integer(name));
+        if turns.is_some() {
+            config.stencil = 8;
+        }
         self.set_scissor(None);
         self.set_depth_write(true);
         call!(self, Clear(gl::DEPTH_BUFFER_BIT));
         let loaded = Cell::new(None);
-        let texture = TextureTarget { color, depth, config, plain, multisampled, loaded };
+        let texture = TextureTarget { color, depth, config, plain, multisampled, turns, loaded };
         Ok(Target::new(Surface::Texture(texture)))
     }
 
@@ -333,7 +360,7 @@ impl Session<'_> {
         target.forget_stencil();
         let names = match self.integer(gl::FRAMEBUFFER_BINDING) {
             0 => [gl::DEPTH_EXT, gl::STENCIL_EXT],
-            _ => [gl::DEPTH_ATTACHMENT, gl::STENCIL_ATTACHMENT],
+            _ => ANCILLARIES,
         };
         for (buffer, name) in [Buffers::DEPTH, Buffers::STENCIL].into_iter().zip(names) {
             if buffers.contains(buffer) && self.has(Cap::Discard) {

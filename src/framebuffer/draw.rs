@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Framebuffer, State};
 use crate::{
-    Error, Layer, Path, Pipeline, Primitive, Rect, Result, Texture, Wrap,
+    Error, Feature, Layer, Path, Pipeline, Primitive, Rect, Result, Texture, Wrap,
     driver::{Input, Role},
     error::at_most,
     journal::Draw,
@@ -106,6 +106,7 @@ impl Framebuffer {
         rect: Rect,
         coords: &[Rect],
     ) -> Result<()> {
+        self.check_depth_test(state, pipeline)?;
         let layers = pipeline.layers();
         let coords = &coords[..coords.len().min(layers.len())];
         let usage = Usage::Rectangles { overflowing: overflowing(coords)? };
@@ -133,6 +134,16 @@ impl Framebuffer {
             mapped.map(|(layer, window)| coords.get(layer).map_or(*window, |c| window.select(*c)));
         let draw = state.draw(&recorded, pipeline);
         self.context().journal().add_rectangle(&draw, rect, mapped)
+    }
+
+    #[inline]
+    fn check_depth_test(&self, state: &State, pipeline: &Pipeline) -> Result<()> {
+        if state.clip.shape.is_some() && pipeline.depth_state().test && self.target().takes_turns()
+        {
+            let what = "a depth test inside a shaped clip";
+            return Err(Error::Unsupported { what, feature: Feature::OffscreenDepthWithStencil });
+        }
+        Ok(())
     }
 
     /// Gets the journal ready for a draw, and finds the pipeline's material if it is there.
@@ -208,6 +219,7 @@ impl Framebuffer {
     #[doc(alias("cogl_primitive_draw", "cogl_framebuffer_draw_primitive"))]
     pub fn draw_primitive(&self, pipeline: &Pipeline, primitive: &Primitive) -> Result<()> {
         let (state, checked) = (self.state(), primitive.check(self.context())?);
+        self.check_depth_test(&state, pipeline)?;
         if let Some(mesh) =
             checked.mesh.as_ref().filter(|_| self.context().journal().tuning.mesh_merging)
         {

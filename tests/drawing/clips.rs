@@ -149,3 +149,19 @@ fn a_shaped_clip_needs_a_stencil_buffer() {
     target.rotate(10.0, Vec3::Z);
     assert_refused(target.push_rectangle_clip(Rect::UNIT), &["no stencil buffer"]);
 }
+
+#[test]
+fn depths_survive_a_shaped_clip_and_are_tested_inside_one() {
+    let context = context();
+    let (target, mut pipeline) = (canvas(&context, 32, 30), solid(RED));
+    pipeline.set_depth_state(DepthState::ENABLED);
+    target.draw_rectangle(&pipeline, whole(&target)).unwrap();
+    pipeline.set_color(Color::GREEN);
+    CLIPS[3].0(&target);
+    target.draw_rectangle(&solid(BLUE), whole(&target)).unwrap();
+    let feature = Feature::OffscreenDepthWithStencil;
+    needs(&context, feature, || target.draw_rectangle(&pipeline, whole(&target)));
+    target.pop_clip().unwrap();
+    target.draw_rectangle(&pipeline, whole(&target)).unwrap();
+    assert_eq!([pixel(&target, 0, 0), pixel(&target, 31, 29)], [BLUE, RED]);
+}

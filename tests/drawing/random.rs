@@ -189,8 +189,8 @@ impl Scene {
     /// Which steps were refused, the pictures, and the draw calls.
     fn play(mut self) -> (Vec<bool>, Vec<Bitmap>, u64) {
         let refused = (0..600).map(|_| match self.step() {
-            // An unbalanced pop, or a sliced texture on a mesh.
-            Err(Error::Invalid(_)) => true,
+            // An unbalanced pop, a sliced texture on a mesh, or what plain ES 2.0 cannot do.
+            Err(Error::Invalid(_) | Error::Unsupported { .. }) => true,
             other => other.map(|()| false).unwrap(),
         });
         let refused = refused.collect();

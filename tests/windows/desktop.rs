@@ -15,7 +15,7 @@ fn the_first_frame_after_a_resize_has_the_new_size_and_viewport() {
         window.swap_buffers().unwrap();
         find(&context, AMBER, size);
     }
-    assert!(window.events().any(|event| event == Event::Resized { width: 75, height: 131 }));
+    assert!(window.events().any(|event| event == Event::Resized { width: 200, height: 40 }));
 }
 
 #[test]
