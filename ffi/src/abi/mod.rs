@@ -1,0 +1,21 @@
+//! What every entry point shares: conversion of arguments, objects, errors and the C header.
+
+#[macro_use]
+pub mod header;
+#[macro_use]
+mod entry;
+#[macro_use]
+pub mod value;
+#[macro_use]
+pub mod object;
+
+pub mod error;
+pub mod glib;
+pub mod gtype;
+mod handle;
+
+pub use error::{Domain, Failure, Result, misuse, warn};
+pub use glib::GType;
+pub use handle::{CoglUserDataDestroyCallback, Owned};
+pub use object::{Any, Class, Obj, Object, Ref, Unowned};
+pub use value::{Arg, Array, ArrayMut, Out, Ret, Stored, UserData, Zero, count};

@@ -1,0 +1,6 @@
+//! Matrices, matrix stacks, rotations and vectors.
+
+pub mod matrix;
+pub mod rotation;
+mod stack;
+mod vector;

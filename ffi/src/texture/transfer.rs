@@ -1,0 +1,95 @@
+//! Pixels into and out of textures. The caller's bytes are read in place.
+
+use mullion::{Region, TextureKind};
+
+use super::Texture;
+use crate::{
+    abi::{Array, ArrayMut, Obj, Result, count},
+    bitmap::{Bitmap, Shape},
+    enums::CoglPixelFormat,
+};
+
+/// Gives a texture all its pixels. The images of a volume may have spare rows between them.
+pub fn fill(texture: &mullion::Texture, pixels: &mullion::Bitmap<&[u8]>) -> Result<()> {
+    let (width, height) = (texture.width(), texture.height());
+    match texture.kind() {
+        TextureKind::Volume(depth) if pixels.height() != depth * height => {
+            for image in 0..depth {
+                let top = image * (pixels.height() / depth);
+                let own = pixels.view(Region::new(0, top as i32, width, height))?;
+                texture.set_region(0, (image * height) as i32, &own)?;
+            }
+            Ok(())
+        }
+        _ => Ok(texture.set_region(0, 0, pixels)?),
+    }
+}
+
+entry!(
+    /// Returns the size of the pixels in bytes. With no `data`, that is all that it does.
+    fn cogl_texture_get_data(
+        texture: &Obj<Texture>,
+        format: CoglPixelFormat,
+        rowstride: u32,
+        data: Option<ArrayMut<u8>>,
+    ) -> i32 {
+        let format = if format == CoglPixelFormat::ANY { texture.format()?.into() } else { format };
+        let (width, height) = texture.size();
+        let shape = Shape::new(format, width as i32, height as i32, rowstride as i32)?;
+        if let Some(data) = data {
+            texture.core()?.read_pixels(0, 0, &mut shape.over(data.take_as(shape.length())?)?)?;
+        }
+        shape.stride.saturating_mul(height as usize).try_into().unwrap_or(i32::MAX)
+    }
+
+    fn cogl_texture_set_region(
+        texture: &Obj<Texture>,
+        src_x: i32,
+        src_y: i32,
+        dst_x: i32,
+        dst_y: i32,
+        dst_width: u32,
+        dst_height: u32,
+        width: i32,
+        height: i32,
+        format: CoglPixelFormat,
+        rowstride: u32,
+        data: Array<u8>,
+    ) -> bool {
+        let shape = Shape::new(format, width, height, rowstride as i32)?;
+        let pixels = shape.over(data.take(shape.length())?)?;
+        let part = pixels.view(Region::new(src_x, src_y, dst_width, dst_height))?;
+        texture.core()?.set_region(dst_x, dst_y, &part)?;
+        true
+    }
+
+    fn cogl_texture_set_region_from_bitmap(
+        texture: &Obj<Texture>,
+        src_x: i32,
+        src_y: i32,
+        dst_x: i32,
+        dst_y: i32,
+        dst_width: u32,
+        dst_height: u32,
+        bitmap: &Obj<Bitmap>,
+    ) -> bool {
+        let (core, part) = (texture.core()?, Region::new(src_x, src_y, dst_width, dst_height));
+        bitmap.read(|pixels| Ok(core.set_region(dst_x, dst_y, &pixels.view(part)?)?))?;
+        true
+    }
+
+    #[throws(Texture)]
+    fn cogl_texture_set_data(
+        texture: &Obj<Texture>,
+        format: CoglPixelFormat,
+        rowstride: i32,
+        data: Array<u8>,
+        level: i32,
+    ) -> bool {
+        let (level, (width, height)) = (count(level)?, texture.size());
+        let side = |full: u32| full.checked_shr(level).unwrap_or(0).max(1) as i32;
+        let shape = Shape::new(format, side(width), side(height), rowstride)?;
+        texture.core()?.set_level_region(level, 0, 0, &shape.over(data.take(shape.length())?)?)?;
+        true
+    }
+);
