@@ -139,9 +139,13 @@ impl PbufferBuilder {
     }
 
     /// ES cannot read the front buffer of a native pbuffer, so one with a back buffer is emulated.
+    /// So is one with samples where that can be done, since llvmpipe reads only a native one's first.
     fn is_native(&self, context: &Context, config: &Config, size: (u32, u32)) -> bool {
         let fits = size.0.max(size.1).max(1) <= config.native_pbuffer_limit;
-        fits && !self.emulated && !self.double_buffered && context.accepts(config)
+        let resolves_better = config.samples > 0
+            && context.gl().is_ok_and(|gl| emulated::obstacle(gl, config).is_none());
+        let suits = !self.emulated && !self.double_buffered && !resolves_better;
+        fits && suits && context.accepts(config)
     }
 
     /// Drivers ignore their own limits and `GLX_LARGEST_PBUFFER`, so both are handled here.

@@ -120,7 +120,9 @@ impl Connection {
         unsafe {
             static THREADS: std::sync::Once = std::sync::Once::new();
             THREADS.call_once(|| _ = (xlib.XInitThreads)());
-            let raw = NonNull::new((xlib.XOpenDisplay)(c_name.as_ptr())).ok_or_else(refused)?;
+            // A server resets when its last client leaves, and drops whoever connects just then.
+            let open = || NonNull::new((xlib.XOpenDisplay)(c_name.as_ptr()));
+            let raw = open().or_else(open).or_else(open).ok_or_else(refused)?;
             errors::adopt(xlib, raw.as_ptr());
             Ok(Handle { xlib, raw, foreign: false })
         }
