@@ -1,6 +1,6 @@
 //! Generates the GL binding: ES 2.0 and the extensions in use, as a struct of function pointers.
 
-use std::{env, error::Error, fs::File, path::PathBuf};
+use std::{env, error::Error, fs, path::PathBuf};
 
 use gl_generator::{Api, Fallbacks, Profile, Registry, StructGenerator};
 
@@ -34,7 +34,10 @@ const EXTENSIONS: &[&str] = &[
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     let folder = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
+    let mut code = Vec::new();
     Registry::new(Api::Gles2, (2, 0), Profile::Core, Fallbacks::None, EXTENSIONS)
-        .write_bindings(StructGenerator, &mut File::create(folder.join("gl.rs"))?)?;
+        .write_bindings(StructGenerator, &mut code)?;
+    // The generator's example is not one that can be run as a doctest.
+    fs::write(folder.join("gl.rs"), String::from_utf8(code)?.replace("~~~ignore", "~~~text"))?;
     Ok(())
 }

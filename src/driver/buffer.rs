@@ -94,6 +94,9 @@ impl Session<'_> {
             stream.name = self.generate(Gl::GenBuffers);
             self.private.permanent.push(Garbage::Buffer(stream.name));
         }
+        if self.gpu.quirks.synchronous_vertices {
+            stream.used = 0;
+        }
         if data.len() > stream.capacity - stream.used {
             let room = (4 * data.len()).max(stream.capacity).clamp(LEAST, ROOM_UP_TO);
             let capacity = room.max(data.len()).next_multiple_of(16);

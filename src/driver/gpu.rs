@@ -71,6 +71,9 @@ pub(crate) struct Debugging {
 pub(super) struct Quirks {
     /// Each transfer is a `memcpy` with no fixed cost, so many small ones beat one large one.
     pub cheap_transfers: bool,
+    /// A draw has read its vertices by the time that it returns, so their memory can be written
+    /// again at once, while it is still in the cache.
+    pub synchronous_vertices: bool,
 }
 
 /// What a session may change.
@@ -114,10 +117,13 @@ impl Gpu {
         // SAFETY: the context was just made current, and the functions are its own.
         let (gl, caps) = unsafe { binding::load(&|name| context.get_proc_address(name), disabled) }
             .map_err(|name| Error::Driver(format!("it lacks {name}, which ES 2.0 requires")))?;
-        let software = ["llvmpipe", "softpipe", "SwiftShader"];
+        let software = ["llvmpipe", "softpipe"];
         let in_software = software.iter().any(|name| caps.identity.renderer.contains(name));
         let gpu = Self {
-            quirks: Quirks { cheap_transfers: in_software && !disabled.contains("strips") },
+            quirks: Quirks {
+                cheap_transfers: in_software && !disabled.contains("strips"),
+                synchronous_vertices: in_software && !disabled.contains("stream-rewind"),
+            },
             isa: match (disabled.contains("simd"), disabled.contains("avx2")) {
                 (true, _) => None,
                 (false, true) => Some(Isa::BASELINE),

@@ -210,6 +210,7 @@ fn random_drawing_gives_the_same_picture_with_the_journal_on_and_off() {
         "culling",
         "blend-elision",
         "early-flush",
+        "stream-rewind",
         "atlas",
     ];
     let (plain, tuned) = (context_without("journal,atlas"), context());
