@@ -82,3 +82,22 @@ pub use state::{
 };
 pub use texture::{Piece, PixmapTexture, Texture, TextureKind};
 pub use winsys::{Event, FrameInfo, Rect as Region, Renderer};
+
+/// Compiles and runs the Rust in the manual.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident $path:literal)*) => {$(#[doc = include_str!($path)] mod $name {})*};
+    }
+
+    pages! {
+        readme "../README.md"
+        architecture "../docs/architecture.md"
+        backends "../docs/backends.md"
+        drawing "../docs/drawing.md"
+        gles2 "../docs/gles2.md"
+        guide "../docs/guide.md"
+        headless "../docs/headless.md"
+        performance "../docs/performance.md"
+    }
+}

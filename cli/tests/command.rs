@@ -203,3 +203,18 @@ fn configs_shows_the_choice_or_the_demand_that_none_meets() {
     assert_fails(&mut folder.command("configs --depth 99"), 1, &["depth", "99", "nearest"]);
     assert_fails(&mut folder.command("configs --depth deep"), 2, &["deep"]);
 }
+
+#[test]
+fn the_commands_in_the_manual_work() {
+    let (folder, page) = (small(), concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/command.md"));
+    noise(PixelFormat::Rgb888, 16, 8).save(folder.0.path().join("photo.jpg")).unwrap();
+    let page = fs::read_to_string(page).unwrap();
+    let blocks = |language| page.split("```").filter_map(move |block| block.strip_prefix(language));
+    folder.write("sepia.glsl", blocks("glsl\n").collect::<String>());
+    let script = format!("mullion() {{ \"$0\" \"$@\"; }}\n{}", blocks("sh\n").collect::<String>());
+    let mut shell = Command::new("bash");
+    shell.args(["-ec", &script, env!("CARGO_BIN_EXE_mullion")]).current_dir(folder.0.path());
+    let output = shell.env("MULLION_WINSYS", backend()).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert_eq!(folder.read("small.jpg").width(), 320);
+}

@@ -59,6 +59,7 @@ impl RawContext {
     }
 
     /// The address of a GL function, or null.
+    #[doc(alias("cogl_gles2_context_get_vtable", "cogl_gles2_get_current_vtable"))]
     pub fn get_proc_address(&self, name: &str) -> *const c_void {
         self.device.context.get_proc_address(name)
     }

@@ -68,6 +68,7 @@ type Filter = Rc<dyn Fn(NonNull<c_void>) -> bool>;
 /// std::thread::spawn(move || drop(renderer));
 /// ```
 #[derive(Clone)]
+#[doc(alias = "CoglRenderer")]
 pub struct Renderer(pub(crate) Rc<Shared>);
 
 pub(crate) struct Shared {
@@ -92,6 +93,7 @@ impl Renderer {
     }
 
     /// Starts from what the environment says.
+    #[doc(alias = "cogl_renderer_new")]
     pub fn builder() -> RendererBuilder {
         RendererBuilder::default()
     }
@@ -114,6 +116,7 @@ impl Renderer {
     }
 
     /// The backend's name.
+    #[doc(alias = "cogl_renderer_get_winsys_id")]
     pub fn backend(&self) -> &str {
         &self.0.name
     }
@@ -162,6 +165,7 @@ impl Renderer {
     }
 
     /// The platform's own objects.
+    #[doc(alias("cogl_xlib_renderer_get_foreign_display", "cogl_wayland_renderer_get_display"))]
     pub fn native(&self) -> NativeHandles {
         self.0.display.native()
     }
@@ -212,6 +216,7 @@ impl Renderer {
 
     /// Offers each `XEvent` to `filter` before Mullion sees it. It returns true to swallow the
     /// event. The newest filter runs first.
+    #[doc(alias = "cogl_xlib_renderer_add_filter")]
     pub fn add_xlib_filter(&self, filter: impl Fn(NonNull<c_void>) -> bool + 'static) -> FilterId {
         let id = FilterId(Id::new());
         self.0.filters.borrow_mut().push((id, Rc::new(filter)));
@@ -219,6 +224,7 @@ impl Renderer {
     }
 
     /// Removes a filter. A filter may remove itself.
+    #[doc(alias = "cogl_xlib_renderer_remove_filter")]
     pub fn remove_xlib_filter(&self, id: FilterId) {
         // Dropped after the borrow ends, since it may own something that calls back.
         let _removed = self.0.filters.borrow_mut().extract_if(.., |(each, _)| *each == id).next();
@@ -230,6 +236,7 @@ impl Renderer {
     /// # Safety
     ///
     /// `event` points to an `XEvent`.
+    #[doc(alias = "cogl_xlib_renderer_handle_event")]
     pub unsafe fn handle_xlib_event(&self, event: NonNull<c_void>) -> bool {
         let swallowed = self.filter(event);
         if !swallowed && let Ok(Some(server)) = self.server() {

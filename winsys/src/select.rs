@@ -103,12 +103,14 @@ impl Default for RendererBuilder {
 impl RendererBuilder {
     /// Names a backend, or a comma list to try in order, in place of `MULLION_WINSYS`. No other is
     /// tried. An empty list stands for the automatic order.
+    #[doc(alias = "cogl_renderer_set_winsys_id")]
     pub fn backend(mut self, names: &str) -> Self {
         self.names = parse_names(names);
         self
     }
 
     /// Accepts only backends that meet `constraint`.
+    #[doc(alias("cogl_renderer_add_constraint", "cogl_renderer_remove_constraint"))]
     pub fn constraint(mut self, constraint: Constraint) -> Self {
         self.options.constraints.push(constraint);
         self
@@ -141,6 +143,8 @@ impl RendererBuilder {
     /// # Safety
     ///
     /// The handle is valid, and stays so until the renderer and all made from it are dropped.
+    #[doc(alias = "cogl_xlib_renderer_set_foreign_display")]
+    #[doc(alias = "cogl_wayland_renderer_set_foreign_display")]
     pub unsafe fn foreign_display(mut self, display: RawDisplayHandle) -> Self {
         self.options.foreign_display = Some(display);
         self
@@ -154,6 +158,7 @@ impl RendererBuilder {
 
     /// Whether [`Renderer::dispatch`] reads events from the server. By default it does, except on
     /// a foreign Xlib display.
+    #[doc(alias = "cogl_wayland_renderer_set_event_dispatch_enabled")]
     pub fn event_retrieval(mut self, enabled: bool) -> Self {
         self.options.event_retrieval = Some(enabled);
         self
@@ -170,6 +175,7 @@ impl RendererBuilder {
     /// # Errors
     ///
     /// [`Error::UnknownBackend`], or [`Error::NoBackend`] with each backend's reason.
+    #[doc(alias = "cogl_renderer_connect")]
     pub fn build(&self) -> Result<Renderer> {
         self.first(|renderer| {
             Context::builder().keep_spare(&renderer)?;
