@@ -1,4 +1,11 @@
 # Turns the sorted declarations that the Rust source recorded into C. Each starts with its rank.
+/^5/ {
+    print "struct _CoglGLES2Vtable {"
+    for (i = 2; i <= NF; i++) print "  PFN" toupper($i) "PROC " $i ";"
+    print "};"
+    next
+}
+
 {
     line = substr($0, 2)
     sub(/, \);$/, ");", line)

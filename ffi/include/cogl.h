@@ -42,9 +42,33 @@ G_BEGIN_DECLS
 typedef int CoglBool;
 typedef void *CoglHandle;
 typedef GError CoglError;
+typedef struct _CoglKmsCrtc CoglKmsCrtc;
 
 @DECLARATIONS@
 
+/* Each list ends with 0 or NULL. */
+CoglBool cogl_has_features(CoglContext *context, ...);
+CoglPrimitive *cogl_primitive_new(CoglVerticesMode mode, int n_vertices, ...);
+void cogl_framebuffer_vdraw_attributes(CoglFramebuffer *, CoglPipeline *, CoglVerticesMode mode,
+                                       int first_vertex, int n_vertices, ...);
+void cogl_framebuffer_vdraw_indexed_attributes(CoglFramebuffer *, CoglPipeline *,
+                                               CoglVerticesMode mode, int first_vertex,
+                                               int n_vertices, CoglIndices *, ...);
+
 G_END_DECLS
+
+/* With `pkg-config --cflags libdrm`. */
+#if __has_include(<drm.h>) && __has_include(<xf86drmMode.h>)
+#include <xf86drmMode.h>
+struct _CoglKmsCrtc {
+  uint32_t id;
+  uint32_t x;
+  uint32_t y;
+  drmModeModeInfo mode;
+  uint32_t *connectors;
+  uint32_t count;
+  CoglBool ignore;
+};
+#endif
 
 #endif

@@ -14,10 +14,11 @@ use crate::{
     enums::CoglFeatureID,
     framebuffer::Framebuffer,
     pipeline::Pipeline,
+    primitive::indices::RectangleIndices,
     winsys::{
         display::{Display, cogl_display_new},
         renderer::Renderer,
-        xlib,
+        wayland, xlib,
     },
 };
 
@@ -28,6 +29,7 @@ pub type Adjust = fn(&Obj<Framebuffer>, &Obj<Pipeline>) -> Result<Option<mullion
 pub struct Context {
     /// Every draw goes through it, once it is set.
     pub adjust: Cell<Option<Adjust>>,
+    pub rectangle_indices: RectangleIndices,
     pub core: mullion::Context,
     pub display: Ref<Display>,
 }
@@ -133,8 +135,14 @@ entry!(
             Some(display) => (display.to_ref(), mullion::Context::with_display(display.set_up()?)?),
             None => connect()?,
         };
+        wayland::offer_egl(&display, &core);
         display.renderer.contexts.borrow_mut().push(core.clone());
-        let context = Ref::new(Context { core, display, adjust: Cell::default() });
+        let context = Ref::new(Context {
+            core,
+            display,
+            adjust: Cell::default(),
+            rectangle_indices: RectangleIndices::default(),
+        });
         ALL.with(|all| all.borrow_mut().push(context.unowned()));
         context
     }

@@ -2,7 +2,7 @@
 
 use mullion::{
     AttributeType, Compare, Components, CullMode, FillRule, Filter, Hook, IndexType, Mode,
-    PixelFormat, TextureType, UpdateHint, Winding, Wrap, winsys::SubpixelOrder,
+    PixelFormat, TextureType, UpdateHint, Winding, Wrap,
 };
 
 // Errors.
@@ -39,10 +39,9 @@ c_enum! {
         PRESENTATION_TIME = 21, FENCE = 22, PER_VERTEX_POINT_SIZE = 23, TEXTURE_RG = 24,
         BUFFER_AGE = 25,
     }
-    CoglSubpixelOrder "COGL_SUBPIXEL_ORDER_" as SubpixelOrder {
-        UNKNOWN = 0 => Unknown, NONE = 1 => None, HORIZONTAL_RGB = 2 => HorizontalRgb,
-        HORIZONTAL_BGR = 3 => HorizontalBgr, VERTICAL_RGB = 4 => VerticalRgb,
-        VERTICAL_BGR = 5 => VerticalBgr,
+    CoglSubpixelOrder "COGL_SUBPIXEL_ORDER_" {
+        UNKNOWN = 0, NONE = 1, HORIZONTAL_RGB = 2, HORIZONTAL_BGR = 3, VERTICAL_RGB = 4,
+        VERTICAL_BGR = 5,
     }
     CoglFilterReturn "COGL_FILTER_" { CONTINUE = 0, REMOVE = 1 }
     CoglPollFDEvent "COGL_POLL_FD_EVENT_" { IN = 1, PRI = 2, OUT = 4, ERR = 8, HUP = 16, NVAL = 32 }

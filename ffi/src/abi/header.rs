@@ -2,7 +2,8 @@
 //!
 //! The macros that define an entry point or a C type also leave its declaration in the section
 //! `.mullion.header` of the archive, so the two cannot disagree. Each is one line that starts with
-//! its rank: 1 for enums and names, 2 for callbacks, 3 for structs, 4 for functions.
+//! its rank: 1 for enums and names, 2 for callbacks, 3 for structs, 4 for functions,
+//! 5 for the GLES2 vtable.
 
 use std::ffi::c_void;
 
@@ -178,6 +179,7 @@ macro_rules! c_enum {
 
         spelled!($name = <$name as $crate::abi::value::Enum>::NAME);
         by_value!($name = $name(0));
+        const _: () = assert!(!<$name as $crate::abi::value::Enum>::VALUES.is_empty());
         declare!(Text(concat!(
             "1typedef enum { ",
             $($prefix, stringify!($value), " = ", stringify!($number), ", ",)*

@@ -15,7 +15,7 @@ use std::{
 };
 
 use super::{
-    Arg, Failure, GType, Owned, Result, Ret,
+    Arg, ArrayMut, Failure, GType, Owned, Result, Ret, count,
     error::null,
     gtype,
     header::{CType, Spelling},
@@ -174,6 +174,27 @@ impl<T: Object> Arg for &Obj<T> {
 #[cold]
 fn wrong_type(is_null: bool, wanted: &str) -> Failure {
     if is_null { null() } else { misuse(format!("is not a {wanted}")) }
+}
+
+/// The caller's array of objects, whose length another argument gives.
+pub struct Objects<T>(ArrayMut<*mut Obj<T>>);
+
+impl<T: Object> Objects<T> {
+    pub fn take(&self, length: i32) -> Result<Vec<Ref<T>>> {
+        let pointers = self.0.take_as::<*mut Obj<T>>(count(length)?)?.iter();
+        // SAFETY: each is as valid as an argument.
+        let objects = pointers.map(|&object| unsafe { <&Obj<T>>::from_c(object) }.map(Obj::to_ref));
+        objects.collect::<Result<_>>().map_err(|failure| misuse(format!("an element {failure}")))
+    }
+}
+
+impl<T: Object> Arg for Objects<T> {
+    type C = *mut *mut Obj<T>;
+
+    unsafe fn from_c(objects: Self::C) -> Result<Self> {
+        // SAFETY: the caller makes the same promise.
+        unsafe { ArrayMut::from_c(objects) }.map(Self)
+    }
 }
 
 /// The argument of `cogl_is_*`: any pointer, and the object if it is one of ours.

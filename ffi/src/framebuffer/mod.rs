@@ -5,6 +5,7 @@
 
 pub mod draw;
 mod events;
+mod fence;
 pub mod matrices;
 pub mod offscreen;
 pub mod onscreen;
@@ -32,6 +33,7 @@ pub struct Framebuffer {
     waiting: RefCell<Vec<Change>>,
     /// The viewport last set, as it was given and as the core has it.
     viewport: Cell<Option<([f32; 4], Region)>>,
+    fences: RefCell<Vec<Ref<fence::FenceClosure>>>,
     samples: Cell<u32>,
     depth_texture: Cell<bool>,
     stereo_mode: Cell<CoglStereoMode>,
@@ -50,9 +52,19 @@ object!(Framebuffer as CoglFramebuffer {
 
 impl Framebuffer {
     fn create(class: &'static Class, context: Ref<Context>, target: Target) -> Ref<Self> {
-        let (core, waiting, viewport, samples, depth_texture, stereo_mode) = Default::default();
-        let new =
-            Self { core, waiting, viewport, samples, depth_texture, stereo_mode, target, context };
+        let (core, waiting, viewport, fences, samples, depth_texture, stereo_mode) =
+            Default::default();
+        let new = Self {
+            core,
+            waiting,
+            viewport,
+            fences,
+            samples,
+            depth_texture,
+            stereo_mode,
+            target,
+            context,
+        };
         Ref::of_class(class, new)
     }
 

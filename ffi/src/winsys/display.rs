@@ -69,6 +69,8 @@ pub struct Display {
     template: RefCell<Option<Ref<OnscreenTemplate>>>,
     /// Its onscreens, which take themselves off the list.
     pub onscreens: RefCell<Vec<Unowned<Framebuffer>>>,
+    /// The Wayland server whose clients' buffers become textures.
+    pub(super) compositor: Cell<Option<std::ptr::NonNull<super::wayland::WlDisplay>>>,
     core: OnceCell<mullion::Display>,
     pub renderer: Ref<Renderer>,
 }
@@ -159,6 +161,7 @@ entry!(
             renderer,
             template,
             onscreens: RefCell::default(),
+            compositor: Cell::default(),
             core: OnceCell::new(),
         })
     }

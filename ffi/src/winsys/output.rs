@@ -2,6 +2,8 @@
 
 use std::cell::RefCell;
 
+use mullion::winsys::SubpixelOrder;
+
 use super::renderer::Renderer;
 use crate::{
     abi::{Obj, Ref, Unowned, UserData},
@@ -44,7 +46,14 @@ getters! {
     cogl_output_get_height -> i32 = |it| it.area.height as i32;
     cogl_output_get_mm_width -> i32 = |it| it.size_mm.0 as i32;
     cogl_output_get_mm_height -> i32 = |it| it.size_mm.1 as i32;
-    cogl_output_get_subpixel_order -> CoglSubpixelOrder = |it| it.subpixel_order.into();
+    cogl_output_get_subpixel_order -> CoglSubpixelOrder = |it| match it.subpixel_order {
+        SubpixelOrder::None => CoglSubpixelOrder::NONE,
+        SubpixelOrder::HorizontalRgb => CoglSubpixelOrder::HORIZONTAL_RGB,
+        SubpixelOrder::HorizontalBgr => CoglSubpixelOrder::HORIZONTAL_BGR,
+        SubpixelOrder::VerticalRgb => CoglSubpixelOrder::VERTICAL_RGB,
+        SubpixelOrder::VerticalBgr => CoglSubpixelOrder::VERTICAL_BGR,
+        _ => CoglSubpixelOrder::UNKNOWN,
+    };
     cogl_output_get_refresh_rate -> f32 = |it| it.refresh_rate.unwrap_or(0.0);
 }
 

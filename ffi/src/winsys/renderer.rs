@@ -29,6 +29,8 @@ pub struct Renderer {
     pub contexts: RefCell<Vec<mullion::Context>>,
     /// The template of the display last set up on it.
     pub template: Cell<Template>,
+    /// The list that `cogl_poll_renderer_get_info` lends.
+    pub(super) poll_fds: RefCell<Vec<super::poll::CoglPollFD>>,
     pub outputs: Outputs,
     pub xlib: Xlib,
     core: OnceCell<mullion::Renderer>,
