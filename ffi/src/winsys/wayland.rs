@@ -208,9 +208,9 @@ entry!(
 
     fn cogl_wayland_display_set_compositor_display(
         display: &Obj<Display>,
-        wayland_display: NonNull<WlDisplay>,
+        wayland_display: Option<NonNull<WlDisplay>>,
     ) {
-        display.compositor.set(Some(wayland_display));
+        display.compositor.set(wayland_display);
     }
 
     #[throws(Texture)]
