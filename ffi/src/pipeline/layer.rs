@@ -18,7 +18,7 @@ impl Pipeline {
         Ok(self.core.borrow().layer(count(index)?).map(read).unwrap_or_default())
     }
 
-    fn texture(&self, index: u32) -> Option<Ref<Texture>> {
+    pub fn texture(&self, index: u32) -> Option<Ref<Texture>> {
         let extras = self.extras.borrow();
         extras.textures.iter().find(|(own, _)| *own == index).map(|(_, texture)| texture.clone())
     }

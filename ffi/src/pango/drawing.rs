@@ -1,0 +1,108 @@
+//! A layout reduced to rectangles, ready to be drawn anywhere in any colour.
+
+use std::rc::Rc;
+
+use mullion::{Components, Framebuffer, Mode, Primitive, Rect, Texture, Wrap, glam::Vec2, vertex};
+
+use super::glyphs::{Cache, Glyph, SharedPipeline};
+use crate::{abi::Result, color::Rgba};
+
+/// What the text's attributes say of a colour. The caller's colour gives the rest.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Tint {
+    pub rgb: Option<[u8; 3]>,
+    pub alpha: u8,
+}
+
+impl Tint {
+    /// Premultiplied.
+    fn over(self, Rgba([red, green, blue, alpha]): Rgba) -> [u8; 4] {
+        let scale = |a: u8, b: u8| ((u16::from(a) * u16::from(b) + 127) / 255) as u8;
+        let alpha = scale(alpha, self.alpha);
+        let [red, green, blue] = self.rgb.unwrap_or([red, green, blue]).map(|c| scale(c, alpha));
+        [red, green, blue, alpha]
+    }
+}
+
+/// What the renderer finds in a layout.
+pub enum Mark {
+    Glyph(Glyph, Vec2),
+    Rectangle(Rect),
+    Quadrilateral([Vec2; 4]),
+}
+
+enum Geometry {
+    /// Each with its texture coordinates.
+    Rectangles(Vec<[Rect; 2]>),
+    Primitive(Primitive),
+}
+
+/// Consecutive marks that are drawn alike.
+struct Run {
+    tint: Tint,
+    pipeline: SharedPipeline,
+    geometry: Geometry,
+}
+
+pub struct Drawing {
+    runs: Vec<Run>,
+    /// They hold their places in the atlas.
+    _glyphs: Vec<Texture>,
+}
+
+impl Drawing {
+    pub fn new(cache: &Cache, marks: Vec<(Tint, Mark)>) -> Result<Self> {
+        let (mut drawing, plain) = (Self { runs: Vec::new(), _glyphs: Vec::new() }, Rc::default());
+        for (mut tint, mark) in marks {
+            match mark {
+                Mark::Glyph(Glyph { texture, ink }, origin) => {
+                    let colored = texture.components() != Components::Alpha;
+                    tint.rgb = if colored { Some([255; 3]) } else { tint.rgb };
+                    let (x, y) = (origin.x, origin.y);
+                    let rect = Rect::new(ink.x1 + x, ink.y1 + y, ink.x2 + x, ink.y2 + y);
+                    for piece in texture.pieces(Rect::UNIT, [Wrap::ClampToEdge; 2])? {
+                        let pipeline = cache.pipeline(&piece.texture, colored)?;
+                        drawing.add(tint, &pipeline, [rect, piece.coords]);
+                    }
+                    drawing._glyphs.push(texture);
+                }
+                Mark::Rectangle(rect) => drawing.add(tint, &plain, [rect, Rect::UNIT]),
+                Mark::Quadrilateral(corners) => {
+                    let corners = corners.map(|corner| vertex::P2::new(corner.into()));
+                    let fan =
+                        Primitive::from_vertices(&cache.context, Mode::TriangleFan, &corners)?;
+                    let pipeline = Rc::clone(&plain);
+                    drawing.runs.push(Run { tint, pipeline, geometry: Geometry::Primitive(fan) });
+                }
+            }
+        }
+        Ok(drawing)
+    }
+
+    fn add(&mut self, tint: Tint, pipeline: &SharedPipeline, rectangle: [Rect; 2]) {
+        if let Some(run) = self.runs.last_mut()
+            && run.tint == tint
+            && Rc::ptr_eq(&run.pipeline, pipeline)
+            && let Geometry::Rectangles(rectangles) = &mut run.geometry
+        {
+            return rectangles.push(rectangle);
+        }
+        let (pipeline, geometry) = (pipeline.clone(), Geometry::Rectangles(vec![rectangle]));
+        self.runs.push(Run { tint, pipeline, geometry });
+    }
+
+    /// `color` is not premultiplied.
+    pub fn draw(&self, target: &Framebuffer, at: Vec2, color: Rgba) -> Result<()> {
+        target.push_matrix();
+        target.translate(at.x, at.y, 0.0);
+        let drawn = self.runs.iter().try_for_each(|run| {
+            let mut pipeline = run.pipeline.borrow_mut();
+            pipeline.set_color_bytes(run.tint.over(color));
+            match &run.geometry {
+                Geometry::Rectangles(all) => target.draw_textured_rectangles(&pipeline, all),
+                Geometry::Primitive(primitive) => target.draw_primitive(&pipeline, primitive),
+            }
+        });
+        Ok(drawn.and(target.pop_matrix())?)
+    }
+}
