@@ -218,3 +218,19 @@ fn the_commands_in_the_manual_work() {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     assert_eq!(folder.read("small.jpg").width(), 320);
 }
+
+#[test]
+fn the_stub_draws_nothing_and_the_debug_switches_show_their_work() {
+    let folder = small();
+    let run = |variable, value| {
+        let output = folder.command("render in.png").env(variable, value).output().unwrap();
+        assert!(output.status.success());
+        (String::from_utf8(output.stderr).unwrap(), folder.read("mullion.png"))
+    };
+    assert!(run("MULLION_WINSYS", "stub").1.data().iter().all(|byte| *byte == 0));
+    assert!(run("MULLION_DEBUG", "shaders").0.contains("texture2D(cogl_sampler"));
+    assert!(run("MULLION_DEBUG", "batches").0.contains("2 triangles"));
+    assert!(
+        run("MULLION_DEBUG", "wireframe").1.data().chunks(4).any(|pixel| pixel == [0, 255, 0, 255])
+    );
+}

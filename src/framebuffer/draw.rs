@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 use super::{Framebuffer, State};
 use crate::{
-    Error, Feature, Layer, Path, Pipeline, Primitive, Rect, Result, Texture, Wrap,
-    driver::{Input, Role},
+    Color, Error, Feature, Layer, Path, Pipeline, Primitive, Rect, Result, Texture, Wrap,
+    driver::{Input, Material, Role},
     error::at_most,
     journal::Draw,
     limits,
@@ -251,16 +251,27 @@ impl Framebuffer {
         if !state.matrix().is_finite() {
             return Err(Error::invalid("a matrix is NaN or infinite"));
         }
-        let resolved = pipeline.resolve(self.destination(state), Usage::Primitive, false)?;
-        let (mut material, color) = (resolved.material(), [pipeline.color().into()]);
-        let opaque =
-            pipeline.color().alpha == 1.0 && primitive.attribute("cogl_color_in").is_none();
-        if opaque && self.context().journal().tuning.blend_elision {
-            material = material.for_opaque_vertices();
-        }
+        let color = pipeline.color();
+        let opaque = color.alpha == 1.0 && primitive.attribute("cogl_color_in").is_none();
+        let elide = opaque && self.context().journal().tuning.blend_elision;
+        pipeline.resolve(self.destination(state), Usage::Primitive, false, |resolved| {
+            let material = resolved.material();
+            let material = if elide { material.for_opaque_vertices() } else { material };
+            self.submit_primitive(state, material, color, primitive)
+        })
+    }
+
+    fn submit_primitive(
+        &self,
+        state: &State,
+        material: Material<'_>,
+        color: Color,
+        primitive: &Primitive,
+    ) -> Result<()> {
         if primitive.count() == 0 {
             return Ok(());
         }
+        let color = [color.into()];
         self.drawing_now(|session| {
             session.set_view(self.target(), &state.pass, &state.clip)?;
             session.set_material(self.target(), &state.pass, material);

@@ -172,7 +172,7 @@ impl Onscreen {
         let gpu = self.context().gpu();
         self.context().journal().flush()?;
         self.target().forget_stencil();
-        gpu.run(|_| Ok(()))?;
+        gpu.run(|session| session.check_reset())?;
         work(&self.0.window).map_err(|error| gpu.note(error))
     }
 

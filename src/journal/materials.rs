@@ -45,8 +45,9 @@ impl Materials {
         if let Some(&id) = self.by_digest.get(&digest).filter(|_| merge) {
             let known = self.get(id);
             if Rc::ptr_eq(known.program, material.program)
-                && (known.raster, known.bindings, known.block, id.transformed)
-                    == (material.raster, material.bindings, material.block, transformed)
+                && (known.raster, known.bindings, id.transformed)
+                    == (material.raster, material.bindings, transformed)
+                && known.block.iter().eq(material.block)
             {
                 return id;
             }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use glam::{Mat4, Vec3};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::{
     Layer, Pipeline, Uniform,
@@ -42,25 +42,25 @@ pub(crate) struct Destination<'a> {
 /// For each layer, where a rectangle's texture coordinates from 0 to 1 go.
 type Windows = SmallVec<[Rect; 2]>;
 
-/// A material that owns its parts.
-pub(crate) struct Resolved {
-    linked: Rc<Linked>,
+/// A material being put together.
+pub(crate) struct Resolved<'a> {
+    linked: &'a Linked,
     raster: crate::driver::Raster,
     bindings: SmallVec<[Binding; 4]>,
-    block: SmallVec<[u32; 256]>,
+    block: &'a mut [u32],
     windows: Windows,
     /// Whether it holds for this draw alone.
     fleeting: bool,
 }
 
-impl Resolved {
+impl Resolved<'_> {
     pub fn material(&self) -> Material<'_> {
         let opaque = |binding: &Binding| !binding.storage.components.has_alpha();
         Material {
             program: &self.linked.program,
             raster: self.raster,
             bindings: &self.bindings,
-            block: &self.block,
+            block: self.block,
             keeps_opacity: self.linked.keeps_opacity && self.bindings.iter().all(opaque),
         }
     }
@@ -115,29 +115,32 @@ impl Pipeline {
 
     /// Puts the pipeline's material in the journal, which is recording for the destination.
     pub(crate) fn record(&self, to: Destination<'_>, usage: Usage) -> Result<Ref<'_, Recorded>> {
-        let resolved = self.resolve(to, usage, true)?;
-        let transformed = resolved.linked.allows_cpu_transform;
-        let mut journal = to.context.journal();
-        let recorded = Recorded {
-            material: journal.intern(resolved.material(), transformed),
-            epoch: journal.epoch(),
-            context: to.context.downgrade(),
-            fleeting: resolved.fleeting || !transformed,
-            windows: resolved.windows,
-            usage,
-        };
-        self.state.memo.0.replace(Some(recorded));
+        self.resolve(to, usage, true, |resolved| {
+            let transformed = resolved.linked.allows_cpu_transform;
+            let mut journal = to.context.journal();
+            *self.state.memo.0.borrow_mut() = Some(Recorded {
+                material: journal.intern(resolved.material(), transformed),
+                epoch: journal.epoch(),
+                context: to.context.downgrade(),
+                fleeting: resolved.fleeting || !transformed,
+                windows: resolved.windows.clone(),
+                usage,
+            });
+            Ok(())
+        })?;
         let memo = Ref::filter_map(self.state.memo.0.borrow(), Option::as_ref);
         memo.map_err(|_| Error::invalid("the pipeline changed while it was drawn with"))
     }
 
-    /// `for_journal` says that the vertices will be transformed beforehand, if the shaders allow.
+    /// Lends the material to `use_it`. `for_journal` says that the vertices will be transformed
+    /// beforehand, if the shaders allow.
     pub(crate) fn resolve(
         &self,
         to: Destination<'_>,
         usage: Usage,
         for_journal: bool,
-    ) -> Result<Resolved> {
+        use_it: impl FnOnce(&Resolved<'_>) -> Result<()>,
+    ) -> Result<()> {
         let state = &*self.state;
         let linked = to.context.programs().get(to.context.gpu(), &state.shape)?;
         let blend = state.raster.blend;
@@ -154,13 +157,15 @@ impl Pipeline {
             }
         }
 
+        let mut block = SmallVec::<[u32; 256]>::new();
+        block.resize(linked.program.block_words, 0);
         let mut resolved = Resolved {
             raster: state.raster,
             bindings: SmallVec::new(),
-            block: smallvec![0; linked.program.block_words],
+            block: &mut block,
             windows: Windows::new(),
             fleeting: false,
-            linked: linked.clone(),
+            linked: &linked,
         };
         for (position, (layer, shape)) in state.layers.iter().zip(&state.shape.layers).enumerate() {
             resolved.add_layer(to, usage, position, layer, shape.texture_type)?;
@@ -182,7 +187,7 @@ impl Pipeline {
         resolved.put(&linked.point_flip, &[flip]);
         resolved.put(&linked.point_size, &[state.point_size]);
         resolved.put(&linked.alpha_reference, &[state.alpha_reference]);
-        Ok(resolved)
+        use_it(&resolved)
     }
 }
 
@@ -231,7 +236,7 @@ impl Layer {
     }
 }
 
-impl Resolved {
+impl Resolved<'_> {
     fn put(&mut self, place: &Place, values: &[f32]) {
         let words = self.block[place.clone()].iter_mut();
         words.zip(values).for_each(|(word, value)| *word = value.to_bits());
@@ -245,7 +250,7 @@ impl Resolved {
         layer: &Layer,
         texture_type: TextureType,
     ) -> Result<()> {
-        let (context, linked) = (to.context, self.linked.clone());
+        let (context, linked) = (to.context, self.linked);
         let (binding, window) = match layer.texture() {
             None => (
                 Binding { storage: context.white(texture_type)?, sampler: Sampler::EXACT },
@@ -317,21 +322,21 @@ impl Resolved {
     }
 
     fn set_uniform(&mut self, name: &str, value: &Uniform) -> Result<()> {
-        let linked = self.linked.clone();
+        let linked = self.linked;
         let program: &Program = &linked.program;
         let element = || {
             let (array, index) = name.strip_suffix(']')?.rsplit_once('[')?;
             Some((program.uniform(array)?, index.trim().parse().ok()?))
         };
         if let Some((slot, first)) = program.uniform(name).map(|slot| (slot, 0)).or_else(element) {
-            return value.store(slot, first, &mut self.block);
+            return value.store(slot, first, self.block);
         }
         // A `sampler2DRect` is a struct of a sampler and the size of its texels.
         let member = |member: &str| {
             program.uniforms.iter().find(|slot| slot.name.strip_prefix(name) == Some(member))
         };
         if let (Some(image), Some(texel)) = (member(".image"), member(".texel")) {
-            value.store(image, 0, &mut self.block)?;
+            value.store(image, 0, self.block)?;
             if let Some(binding) = value.as_unit().and_then(|unit| self.bindings.get(unit as usize))
             {
                 let (width, height) = binding.storage.size;
@@ -343,7 +348,7 @@ impl Resolved {
 
     /// A sampler on a unit with no layer would show whatever an earlier draw left there.
     fn check_samplers(&mut self, context: &Context) -> Result<()> {
-        let linked = self.linked.clone();
+        let linked = self.linked;
         let samplers =
             linked.program.uniforms.iter().filter(|slot| slot.element == UniformType::Sampler);
         for slot in samplers {
