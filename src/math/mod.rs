@@ -67,9 +67,9 @@ pub fn quat_pow(rotation: Quat, exponent: f32) -> Quat {
     Quat::from_axis_angle(axis, angle * exponent)
 }
 
-/// Spherical quadrangle interpolation, in Cogl's argument order: the curve runs from `previous` at
-/// `t = 0` to `next` at `t = 1`, drawn towards `a` and `b` in between.
+/// Spherical quadrangle interpolation, in Cogl's argument order: the curve runs from `a` at `t = 0`
+/// to `b` at `t = 1`, drawn towards `previous` and `next` in between.
 #[doc(alias = "cogl_quaternion_squad")]
 pub fn squad(previous: Quat, a: Quat, b: Quat, next: Quat, t: f32) -> Quat {
-    previous.slerp(next, t).slerp(a.slerp(b, t), 2.0 * t * (1.0 - t))
+    a.slerp(b, t).slerp(previous.slerp(next, t), 2.0 * t * (1.0 - t))
 }

@@ -55,7 +55,7 @@ fn squad_and_pow_turn_by_their_formulas() {
         let (outer, inner) = (10.0 + 90.0 * t, 60.0 + 20.0 * t);
         let want = turn(outer + (inner - outer) * 2.0 * t * (1.0 - t));
         assert!(
-            math::squad(turn(10.0), turn(60.0), turn(80.0), turn(100.0), t).abs_diff_eq(want, 1e-4),
+            math::squad(turn(60.0), turn(10.0), turn(100.0), turn(80.0), t).abs_diff_eq(want, 1e-4),
             "at {t}"
         );
     }
