@@ -213,7 +213,7 @@ impl Layer {
             Usage::Rectangles { overflowing } => {
                 (overflowing >> position & 1 == 1, self.matrix() != Mat4::IDENTITY)
             }
-            Usage::Primitive => (!self.is_point_sprite(), true),
+            Usage::Primitive => (false, true),
         };
         let mut wrap = self.wrap();
         for (axis, wrap) in wrap.iter_mut().enumerate() {
