@@ -160,6 +160,8 @@ entry!(
         matrix.update(|old| old.transpose());
     }
 
+    /// Cogl 1.22 turns by the camera's rotation where `gluLookAt` turns by its inverse. Programs
+    /// have been tuned to that picture, so this does the same.
     fn cogl_matrix_look_at(
         matrix: Out<Mat4>,
         eye_x: f32,
@@ -175,8 +177,8 @@ entry!(
         let eye = Vec3::new(eye_x, eye_y, eye_z);
         let back = (eye - Vec3::new(object_x, object_y, object_z)).normalize_or_zero();
         let right = Vec3::new(up_x, up_y, up_z).cross(back).normalize_or_zero();
-        let [x, y, z] = [right, back.cross(right), back].map(|axis| axis.extend(-axis.dot(eye)));
-        multiply(&matrix, Mat4::from_cols(x, y, z, Vec4::W).transpose());
+        let [x, y, z] = [right, back.cross(right), back].map(|axis| axis.extend(0.0));
+        multiply(&matrix, Mat4::from_cols(x, y, z, Vec4::W) * Mat4::from_translation(-eye));
     }
 
     fn cogl_matrix_frustum(

@@ -1,6 +1,7 @@
 //! A renderer's part in a main loop: a plain `poll`, or a `GSource`.
 
 use std::{
+    cell::Cell,
     ffi::{c_int, c_uint, c_void},
     os::fd::AsRawFd,
     time::Duration,
@@ -8,7 +9,7 @@ use std::{
 
 use super::renderer::Renderer;
 use crate::{
-    abi::{Array, Obj, Out, Ref, Result, Stored, error::catch, warn},
+    abi::{Array, Obj, Out, Ref, Result, Stored, error::catch, glib::g_get_monotonic_time, warn},
     context::Context,
     enums::CoglPollFDEvent,
 };
@@ -27,6 +28,10 @@ impl Stored for *mut CoglPollFD {
     fn store(self) -> Self {
         self
     }
+}
+
+fn microseconds(duration: Duration) -> i64 {
+    duration.as_nanos().div_ceil(1000).try_into().unwrap_or(i64::MAX)
 }
 
 impl Renderer {
@@ -65,6 +70,8 @@ pub struct Source {
     priority_flags_and_id: [c_uint; 3],
     links: [*mut c_void; 5],
     renderer: Option<Ref<Renderer>>,
+    /// When to dispatch at the latest, in microseconds on GLib's clock.
+    due: Cell<i64>,
 }
 
 spelled!(Source = "GSource");
@@ -86,24 +93,31 @@ unsafe extern "C" {
 }
 
 impl Source {
-    /// In milliseconds, or -1.
-    fn timeout(&self) -> c_int {
-        let timeout = self.renderer.as_ref().and_then(|it| catch(|| it.timeout()).ok()?);
-        timeout.map_or(-1, |it| it.as_micros().div_ceil(1000).try_into().unwrap_or(c_int::MAX))
+    /// The milliseconds until it is due, or -1. A busy loop does not put that off.
+    fn time_left(&self) -> c_int {
+        let now = g_get_monotonic_time();
+        if let Some(timeout) = self.renderer.as_ref().and_then(|it| catch(|| it.timeout()).ok()?) {
+            self.due.update(|due| due.min(now.saturating_add(microseconds(timeout))));
+        }
+        match self.due.get() {
+            i64::MAX => -1,
+            due => ((due - now).max(0) as u64).div_ceil(1000).try_into().unwrap_or(c_int::MAX),
+        }
     }
 
     extern "C" fn prepare(&self, timeout: &mut c_int) -> c_int {
-        *timeout = self.timeout();
+        *timeout = self.time_left();
         (*timeout == 0).into()
     }
 
     /// GLib itself sees whether a descriptor is ready.
     extern "C" fn check(&self) -> c_int {
-        (self.timeout() == 0).into()
+        (self.time_left() == 0).into()
     }
 
     /// Once the server has gone, its descriptor would be ready for ever, so the source ends.
     extern "C" fn dispatch(&self, _: *const c_void, _: *mut c_void) -> c_int {
+        self.due.set(i64::MAX);
         let Some(renderer) = self.renderer.clone() else { return 0 };
         let Err(failure) = catch(|| renderer.dispatch()) else { return 1 };
         warn("cogl_glib_source_new", failure);
@@ -137,7 +151,7 @@ entry!(
         }
         poll_fds.set(list.as_mut_ptr());
         n_poll_fds.set(list.len() as i32);
-        timeout.set(renderer.timeout()?.map_or(-1, |it| it.as_nanos().div_ceil(1000) as i64));
+        timeout.set(renderer.timeout()?.map_or(-1, microseconds));
         1
     }
 
@@ -156,6 +170,7 @@ entry!(
         unsafe {
             let source = g_source_new(&FUNCTIONS, size_of::<Source>() as c_uint);
             (*source).renderer = Some(renderer.to_ref());
+            (*source).due.set(i64::MAX);
             g_source_set_priority(source, priority);
             for descriptor in descriptors {
                 g_source_add_unix_fd(source, descriptor.fd, CoglPollFDEvent::IN.0);
