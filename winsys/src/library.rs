@@ -1,12 +1,13 @@
 //! Loads system libraries at run time, and reads their extension strings.
 
 use std::ffi::{CStr, c_char, c_void};
+use std::mem::ManuallyDrop;
 
 use crate::{Disabled, Error, Result};
 
 /// A system library. It is never unloaded: drivers leave threads and exit handlers behind.
 pub(crate) struct Library {
-    handle: &'static libloading::Library,
+    handle: ManuallyDrop<libloading::Library>,
     name: &'static str,
     package: &'static str,
 }
@@ -16,7 +17,7 @@ impl Library {
     pub(crate) fn open(name: &'static str, package: &'static str) -> Result<Self> {
         // SAFETY: these are system libraries, whose initialisers ask nothing of the caller.
         match unsafe { libloading::Library::new(name) } {
-            Ok(handle) => Ok(Self { handle: Box::leak(Box::new(handle)), name, package }),
+            Ok(handle) => Ok(Self { handle: ManuallyDrop::new(handle), name, package }),
             Err(error) => Err(Error::Library { name, package, reason: error.to_string() }),
         }
     }
