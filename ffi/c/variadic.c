@@ -11,14 +11,14 @@ void cogl_framebuffer_draw_indexed_attributes(Object *framebuffer, Object *pipel
                                               Object **attributes, int n);
 
 /* Declares `attributes` and `n`: the arguments that follow `last`, up to a NULL. */
-#define COLLECT_ATTRIBUTES(last)                                     \
-  va_list list;                                                      \
-  int n = 0;                                                         \
-  va_start(list, last);                                              \
-  while (va_arg(list, Object *)) n++;                                \
-  va_end(list);                                                      \
-  Object *attributes[n + 1];                                         \
-  va_start(list, last);                                              \
+#define COLLECT_ATTRIBUTES(last)                                       \
+  va_list list;                                                        \
+  int n = 0;                                                           \
+  va_start(list, last);                                                \
+  while (va_arg(list, Object *)) n++;                                  \
+  va_end(list);                                                        \
+  Object *attributes[n + 1];                                           \
+  va_start(list, last);                                                \
   for (int i = 0; i <= n; i++) attributes[i] = va_arg(list, Object *); \
   va_end(list)
 

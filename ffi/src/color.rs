@@ -62,7 +62,9 @@ macro_rules! channels {
     ($($index:literal: $get_byte:ident $set_byte:ident $($get:ident $set:ident)*;)*) => {
         entry!($(
             fn $get_byte(color: Rgba) -> u8 { color.0[$index] }
-            fn $set_byte(color: Out<Rgba>, value: u8) { color.update(|old| old.with($index, value)) }
+            fn $set_byte(color: Out<Rgba>, value: u8) {
+                color.update(|old| old.with($index, value))
+            }
             $(
                 fn $get(color: Rgba) -> f32 { f32::from(color.0[$index]) / 255.0 }
                 fn $set(color: Out<Rgba>, value: f32) { $set_byte(color, (value * 255.0) as u8)? }

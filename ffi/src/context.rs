@@ -36,9 +36,9 @@ pub struct Context {
 
 object!(Context as CoglContext, cogl_is_context, cogl_context_get_gtype);
 
-callback! {
+callback!(
     fn CoglFeatureCallback(feature: CoglFeatureID, user_data: UserData);
-}
+);
 
 thread_local! {
     /// Every context, the newest last. Never dropped, so that it works in `atexit` handlers.

@@ -38,14 +38,17 @@ macro_rules! entry {
                     Ok(result) => $crate::abi::Ret::into_c(result),
                     Err(failure) => {
                         // SAFETY: it is null, or a place for an error.
-                        $(let failure = unsafe { failure.throw(stringify!($name), $crate::abi::Domain::$domain, $error) };)?
+                        $(let failure = unsafe {
+                            failure.throw(stringify!($name), $crate::abi::Domain::$domain, $error)
+                        };)?
                         $crate::abi::error::report(stringify!($name), failure.into());
                         $crate::abi::Zero::ZERO
                     }
                 }
             }
             declare!(
-                Text("4"), Typed(spelling!(<$ret as $crate::abi::Ret>::C), stringify!($name)), Text("("),
+                Text("4"),
+                Typed(spelling!(<$ret as $crate::abi::Ret>::C), concat!(stringify!($name), "(")),
                 $(Typed(spelling!(<$type as $crate::abi::Arg>::C), stringify!($arg)), Text(", "),)*
                 $(Text(concat!("CoglError **", stringify!($error))),)?
                 Text(");")

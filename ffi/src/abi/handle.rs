@@ -9,10 +9,13 @@ c_struct! {
     struct CoglDebugObjectTypeInfo { name: *const Char, instance_count: ULong }
 }
 
-callback! {
+callback!(
     fn CoglUserDataDestroyCallback(user_data: UserData);
-    fn CoglDebugObjectForeachTypeCallback(info: *const CoglDebugObjectTypeInfo, user_data: UserData);
-}
+    fn CoglDebugObjectForeachTypeCallback(
+        info: *const CoglDebugObjectTypeInfo,
+        user_data: UserData,
+    );
+);
 
 /// The program's data, which is destroyed when this is dropped. The callback may re-enter the
 /// library, so drop it with nothing borrowed.

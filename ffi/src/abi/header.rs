@@ -109,6 +109,16 @@ macro_rules! declare {
     };
 }
 
+/// Declares a struct's name alone.
+macro_rules! declare_struct {
+    ($name:ident) => {
+        declare!(
+            Text(concat!("1typedef struct _", stringify!($name), " ")),
+            Text(concat!(stringify!($name), ";"))
+        );
+    };
+}
+
 /// The [`Spelling`] of a [`CType`].
 macro_rules! spelling {
     ($type:ty) => {
@@ -145,7 +155,7 @@ macro_rules! c_struct {
             $(pub $field: $type),*
         }
         spelled!($name = stringify!($name));
-        declare!(Text(concat!("1typedef struct _", stringify!($name), " ", stringify!($name), ";")));
+        declare_struct!($name);
         declare!(
             Text(concat!("3struct _", stringify!($name), " { ")),
             $(Typed(spelling!($type), stringify!($field)), Text("; "),)*

@@ -368,7 +368,7 @@ impl<T: Object> Ret for Unowned<T> {
 macro_rules! object {
     ($type:ident as $name:ident $(, $is:ident $(, $get_gtype:ident)?)?) => {
         object!(@family $type $name);
-        declare!(Text(concat!("1typedef struct _", stringify!($name), " ", stringify!($name), ";")));
+        declare_struct!($name);
         $(
             entry!(fn $is(object: $crate::abi::object::Unknown) -> bool { object.is_a::<$type>() });
             $(entry!(fn $get_gtype() -> Option<$crate::abi::GType> {
@@ -382,8 +382,10 @@ macro_rules! object {
         object!(@family $type $name);
         declare!(Text(concat!("1typedef void ", stringify!($name), ";")));
         $(
-            pub static $class: $crate::abi::Class =
-                $crate::abi::Class::new(concat!(stringify!($kind), "\0"), object!(@or_none $($interface)?));
+            pub static $class: $crate::abi::Class = $crate::abi::Class::new(
+                concat!(stringify!($kind), "\0"),
+                object!(@or_none $($interface)?),
+            );
             declare!(Text(concat!("1typedef void ", stringify!($kind), ";")));
             entry!(
                 fn $is(object: $crate::abi::object::Unknown) -> bool { object.is(&$class) }

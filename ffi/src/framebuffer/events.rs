@@ -22,12 +22,26 @@ c_struct! {
     struct CoglOnscreenDirtyInfo { x: i32, y: i32, width: i32, height: i32 }
 }
 
-callback! {
-    fn CoglFrameCallback(onscreen: Unowned<Framebuffer>, event: CoglFrameEvent, info: Unowned<FrameInfo>, user_data: UserData);
+callback!(
+    fn CoglFrameCallback(
+        onscreen: Unowned<Framebuffer>,
+        event: CoglFrameEvent,
+        info: Unowned<FrameInfo>,
+        user_data: UserData,
+    );
     fn CoglSwapBuffersNotify(framebuffer: Unowned<Framebuffer>, user_data: UserData);
-    fn CoglOnscreenResizeCallback(onscreen: Unowned<Framebuffer>, width: i32, height: i32, user_data: UserData);
-    fn CoglOnscreenDirtyCallback(onscreen: Unowned<Framebuffer>, info: *const CoglOnscreenDirtyInfo, user_data: UserData);
-}
+    fn CoglOnscreenResizeCallback(
+        onscreen: Unowned<Framebuffer>,
+        width: i32,
+        height: i32,
+        user_data: UserData,
+    );
+    fn CoglOnscreenDirtyCallback(
+        onscreen: Unowned<Framebuffer>,
+        info: *const CoglOnscreenDirtyInfo,
+        user_data: UserData,
+    );
+);
 
 /// One object serves both events of a frame, and learns its time from the second.
 pub struct FrameInfo {
@@ -151,17 +165,20 @@ pub(super) fn listen(framebuffer: &Obj<Framebuffer>, core: &mullion::Onscreen) {
 
 /// The pointer that C gets for a closure is only its id.
 macro_rules! closures {
-    ($($closure:ident $variant:ident($callback:ident): $add:ident $remove:ident $get_gtype:ident;)*) => {$(
+    ($(
+        $closure:ident $variant:ident($callback:ident): $add:ident $remove:ident $get_gtype:ident;
+    )*) => {$(
         pub enum $closure {}
         spelled!($closure = stringify!($closure));
-        declare!(Text(concat!("1typedef struct _", stringify!($closure), " ", stringify!($closure), ";")));
+        declare_struct!($closure);
         entry!(
             fn $add(
                 onscreen: &Obj<Framebuffer>, callback: $callback, user_data: UserData,
                 destroy: Option<CoglUserDataDestroyCallback>,
             ) -> *mut $closure {
                 let callbacks = &onscreen.onscreen()?.callbacks;
-                let id = callbacks.add(Function::$variant(callback), Owned { data: user_data, destroy });
+                let user = Owned { data: user_data, destroy };
+                let id = callbacks.add(Function::$variant(callback), user);
                 std::ptr::without_provenance_mut(id as usize)
             }
 

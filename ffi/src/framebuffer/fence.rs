@@ -7,11 +7,11 @@ use crate::abi::{Obj, Ref, Unowned, UserData, misuse};
 
 pub enum Fence {}
 spelled!(Fence = "CoglFence");
-declare!(Text("1typedef struct _CoglFence CoglFence;"));
+declare_struct!(CoglFence);
 
-callback! {
+callback!(
     fn CoglFenceCallback(fence: *mut Fence, user_data: UserData);
-}
+);
 
 /// Its framebuffer owns it until it is called or cancelled.
 pub struct FenceClosure {

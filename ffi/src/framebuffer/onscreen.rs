@@ -24,9 +24,13 @@ use crate::{
 
 opaque!(WlSurface = "struct wl_surface", WlShellSurface = "struct wl_shell_surface");
 
-callback! {
-    fn CoglOnscreenX11MaskCallback(onscreen: Unowned<Framebuffer>, event_mask: u32, user_data: UserData);
-}
+callback!(
+    fn CoglOnscreenX11MaskCallback(
+        onscreen: Unowned<Framebuffer>,
+        event_mask: u32,
+        user_data: UserData,
+    );
+);
 
 #[derive(Default)]
 pub struct Onscreen {

@@ -45,7 +45,7 @@ functions! {
 pub struct Vtable([*const c_void; NAMES.len()]);
 
 spelled!(Vtable = "CoglGLES2Vtable");
-declare!(Text("1typedef struct _CoglGLES2Vtable CoglGLES2Vtable;"));
+declare_struct!(CoglGLES2Vtable);
 
 const FRAMEBUFFER: u32 = 0x8d40;
 const FRAMEBUFFER_BINDING: u32 = 0x8ca6;
@@ -100,7 +100,7 @@ macro_rules! wrappers {
         impl Vtable {
             /// Also returns the driver's own versions of the functions that it wraps.
             pub fn new(raw: &RawContext) -> Option<(Self, Driver)> {
-                let mut table = Self(std::array::from_fn(|index| raw.get_proc_address(NAMES[index])));
+                let mut table = Self(std::array::from_fn(|at| raw.get_proc_address(NAMES[at])));
                 let driver = Driver {$(
                     $field: {
                         unsafe extern "C" fn wrapper($($arg: $type),*) {
@@ -108,8 +108,9 @@ macro_rules! wrappers {
                                 return crate::abi::warn($name, "no CoglGLES2Context is pushed");
                             };
                             let body: fn(Binding, ($($type,)*), &dyn Fn(($($type,)*))) = $body;
+                            let own = binding.driver.$field;
                             // SAFETY: the program keeps GL's contract.
-                            body(binding, ($($arg,)*), &|($($arg,)*)| unsafe { (binding.driver.$field)($($arg),*) });
+                            body(binding, ($($arg,)*), &|($($arg,)*)| unsafe { own($($arg),*) });
                         }
                         let slot = &mut table.0[NAMES.iter().position(|name| *name == $name)?];
                         let own = std::mem::replace(slot, wrapper as *const c_void);
@@ -125,9 +126,10 @@ macro_rules! wrappers {
 }
 
 wrappers! {
-    "glBindFramebuffer" bind_framebuffer(target: u32, name: u32) =
-        |binding, (target, name), call| call((target, if name == 0 { binding.write } else { name }));
-    "glDeleteFramebuffers" delete_framebuffers(count: i32, names: *const u32) = |binding, all, call| {
+    "glBindFramebuffer" bind_framebuffer(target: u32, name: u32) = |binding, all, call| {
+        call(if all.1 == 0 { (all.0, binding.write) } else { all });
+    };
+    "glDeleteFramebuffers" delete_framebuffers(n: i32, names: *const u32) = |binding, all, call| {
         call(all);
         if binding.bound() == 0 {
             binding.bind(binding.write);

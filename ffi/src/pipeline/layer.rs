@@ -9,9 +9,13 @@ use crate::{
     texture::Texture,
 };
 
-callback! {
-    fn CoglPipelineLayerCallback(pipeline: Unowned<Pipeline>, layer_index: i32, user_data: UserData) -> Bool;
-}
+callback!(
+    fn CoglPipelineLayerCallback(
+        pipeline: Unowned<Pipeline>,
+        layer_index: i32,
+        user_data: UserData,
+    ) -> Bool;
+);
 
 impl Pipeline {
     fn read_layer<T: Default>(&self, index: i32, read: impl FnOnce(&Layer) -> T) -> Result<T> {

@@ -37,7 +37,9 @@ macro_rules! constants {
         matrices { $($matrix:ident $side:literal)* }
     ) => {
         entry!(
-            $(fn $listed(_context: &Obj<Context>, name: &str, $($component: f32),*) -> Ref<Attribute> {
+            $(fn $listed(
+                _context: &Obj<Context>, name: &str, $($component: f32),*
+            ) -> Ref<Attribute> {
                 constant(name, &[$($component),*])?
             })*
             $(fn $vector(_context: &Obj<Context>, name: &str, value: Array<f32>) -> Ref<Attribute> {

@@ -40,9 +40,13 @@ pub struct Primitive {
 
 object!(Primitive as CoglPrimitive, cogl_is_primitive, cogl_primitive_get_gtype);
 
-callback! {
-    fn CoglPrimitiveAttributeCallback(primitive: Unowned<Primitive>, attribute: Unowned<Attribute>, user_data: UserData) -> Bool;
-}
+callback!(
+    fn CoglPrimitiveAttributeCallback(
+        primitive: Unowned<Primitive>,
+        attribute: Unowned<Attribute>,
+        user_data: UserData,
+    ) -> Bool;
+);
 
 impl Primitive {
     pub fn new(

@@ -81,14 +81,21 @@ fn no_stereo() -> Result<Ref<Texture>> {
 
 /// The constructors that three kinds share. Sliced textures have one more parameter.
 macro_rules! constructors {
-    ($($with_size:ident $from_file:ident $from_data:ident $from_bitmap:ident ($($extra:ident)?) = $kind:expr;)*) => {
+    ($(
+        $with_size:ident $from_file:ident $from_data:ident $from_bitmap:ident ($($extra:ident)?)
+        = $kind:expr;
+    )*) => {
         entry!($(
-            fn $with_size(context: &Obj<Context>, width: i32, height: i32 $(, $extra: i32)?) -> Ref<Texture> {
+            fn $with_size(
+                context: &Obj<Context>, width: i32, height: i32 $(, $extra: i32)?
+            ) -> Ref<Texture> {
                 with_size(context, $kind, width, height)?
             }
 
             #[throws(Texture)]
-            fn $from_file(context: &Obj<Context>, filename: &Path $(, $extra: i32)?) -> Ref<Texture> {
+            fn $from_file(
+                context: &Obj<Context>, filename: &Path $(, $extra: i32)?
+            ) -> Ref<Texture> {
                 from_bitmap(&*Bitmap::from_file(context, filename)?, $kind)
             }
 
@@ -112,7 +119,8 @@ constructors! {
     cogl_texture_2d_new_from_bitmap () = plain(TextureKind::Plain);
 
     cogl_atlas_texture_new_with_size cogl_atlas_texture_new_from_file
-    cogl_atlas_texture_new_from_data cogl_atlas_texture_new_from_bitmap () = plain(TextureKind::Atlas);
+    cogl_atlas_texture_new_from_data cogl_atlas_texture_new_from_bitmap ()
+        = plain(TextureKind::Atlas);
 
     cogl_texture_2d_sliced_new_with_size cogl_texture_2d_sliced_new_from_file
     cogl_texture_2d_sliced_new_from_data cogl_texture_2d_sliced_new_from_bitmap (max_waste)

@@ -43,24 +43,27 @@ fn interface() -> GType {
 
 object!(Texture as CoglTexture {
     PLAIN = CoglTexture2D: interface, cogl_is_texture_2d, cogl_texture_2d_get_gtype;
-    SLICED = CoglTexture2DSliced: interface, cogl_is_texture_2d_sliced, cogl_texture_2d_sliced_get_gtype;
+    SLICED = CoglTexture2DSliced: interface,
+        cogl_is_texture_2d_sliced, cogl_texture_2d_sliced_get_gtype;
     VOLUME = CoglTexture3D: interface, cogl_is_texture_3d, cogl_texture_3d_get_gtype;
-    RECTANGLE = CoglTextureRectangle: interface, cogl_is_texture_rectangle, cogl_texture_rectangle_get_gtype;
+    RECTANGLE = CoglTextureRectangle: interface,
+        cogl_is_texture_rectangle, cogl_texture_rectangle_get_gtype;
     ATLAS = CoglAtlasTexture: interface, cogl_is_atlas_texture, cogl_atlas_texture_get_gtype;
     SUB = CoglSubTexture: interface, cogl_is_sub_texture, cogl_sub_texture_get_gtype;
-    PIXMAP = CoglTexturePixmapX11: interface, cogl_is_texture_pixmap_x11, cogl_texture_pixmap_x11_get_gtype;
+    PIXMAP = CoglTexturePixmapX11: interface,
+        cogl_is_texture_pixmap_x11, cogl_texture_pixmap_x11_get_gtype;
 });
 declare!(Text("1typedef void CoglMetaTexture;"));
 declare!(Text("1typedef void CoglPrimitiveTexture;"));
 
-callback! {
+callback!(
     fn CoglMetaTextureCallback(
         sub_texture: Unowned<Texture>,
         sub_texture_coords: *const f32,
         meta_coords: *const f32,
         user_data: UserData,
     );
-}
+);
 
 /// The channels that a texture needs to hold pixels of `format`.
 pub fn components_of(format: PixelFormat) -> Components {

@@ -14,9 +14,9 @@ pub struct Output(mullion::winsys::Output);
 
 object!(Output as CoglOutput, cogl_is_output, cogl_output_get_gtype);
 
-callback! {
+callback!(
     fn CoglOutputCallback(output: Unowned<Output>, user_data: UserData);
-}
+);
 
 /// A renderer's outputs. One that has not changed stays the same object.
 #[derive(Default)]

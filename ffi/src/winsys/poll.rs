@@ -138,7 +138,7 @@ static FUNCTIONS: SourceFuncs = SourceFuncs {
 };
 
 entry!(
-    /// The timeout is in microseconds, or -1. The result is the age of the list, which never changes.
+    /// The timeout is in microseconds, or -1. The result is the age of the list: always 1.
     fn cogl_poll_renderer_get_info(
         renderer: &Obj<Renderer>,
         poll_fds: Out<*mut CoglPollFD>,

@@ -19,9 +19,9 @@ use crate::{
 
 opaque!(XDisplay = "struct _XDisplay", XEvent = "union _XEvent");
 
-callback! {
+callback!(
     fn CoglXlibFilterFunc(event: NonNull<XEvent>, data: UserData) -> CoglFilterReturn;
-}
+);
 
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
