@@ -1,6 +1,8 @@
 # shellcheck shell=bash
 # The C programs of ffi/tests/modern, on Debian's Cogl and on ours.
 
+C_PACKAGES=(libcogl-dev libcogl-path-dev libgles-dev pkg-config)
+
 # Areas whose transcripts must be Cogl's: those that need no display, then those that need X11.
 C_HEADLESS=(
     colors vectors rotations matrices matrix_stacks user_data types values errors pipeline_state
@@ -76,6 +78,16 @@ check_signatures() {
         PKG_CONFIG_PATH=$C_PREFIX/lib/pkgconfig signatures "$api" >"$SCRATCH/own"
         comm -23 "$SCRATCH/debian" "$SCRATCH/own" | diff /dev/null -
     done
+}
+
+# Prints the command for the virtual machine, which sees the target folder.
+c_kms_job() {
+    need "${C_PACKAGES[@]}"
+    install_c
+    mkdir -p "$TARGET/c-kms"
+    cp "$C_PREFIX"/lib/*.so.20 "$TARGET/c-kms"
+    compile_c "$TARGET/c-kms/program" "$ROOT"/ffi/tests/modern/{main,kms}.c
+    printf 'LD_LIBRARY_PATH=%q %q kms\n' "$TARGET/c-kms" "$TARGET/c-kms/program"
 }
 
 test_c() {
