@@ -1,4 +1,4 @@
-/* The GLES2 context, which Debian's Cogl cannot make on a software driver. */
+/* The GLES2 context, which Debian's Cogl does not offer on llvmpipe. */
 #include "test.h"
 
 #include <cogl/cogl-gles2.h>
