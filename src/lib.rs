@@ -81,7 +81,7 @@ pub use state::{
     IndexType, Mode, TextureType, UpdateHint, Winding, Wrap,
 };
 pub use texture::{Piece, PixmapTexture, Texture, TextureKind};
-pub use winsys::{Event, FrameInfo, Rect as Region, Renderer};
+pub use winsys::{Event, FrameInfo, Region, Renderer};
 
 /// Compiles and runs the Rust in the manual.
 #[cfg(doctest)]

@@ -28,14 +28,14 @@ pub(super) enum Origin {
 /// each say where the context lives, and the last one counts. With none, it gets a new renderer.
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct Builder {
+pub struct Graphics3DBuilder {
     pub(super) origin: Origin,
     attributes: Attributes,
     swap_behavior: SwapBehavior,
     requirements: Requirements,
 }
 
-impl Builder {
+impl Graphics3DBuilder {
     /// Uses an existing connection to the window system.
     pub fn renderer(mut self, renderer: &Renderer) -> Self {
         self.origin = Origin::Renderer(renderer.clone());
@@ -144,14 +144,14 @@ impl Graphics3D {
     ///
     /// # Errors
     ///
-    /// See [`Builder::build`].
+    /// See [`Graphics3DBuilder::build`].
     pub fn new(width: u32, height: u32) -> Result<Self, Error> {
         Self::builder().size(width, height).build()
     }
 
     /// Starts to describe a context.
-    pub fn builder() -> Builder {
-        Builder::default()
+    pub fn builder() -> Graphics3DBuilder {
+        Graphics3DBuilder::default()
     }
 
     /// The largest value of an attribute that a renderer can give.
@@ -240,7 +240,7 @@ impl Graphics3D {
     ///
     /// # Errors
     ///
-    /// As for [`Builder::build`] and [`bind`](Self::bind). The driver may need time after a reset,
+    /// As for [`Graphics3DBuilder::build`] and [`bind`](Self::bind). The driver may need time after a reset,
     /// so it is worth trying again.
     #[doc(alias = "restoreContext")]
     pub fn restore(&mut self) -> Result<(), Error> {

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::{
-    Builder, Context3D, Error, Fault, Format, Graphics3D, ImageTarget, PixelType, Texture,
-    TextureTarget,
+    Context3D, Error, Fault, Format, Graphics3D, Graphics3DBuilder, ImageTarget, PixelType,
+    Texture, TextureTarget,
     device::Family,
     error::{Checked, refusal},
     graphics::Origin,
@@ -41,7 +41,7 @@ impl State {
     }
 }
 
-impl Builder {
+impl Graphics3DBuilder {
     /// Lives on the renderer of a drawing-core context, and can use its offscreens and textures.
     pub fn share_with_core(mut self, core: &Context) -> Self {
         self.origin = Origin::Family(Family::new(core.renderer().clone(), Some(core.clone())));
@@ -51,7 +51,7 @@ impl Builder {
 
 /// # With the drawing core
 ///
-/// These need [`Builder::share_with_core`]. Each side has its own GL context, so neither disturbs
+/// These need [`Graphics3DBuilder::share_with_core`]. Each side has its own GL context, so neither disturbs
 /// the other's state.
 impl Graphics3D {
     fn core(&self) -> Result<&Context, Error> {

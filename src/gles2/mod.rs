@@ -52,7 +52,7 @@ pub use context::Context3D;
 pub use enums::*;
 pub use error::{CallError, Error, Fault};
 pub use extension::Extension;
-pub use graphics::{Builder, Graphics3D};
+pub use graphics::{Graphics3D, Graphics3DBuilder};
 pub use mapping::Mapping;
 pub use object::{Buffer, Framebuffer, Program, Query, Renderbuffer, Shader, Texture, VertexArray};
 pub use program::ActiveInfo;

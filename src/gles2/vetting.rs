@@ -76,7 +76,7 @@ impl DriverPattern {
     }
 }
 
-/// What a program needs of a driver, for [`Builder::require`](super::Builder::require).
+/// What a program needs of a driver, for [`Graphics3DBuilder::require`](super::Graphics3DBuilder::require).
 ///
 /// To rehearse a failure, put the name of the extension or of the limit in `MULLION_DISABLE`, or
 /// `driver` to make every refusal match.

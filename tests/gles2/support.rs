@@ -23,7 +23,7 @@ pub const FLAT: &str = "uniform vec4 color; void main() { gl_FragColor = color; 
 pub const TEXTURED: &str = "uniform sampler2D image; varying vec2 uv; void main() { gl_FragColor = texture2D(image, uv); }";
 
 /// A builder for a small context with every buffer. Bare ES 2 cannot have both depth and stencil.
-pub fn builder() -> Builder {
+pub fn builder() -> Graphics3DBuilder {
     Graphics3D::builder()
         .renderer(&crate::renderer())
         .size(SIDE, SIDE)
@@ -61,7 +61,7 @@ impl Gl {
         Self::from(builder())
     }
 
-    pub fn from(builder: Builder) -> Self {
+    pub fn from(builder: Graphics3DBuilder) -> Self {
         Self(builder.build().unwrap())
     }
 

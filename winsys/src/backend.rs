@@ -24,7 +24,7 @@ use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
 
 pub use crate::events::EventSink;
 use crate::{Api, Clobber, Config, Constraint, Device, Disabled, Error};
-use crate::{NativeHandles, Output, Rect, Result};
+use crate::{NativeHandles, Output, Region, Result};
 
 /// One way to a GL context.
 pub trait Backend {
@@ -371,7 +371,7 @@ pub trait Pixmap {
     fn track_damage(&self, foreign: Option<u32>) -> Result<()>;
 
     /// The bounds of what changed since the last call.
-    fn take_damage(&self) -> Option<Rect>;
+    fn take_damage(&self) -> Option<Region>;
 
     /// Whether row 0 of a bound texture is the top one, or `None` if `bind` cannot work.
     fn y_inverted(&self) -> Option<bool>;
@@ -380,5 +380,5 @@ pub trait Pixmap {
     fn bind(&self) -> Result<()>;
 
     /// Copies a part that lies within the pixmap, as RGBA bytes from the top row down.
-    fn read(&self, area: Rect) -> Result<Vec<u8>>;
+    fn read(&self, area: Region) -> Result<Vec<u8>>;
 }

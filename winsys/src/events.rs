@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
 
-use crate::{Output, Rect};
+use crate::{Output, Region};
 
 /// Events kept for a program that never takes them. Past this, the oldest frame events go.
 const MAX_EVENTS: usize = 256;
@@ -30,7 +30,7 @@ pub enum Event {
         height: u32,
     },
     /// This part needs drawing again.
-    Dirty(Rect),
+    Dirty(Region),
     /// The user asked to close the window.
     CloseRequested,
     /// The window was shown or hidden.
@@ -122,12 +122,12 @@ impl EventSink {
         let mut state = self.0.borrow_mut();
         if std::mem::replace(&mut state.size, size) != size {
             state.push(Event::Resized { width: size.0, height: size.1 });
-            state.dirty(Rect::of_size(size));
+            state.dirty(Region::of_size(size));
         }
     }
 
     /// This part needs drawing again.
-    pub fn dirty(&self, area: Rect) {
+    pub fn dirty(&self, area: Region) {
         self.0.borrow_mut().dirty(area);
     }
 
@@ -143,7 +143,7 @@ impl EventSink {
             return;
         }
         state.push(Event::Visibility(visible));
-        let all = Rect::of_size(state.size);
+        let all = Region::of_size(state.size);
         state.dirty(all);
         if !visible {
             // The platform may never answer for these. The timer will, once the window is back.
@@ -268,13 +268,13 @@ impl State {
         self.fresh = true;
     }
 
-    fn dirty(&mut self, area: Rect) {
+    fn dirty(&mut self, area: Region) {
         let area = self.queue.iter().fold(area, |area, event| match event {
             Event::Dirty(earlier) => area.union(*earlier),
             _ => area,
         });
         if self.visible
-            && let Some(area) = area.intersection(Rect::of_size(self.size))
+            && let Some(area) = area.intersection(Region::of_size(self.size))
         {
             self.push(Event::Dirty(area));
         }

@@ -54,7 +54,7 @@ pub use error::{Error, Result};
 pub use events::{Event, FrameInfo, Timing};
 #[cfg(feature = "glutin")]
 pub use glutin::Glutin;
-pub use output::{Output, Rect, SubpixelOrder};
+pub use output::{Output, Region, SubpixelOrder};
 pub use pbuffer::{Buffer, Clobber, Pbuffer, PbufferBuilder};
 pub use pixmap::X11Pixmap;
 pub use raw_window_handle;

@@ -2,7 +2,7 @@
 
 /// A rectangle of pixels. The origin is the top left corner, and y grows downwards.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Rect {
+pub struct Region {
     /// The left edge.
     pub x: i32,
     /// The top edge.
@@ -13,7 +13,7 @@ pub struct Rect {
     pub height: u32,
 }
 
-impl Rect {
+impl Region {
     /// A rectangle from its top left corner and its size.
     pub const fn new(x: i32, y: i32, width: u32, height: u32) -> Self {
         Self { x, y, width, height }
@@ -53,7 +53,7 @@ pub struct Output {
     /// The platform's name for it, such as `HDMI-A-1`.
     pub name: String,
     /// Its place on the desktop, and its size in pixels.
-    pub area: Rect,
+    pub area: Region,
     /// Its width and height in millimetres, or zeros if unknown.
     pub size_mm: (u32, u32),
     /// The layout of the colours within a pixel.
@@ -68,7 +68,7 @@ impl Default for Output {
     fn default() -> Self {
         Self {
             name: String::new(),
-            area: Rect::default(),
+            area: Region::default(),
             size_mm: (0, 0),
             subpixel_order: SubpixelOrder::Unknown,
             refresh_rate: None,

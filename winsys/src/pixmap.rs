@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt;
 
 use crate::fork::Guarded;
-use crate::{Context, Error, Rect, Result, backend};
+use crate::{Context, Error, Region, Result, backend};
 
 /// An X11 pixmap that a texture can show, and a record of what in it has changed.
 ///
@@ -23,7 +23,7 @@ use crate::{Context, Error, Rect, Result, backend};
 /// ```
 pub struct X11Pixmap {
     raw: Guarded<Box<dyn backend::Pixmap>>,
-    damage: Cell<Option<Rect>>,
+    damage: Cell<Option<Region>>,
     context: Context,
 }
 
@@ -36,7 +36,7 @@ impl X11Pixmap {
     pub fn new(context: &Context, pixmap: u32) -> Result<Self> {
         context.make_current()?;
         let raw = Guarded::new(context.raw()?.import_pixmap(pixmap)?);
-        let damage = Cell::new(Some(Rect::of_size(raw.size())));
+        let damage = Cell::new(Some(Region::of_size(raw.size())));
         Ok(Self { raw, damage, context: context.clone() })
     }
 
@@ -69,14 +69,14 @@ impl X11Pixmap {
     }
 
     /// Records a change by hand.
-    pub fn add_damage(&self, area: Rect) {
-        if let Some(area) = area.intersection(Rect::of_size(self.size())) {
+    pub fn add_damage(&self, area: Region) {
+        if let Some(area) = area.intersection(Region::of_size(self.size())) {
             self.damage.set(Some(self.damage.get().map_or(area, |old| old.union(area))));
         }
     }
 
     /// The bounds of what changed since the last call.
-    pub fn take_damage(&self) -> Option<Rect> {
+    pub fn take_damage(&self) -> Option<Region> {
         if let Some(area) = self.raw.live().ok().and_then(|raw| raw.take_damage()) {
             self.add_damage(area);
         }
@@ -109,9 +109,9 @@ impl X11Pixmap {
     /// # Errors
     ///
     /// [`Error::BadMatch`] if `area` is empty or not within the pixmap, or the server's refusal.
-    pub fn read(&self, area: Rect) -> Result<Vec<u8>> {
+    pub fn read(&self, area: Region) -> Result<Vec<u8>> {
         let (width, height) = self.size();
-        if area.intersection(Rect::of_size(self.size())) != Some(area) {
+        if area.intersection(Region::of_size(self.size())) != Some(area) {
             return Err(Error::BadMatch(format!(
                 "{area:?} is not within a {width}x{height} pixmap"
             )));

@@ -12,7 +12,7 @@ use crate::config::Wanted;
 use crate::current::Id;
 use crate::fork::Guarded;
 use crate::{Attribute, Config, ConfigRequest, Context, Demand, Error, Event};
-use crate::{Output, Rect, Result, Timing};
+use crate::{Output, Region, Result, Timing};
 
 /// A Wayland message holds 4,096 bytes, and a longer one ends the connection.
 const MAX_TITLE_BYTES: usize = 1024;
@@ -369,14 +369,14 @@ impl Window {
     }
 
     /// Presents the back buffer, with a hint that only `damage` changed. None means all of it.
-    pub fn swap_buffers_with_damage(&self, damage: &[Rect]) -> Result<()> {
+    pub fn swap_buffers_with_damage(&self, damage: &[Region]) -> Result<()> {
         self.present(Swap::Damage(&self.to_gl(damage)))
     }
 
     /// Presents only `region` of the back buffer. Without
     /// [`has_swap_region`](Self::has_swap_region) it is a swap with damage, for which the whole
     /// back buffer must be up to date.
-    pub fn swap_region(&self, region: &[Rect]) -> Result<()> {
+    pub fn swap_region(&self, region: &[Region]) -> Result<()> {
         let region = self.to_gl(region);
         self.present(if self.has_swap_region() {
             Swap::Region(&region)
@@ -403,9 +403,9 @@ impl Window {
     }
 
     /// Clips rectangles to the window and turns them upside down.
-    fn to_gl(&self, rects: &[Rect]) -> Vec<[i32; 4]> {
-        let all = Rect::of_size(self.size());
-        let flip = |Rect { x, y, width, height }| {
+    fn to_gl(&self, rects: &[Region]) -> Vec<[i32; 4]> {
+        let all = Region::of_size(self.size());
+        let flip = |Region { x, y, width, height }| {
             let (width, height) = (width.cast_signed(), height.cast_signed());
             [x, all.height.cast_signed() - y - height, width, height]
         };

@@ -7,7 +7,7 @@ use super::ffi::{self, GLXDrawable, GLXFBConfig, GLXPbufferClobberEvent};
 use super::{Context, Display};
 use crate::backend::{self, SurfaceSpec, Swap};
 use crate::x11::{Drawable, Listener, xlib::Event};
-use crate::{Clobber, Config, Error, Rect, Result};
+use crate::{Clobber, Config, Error, Region, Result};
 
 const BAD_ALLOC: u8 = 11;
 
@@ -173,7 +173,7 @@ impl Listener for Clobbers {
         let saved = kind == ffi::SAVED.cast_signed();
         let is_clobber = saved || kind == ffi::DAMAGED.cast_signed() || kind == self.event_kind;
         if is_clobber && event.drawable == self.pbuffer {
-            let area = Rect::new(
+            let area = Region::new(
                 event.x,
                 event.y,
                 event.width.unsigned_abs(),

@@ -11,7 +11,7 @@ use crate::backend::{Surface, SurfaceSpec};
 use crate::config::Wanted;
 use crate::current::Id;
 use crate::fork::Guarded;
-use crate::{Attribute, Config, ConfigRequest, Context, Demand, Error, Rect, Result};
+use crate::{Attribute, Config, ConfigRequest, Context, Demand, Error, Region, Result};
 
 /// One of a pbuffer's colour buffers. With no back buffer, both mean the only one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -28,7 +28,7 @@ pub enum Buffer {
 #[non_exhaustive]
 pub struct Clobber {
     /// The part affected.
-    pub area: Rect,
+    pub area: Region,
     /// Whether the contents were saved. If not, draw that part again.
     pub saved: bool,
 }

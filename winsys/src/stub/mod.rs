@@ -9,7 +9,7 @@ use std::ffi::c_void;
 use std::rc::Rc;
 
 use crate::backend::{self, Backend, ContextSpec, EventSink, Options, SurfaceSpec, WindowSpec};
-use crate::{Config, Constraint, Output, Rect, Result};
+use crate::{Config, Constraint, Output, Region, Result};
 
 const SCREEN: (u32, u32) = (1920, 1080);
 
@@ -67,7 +67,7 @@ impl backend::Display for Stub {
 }
 
 fn output() -> Output {
-    let area = Rect::of_size(SCREEN);
+    let area = Region::of_size(SCREEN);
     Output { name: "stub".to_owned(), area, refresh_rate: Some(60.0), ..Output::default() }
 }
 

@@ -7,7 +7,7 @@ use x11rb::protocol::render::SubPixel;
 use x11rb::protocol::xproto::Screen;
 use x11rb::xcb_ffi::XCBConnection;
 
-use crate::{Output, Rect, SubpixelOrder};
+use crate::{Output, Region, SubpixelOrder};
 
 pub(super) fn list(xcb: &XCBConnection, screen: &Screen) -> Result<Vec<Output>, ReplyOrIdError> {
     let mut outputs = Vec::new();
@@ -24,7 +24,7 @@ pub(super) fn list(xcb: &XCBConnection, screen: &Screen) -> Result<Vec<Output>, 
             let crtc = xcb.randr_get_crtc_info(info.crtc, all.config_timestamp)?.reply()?;
             outputs.push(Output {
                 name: String::from_utf8_lossy(&info.name).into_owned(),
-                area: Rect::new(
+                area: Region::new(
                     crtc.x.into(),
                     crtc.y.into(),
                     crtc.width.into(),
@@ -40,7 +40,7 @@ pub(super) fn list(xcb: &XCBConnection, screen: &Screen) -> Result<Vec<Output>, 
     if outputs.is_empty() {
         outputs.push(Output {
             name: "screen".to_owned(),
-            area: Rect::of_size((screen.width_in_pixels.into(), screen.height_in_pixels.into())),
+            area: Region::of_size((screen.width_in_pixels.into(), screen.height_in_pixels.into())),
             size_mm: (screen.width_in_millimeters.into(), screen.height_in_millimeters.into()),
             ..Output::default()
         });

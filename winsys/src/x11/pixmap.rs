@@ -9,7 +9,7 @@ use x11rb::protocol::xproto::{ConnectionExt, ImageFormat, ImageOrder};
 
 use super::xlib::{Event, Xdamage};
 use super::{Connection, Listener};
-use crate::{Error, Rect, Result, backend};
+use crate::{Error, Region, Result, backend};
 
 const REPORT_BOUNDING_BOX: c_int = 2;
 
@@ -34,7 +34,7 @@ struct Tracker {
     damage: c_ulong,
     ours: bool,
     event_kind: c_int,
-    area: Cell<Option<Rect>>,
+    area: Cell<Option<Region>>,
     x11: Rc<Connection>,
 }
 
@@ -106,7 +106,7 @@ impl backend::Pixmap for Pixmap {
         Ok(())
     }
 
-    fn take_damage(&self) -> Option<Rect> {
+    fn take_damage(&self) -> Option<Region> {
         let tracker = self.tracker.take()?;
         let area = tracker.area.take();
         if area.is_some() && self.x11.check().is_ok() {
@@ -130,7 +130,7 @@ impl backend::Pixmap for Pixmap {
         self.zero_copy.as_ref().ok_or_else(|| Error::unsupported("way to bind this pixmap"))?.bind()
     }
 
-    fn read(&self, area: Rect) -> Result<Vec<u8>> {
+    fn read(&self, area: Region) -> Result<Vec<u8>> {
         let (setup, depth) = (self.x11.xcb.setup(), self.depth);
         let format = setup.pixmap_formats.iter().find(|format| format.depth == depth);
         let (Some(decode), Some(format)) = (decoder(depth), format) else {
@@ -167,7 +167,7 @@ impl Listener for Tracker {
         let (kind, event) = unsafe { (event.any.kind, event.damage) };
         if kind == self.event_kind && event.damage == self.damage {
             let ([x, y], [width, height]) = (event.position, event.size);
-            let area = Rect::new(x.into(), y.into(), width.into(), height.into());
+            let area = Region::new(x.into(), y.into(), width.into(), height.into());
             self.area.set(Some(self.area.get().map_or(area, |old| old.union(area))));
         }
     }

@@ -15,7 +15,7 @@ use x11rb::wrapper::ConnectionExt as _;
 use super::xlib::{self, Event};
 use super::{Atoms, Connection, Listener, window_id};
 use crate::backend::{self, EventSink, Pacing, Server, Surface, Swap, WindowSpec};
-use crate::{Error, Rect, Result};
+use crate::{Error, Region, Result};
 
 /// The GL surface of an X11 window.
 pub(crate) trait Drawable: Surface {
@@ -48,7 +48,7 @@ struct Native {
     /// While fullscreen, the size to go back to.
     windowed_size: Cell<Option<(u32, u32)>>,
     /// The output to appear on, or the one that the window is on.
-    home: Cell<Rect>,
+    home: Cell<Region>,
     destroyed: Cell<bool>,
     x11: Rc<Connection>,
 }
@@ -99,13 +99,13 @@ impl Window {
         if self.surface_size.replace(size) != size {
             self.renewed.set(true);
             self.surface.renew(*id)?;
-            events.dirty(Rect::of_size(size));
+            events.dirty(Region::of_size(size));
         }
         Ok(())
     }
 }
 
-fn create(x11: &Connection, spec: &WindowSpec, home: Rect, atoms: Atoms) -> Result<(u32, u32)> {
+fn create(x11: &Connection, spec: &WindowSpec, home: Region, atoms: Atoms) -> Result<(u32, u32)> {
     let (config, (width, height)) = (spec.surface.config, spec.surface.size);
     let (visual, root) = (config.native_visual, x11.screen.root);
     let depth = x11.depth_of(visual).ok_or(Error::BadConfig { id: config.id })?;
@@ -193,9 +193,9 @@ impl Native {
         })
     }
 
-    fn moved(&self, area: Rect) {
+    fn moved(&self, area: Region) {
         let outputs = self.x11.outputs.borrow();
-        let overlap = |it: Rect| u64::from(it.width) * u64::from(it.height);
+        let overlap = |it: Region| u64::from(it.width) * u64::from(it.height);
         let touched =
             outputs.iter().filter_map(|it| Some((it, overlap(it.area.intersection(area)?))));
         if let Some((output, _)) = touched.max_by_key(|&(_, overlap)| overlap)
@@ -222,7 +222,7 @@ impl Native {
         // SAFETY: every field of the union is plain data.
         let (any, expose, configure, message) =
             unsafe { (event.any, event.expose, event.configure, event.message) };
-        let rect = |[x, y, w, h]: [i32; 4]| Rect::new(x, y, w.unsigned_abs(), h.unsigned_abs());
+        let rect = |[x, y, w, h]: [i32; 4]| Region::new(x, y, w.unsigned_abs(), h.unsigned_abs());
         let is_ours = |window| window == c_ulong::from(self.id);
         match any.kind {
             _ if !is_ours(any.window) => {}

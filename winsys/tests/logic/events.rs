@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use mullion_winsys::{Context, Event, Rect, Renderer, Timing, Window};
+use mullion_winsys::{Context, Event, Region, Renderer, Timing, Window};
 
 fn shown_window() -> (Renderer, Window) {
     let context = Renderer::builder().backend("stub").build_context(&Context::builder()).unwrap();
@@ -20,7 +20,7 @@ fn resizes_and_damage_are_merged() {
     window.resize(20, 10).unwrap();
     assert_eq!(renderer.timeout(), Some(Duration::ZERO));
     let (resized, dirty) =
-        (Event::Resized { width: 20, height: 10 }, Event::Dirty(Rect::new(0, 0, 20, 10)));
+        (Event::Resized { width: 20, height: 10 }, Event::Dirty(Region::new(0, 0, 20, 10)));
     assert_eq!(take(&window), [Event::Visibility(true), resized, dirty]);
 }
 

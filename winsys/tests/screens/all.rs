@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use mullion_winsys::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
-use mullion_winsys::{Attribute, ConfigRequest, Error, Event, Pbuffer, Rect, Window};
+use mullion_winsys::{Attribute, ConfigRequest, Error, Event, Pbuffer, Region, Window};
 
 use crate::common::{BLUE, GREEN, RED, context};
 use crate::{Stage, expect_gone, expect_on_screen};
@@ -68,7 +68,7 @@ fn a_swap_with_damage_or_of_a_region_shows_that_part() {
     let stage = Stage::new();
     stage.present(RED);
     let (left, top) = expect_on_screen(RED, stage.window.size());
-    let rects = [Rect::new(10, 20, 30, 15), Rect::new(i32::MAX, i32::MIN, u32::MAX, u32::MAX)];
+    let rects = [Region::new(10, 20, 30, 15), Region::new(i32::MAX, i32::MIN, u32::MAX, u32::MAX)];
     for (colour, region) in [(GREEN, false), (BLUE, true)] {
         assert!(stage.window.buffer_age().unwrap() <= stage.window.frame_counter() as u32);
         // With a true swap of a region, what lies outside it must not show.

@@ -12,7 +12,7 @@ use mullion_winsys::raw_window_handle::{
     HasWindowHandle, RawWindowHandle, XlibDisplayHandle, XlibWindowHandle,
 };
 use mullion_winsys::{
-    Api, Context, Disabled, Error, Event, Pbuffer, Rect, Renderer, Window, X11Pixmap,
+    Api, Context, Disabled, Error, Event, Pbuffer, Region, Renderer, Window, X11Pixmap,
 };
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{self, AtomEnum, ConfigureWindowAux, ConnectionExt, EventMask};
@@ -122,7 +122,7 @@ fn what_other_programs_do_to_a_window_arrives_as_events() {
         matches!(event, Event::FrameComplete(it) if it.frame_counter == 1).then_some(())
     });
     x.clear_area(true, id, 5, 6, 7, 8).unwrap().check().unwrap();
-    stage.expect_event(&Event::Dirty(Rect::new(5, 6, 7, 8)));
+    stage.expect_event(&Event::Dirty(Region::new(5, 6, 7, 8)));
     let close = xproto::ClientMessageEvent::new(
         32,
         id,
@@ -321,7 +321,7 @@ fn a_clobber_event_reaches_its_pbuffer() {
     }
     assert_eq!(
         pbuffer.next_clobber().map(|it| (it.area, it.saved)),
-        Some((Rect::new(1, 2, 3, 4), false))
+        Some((Region::new(1, 2, 3, 4), false))
     );
 }
 
@@ -355,7 +355,7 @@ fn a_pixmap_reports_its_damage_and_gives_its_pixels() {
         context.renderer().dispatch().unwrap();
         assert_eq!(
             (pixmap.take_damage(), pixmap.has_alpha()),
-            (Some(Rect::new(0, 0, 16, 8)), depth == 32)
+            (Some(Region::new(0, 0, 16, 8)), depth == 32)
         );
         for _ in 0..2 {
             fill(&x, id, (3, 2, 5, 4), 0x8010_2030);
@@ -365,13 +365,13 @@ fn a_pixmap_reports_its_damage_and_gives_its_pixels() {
                 damage = pixmap.take_damage();
                 damage.is_some()
             });
-            assert_eq!((damage, pixmap.take_damage()), (Some(Rect::new(3, 2, 5, 4)), None));
+            assert_eq!((damage, pixmap.take_damage()), (Some(Region::new(3, 2, 5, 4)), None));
         }
         assert_eq!(
-            pixmap.read(Rect::new(3, 2, 5, 4)).unwrap(),
+            pixmap.read(Region::new(3, 2, 5, 4)).unwrap(),
             [0x10, 0x20, 0x30, alpha].repeat(20)
         );
-        assert!(matches!(pixmap.read(Rect::new(12, 0, 5, 4)), Err(Error::BadMatch(_))));
+        assert!(matches!(pixmap.read(Region::new(12, 0, 5, 4)), Err(Error::BadMatch(_))));
     }
 }
 

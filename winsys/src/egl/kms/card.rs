@@ -14,7 +14,7 @@ use drm::{ClientCapability, Device as _, DriverCapability};
 use raw_window_handle::RawDisplayHandle;
 
 use crate::backend::{EventSink, Options};
-use crate::{Error, Output, Rect, Result, SubpixelOrder, poll};
+use crate::{Error, Output, Region, Result, SubpixelOrder, poll};
 
 /// A window's hold on a connector and a CRTC.
 pub(super) struct Claim {
@@ -228,7 +228,7 @@ pub(super) fn describe(connector: &connector::Info, mode: Mode) -> Output {
     let rate = mode.clock() as f32 * 1000.0 * twice_if(ModeFlags::INTERLACE) / clocks;
     Output {
         name: connector.to_string(),
-        area: Rect::of_size(size_of(&mode)),
+        area: Region::of_size(size_of(&mode)),
         size_mm: connector.size().unwrap_or_default(),
         subpixel_order: match connector.subpixel() {
             SubPixel::HorizontalRgb => SubpixelOrder::HorizontalRgb,
