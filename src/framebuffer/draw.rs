@@ -218,14 +218,18 @@ impl Framebuffer {
     /// a buffer is mapped or a texture is in several slices.
     #[doc(alias("cogl_primitive_draw", "cogl_framebuffer_draw_primitive"))]
     pub fn draw_primitive(&self, pipeline: &Pipeline, primitive: &Primitive) -> Result<()> {
+        self.primitive(pipeline, primitive, Usage::Primitive)
+    }
+
+    fn primitive(&self, pipeline: &Pipeline, primitive: &Primitive, usage: Usage) -> Result<()> {
         let (state, checked) = (self.state(), primitive.check(self.context())?);
         self.check_depth_test(&state, pipeline)?;
         if let Some(mesh) =
             checked.mesh.as_ref().filter(|_| self.context().journal().tuning.mesh_merging)
         {
-            let recorded = match self.recorded(&state, pipeline, Usage::Primitive)? {
+            let recorded = match self.recorded(&state, pipeline, usage)? {
                 None if pipeline.allows_cpu_transform() => {
-                    Some(self.record(&state, pipeline, Usage::Primitive)?)
+                    Some(self.record(&state, pipeline, usage)?)
                 }
                 found => found,
             };
@@ -238,7 +242,7 @@ impl Framebuffer {
                 );
             }
         }
-        self.primitive_now(&state, pipeline, primitive)
+        self.primitive_now(&state, pipeline, primitive, usage)
     }
 
     /// Draws a checked primitive straight from its buffers.
@@ -247,6 +251,7 @@ impl Framebuffer {
         state: &State,
         pipeline: &Pipeline,
         primitive: &Primitive,
+        usage: Usage,
     ) -> Result<()> {
         if !state.matrix().is_finite() {
             return Err(Error::invalid("a matrix is NaN or infinite"));
@@ -254,7 +259,7 @@ impl Framebuffer {
         let color = pipeline.color();
         let opaque = color.alpha == 1.0 && primitive.attribute("cogl_color_in").is_none();
         let elide = opaque && self.context().journal().tuning.blend_elision;
-        pipeline.resolve(self.destination(state), Usage::Primitive, false, |resolved| {
+        pipeline.resolve(self.destination(state), usage, false, |resolved| {
             let material = resolved.material();
             let material = if elide { material.for_opaque_vertices() } else { material };
             self.submit_primitive(state, material, color, primitive)
@@ -304,7 +309,8 @@ impl Framebuffer {
             self.push_path_clip(path)?;
             return self.draw_rectangle(pipeline, bounds).and(self.pop_clip());
         }
-        self.draw_primitive(pipeline, &*self.path_primitive(path, Style::Fill, pipeline.layers())?)
+        let fill = self.path_primitive(path, Style::Fill, pipeline.layers())?;
+        self.primitive(pipeline, &fill, Usage::Path)
     }
 
     /// Draws a path's outline one pixel wide, whatever the matrices.
@@ -314,10 +320,8 @@ impl Framebuffer {
     /// As [`Framebuffer::fill_path`].
     #[doc(alias("cogl_framebuffer_stroke_path", "cogl_path_stroke"))]
     pub fn stroke_path(&self, pipeline: &Pipeline, path: &Path) -> Result<()> {
-        self.draw_primitive(
-            pipeline,
-            &*self.path_primitive(path, Style::Stroke, pipeline.layers())?,
-        )
+        let stroke = self.path_primitive(path, Style::Stroke, pipeline.layers())?;
+        self.primitive(pipeline, &stroke, Usage::Path)
     }
 
     pub(super) fn path_primitive(

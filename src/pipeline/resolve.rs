@@ -28,6 +28,7 @@ pub(crate) enum Usage {
         overflowing: u32,
     },
     Primitive,
+    Path,
 }
 
 /// Where it is about to draw.
@@ -213,7 +214,8 @@ impl Layer {
             Usage::Rectangles { overflowing } => {
                 (overflowing >> position & 1 == 1, self.matrix() != Mat4::IDENTITY)
             }
-            Usage::Primitive => (false, true),
+            Usage::Primitive => (!self.is_point_sprite(), true),
+            Usage::Path => (false, true),
         };
         let mut wrap = self.wrap();
         for (axis, wrap) in wrap.iter_mut().enumerate() {

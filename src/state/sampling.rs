@@ -44,7 +44,8 @@ pub enum Wrap {
     /// The texels at the edge.
     ClampToEdge,
     /// For a rectangle, repeat if any of the layer's coordinates is outside 0 to 1, else clamp.
-    /// For a primitive or a path, clamp.
+    /// For a primitive, repeat if the texture can, except on a layer of point sprites. For a path,
+    /// clamp.
     #[default]
     Automatic,
 }

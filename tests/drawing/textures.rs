@@ -86,18 +86,17 @@ fn every_kind_wraps_in_every_mode() {
 }
 
 #[test]
-fn automatic_wrapping_clamps_a_plain_rectangle_and_a_primitive() {
+fn automatic_wrapping_clamps_a_plain_rectangle_and_a_path_and_repeats_a_primitive() {
     let context = context();
-    let (target, mut pipeline) = (canvas(&context, 8, 8), linear(&quadrants(&context)));
+    let (target, pipeline) = (canvas(&context, 8, 8), linear(&quadrants(&context)));
     target.draw_rectangle(&pipeline, whole(&target)).unwrap();
     assert_eq!(pixel(&target, 0, 1), RED);
     let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, 0.0]]
         .map(|[s, t]| P2T2::new([8.0 * s, 8.0 * t], [s, t]));
     let square = Primitive::from_vertices(&context, Mode::TriangleFan, &corners).unwrap();
     target.clear(mullion::Color::BLACK).unwrap();
-    target.draw_primitive(&pipeline, &square).unwrap();
+    target.fill_path(&pipeline, Path::new().rectangle(whole(&target))).unwrap();
     assert_eq!(pixel(&target, 0, 1), RED);
-    pipeline.set_layer_wrap(0, Wrap::Repeat);
     target.draw_primitive(&pipeline, &square).unwrap();
     let row = |left, right| unit(left).lerp(unit(right), 0.375);
     assert_near(pixel(&target, 0, 1), bytes(row(RED, GREEN).lerp(row(BLUE, WHITE), 0.125)), 2);

@@ -112,23 +112,6 @@ fn fog_snippets(mode: CoglFogMode) -> Result<[Snippet; 2]> {
     Ok([vertex, fragment])
 }
 
-/// Draws a polygon or a vertex buffer, on which automatic wrapping repeats if the texture can.
-pub(super) fn draw_repeating(
-    target: &mullion::Framebuffer,
-    source: &mullion::Pipeline,
-    primitive: &Primitive,
-) -> mullion::Result<()> {
-    use mullion::Wrap::{Automatic, Repeat};
-    let mut repeating = source.clone();
-    for layer in source.layers().iter().filter(|layer| !layer.is_point_sprite()) {
-        let wrap = layer.wrap().map(|wrap| if wrap == Automatic { Repeat } else { wrap });
-        repeating.set_layer_wrap_per_axis(layer.index(), wrap);
-    }
-    target
-        .draw_primitive(&repeating, primitive)
-        .or_else(|_| target.draw_primitive(source, primitive))
-}
-
 entry!(
     fn cogl_set_depth_test_enabled(setting: bool) {
         set_override(|overrides| overrides.depth_test = setting);
@@ -221,7 +204,7 @@ entry!(
                     4,
                 )?);
             }
-            draw_repeating(target, source, &Primitive::new(Mode::TriangleFan, n_vertices, all))
+            target.draw_primitive(source, &Primitive::new(Mode::TriangleFan, n_vertices, all))
         })?;
     }
 );

@@ -106,7 +106,7 @@ impl VertexBuffer {
         primitive.set_indices(indices);
         primitive.set_first(count(first)?);
         primitive.set_count(count(length)?);
-        with_source(|target, source| super::draw::draw_repeating(target, source, &primitive))
+        with_source(|target, source| target.draw_primitive(source, &primitive))
     }
 }
 

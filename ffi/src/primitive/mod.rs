@@ -7,6 +7,7 @@ pub mod attribute;
 pub mod indices;
 
 use std::{
+    borrow::Cow,
     cell::{self, Cell, RefCell},
     sync::atomic::{AtomicUsize, Ordering::Relaxed},
 };
@@ -88,8 +89,21 @@ impl Primitive {
 
     #[inline]
     fn draw(&self, framebuffer: &Obj<Framebuffer>, pipeline: &Obj<Pipeline>) -> Result<()> {
-        framebuffer.draw(pipeline, |core, state| core.draw_primitive(state, &self.core()))
+        framebuffer.draw(pipeline, |core, state| core.draw_primitive(&clamped(state), &self.core()))
     }
+}
+
+/// The manual says that automatic wrapping repeats on a primitive, as the core's does. Cogl
+/// itself clamps.
+#[inline]
+fn clamped(pipeline: &mullion::Pipeline) -> Cow<'_, mullion::Pipeline> {
+    use mullion::Wrap::{Automatic, ClampToEdge};
+    let mut clamped = Cow::Borrowed(pipeline);
+    for layer in pipeline.layers().iter().filter(|layer| layer.wrap().contains(&Automatic)) {
+        let wrap = layer.wrap().map(|wrap| if wrap == Automatic { ClampToEdge } else { wrap });
+        clamped.to_mut().set_layer_wrap_per_axis(layer.index(), wrap);
+    }
+    clamped
 }
 
 fn from_vertices<V: Vertex>(
