@@ -15,7 +15,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     /// The window system failed or refused.
     #[error(transparent)]
-    Winsys(#[from] winsys::Error),
+    Winsys(winsys::Error),
 
     /// An argument makes no sense, or the object is in no state for the call.
     #[error("{0}")]
@@ -99,6 +99,16 @@ pub enum Error {
 impl Error {
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
         Self::Invalid(message.into())
+    }
+}
+
+impl From<winsys::Error> for Error {
+    /// A lost context is [`Error::ContextLost`], whichever layer notices it.
+    fn from(error: winsys::Error) -> Self {
+        match error {
+            winsys::Error::ContextLost => Self::ContextLost,
+            error => Self::Winsys(error),
+        }
     }
 }
 

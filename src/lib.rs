@@ -55,6 +55,7 @@ mod pixels;
 mod state;
 
 pub use buffer::{Buffer, Mapping, PixelLayout};
+pub use bytemuck;
 pub use color::{Color, ColorMask};
 pub use context::{Context, Display, Feature};
 pub use driver::{

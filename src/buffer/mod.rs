@@ -23,7 +23,7 @@ use crate::{
 };
 
 /// Where pixels lie in a [`Buffer`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PixelLayout {
     /// The format of the pixels.
     pub format: PixelFormat,

@@ -186,7 +186,7 @@ impl Context {
     }
 
     /// The address of a GL function, or null. Trust only [`Context::extensions`] on which exist.
-    pub fn proc_address(&self, name: &str) -> *const c_void {
+    pub fn get_proc_address(&self, name: &str) -> *const c_void {
         self.gl_context().get_proc_address(name)
     }
 

@@ -41,7 +41,7 @@ pub struct Stats {
 #[non_exhaustive]
 pub enum Fault {
     /// The GPU is reset, and the context is lost for good.
-    ContextLoss,
+    ContextLost,
     /// The next allocation of a texture, buffer or offscreen framebuffer fails.
     OutOfMemory,
 }
@@ -195,7 +195,7 @@ impl Gpu {
 
     pub fn inject(&self, fault: Fault) {
         match fault {
-            Fault::ContextLoss => self.lost.set(true),
+            Fault::ContextLost => self.lost.set(true),
             Fault::OutOfMemory => self.fail_next_allocation.set(true),
         }
     }

@@ -5,6 +5,7 @@ use std::{
     fmt,
     ops::Deref,
     rc::Rc,
+    sync::Arc,
     time::Duration,
 };
 
@@ -223,11 +224,11 @@ impl Onscreen {
 
     /// Pixels to a logical unit.
     pub fn scale_factor(&self) -> f64 {
-        self.0.window.scale()
+        self.0.window.scale_factor()
     }
 
     /// The output that it is on, if that is known.
-    pub fn output(&self) -> Option<Rc<Output>> {
+    pub fn output(&self) -> Option<Arc<Output>> {
         self.0.window.output()
     }
 

@@ -94,6 +94,7 @@ pub enum Error {
     Winsys(#[from] mullion_winsys::Error),
     /// An attribute is beyond what the driver can give.
     #[error("{attribute:?} of {asked} was asked for, but the most this driver gives is {maximum}")]
+    #[non_exhaustive]
     Attribute {
         /// The attribute.
         attribute: Attribute,

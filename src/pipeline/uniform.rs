@@ -11,7 +11,16 @@ use crate::{
 /// The value of a uniform, or of an array of them.
 ///
 /// It converts from `f32`, `i32`, `bool`, [`Color`], `glam`'s float and `i32` vectors and its
-/// matrices, and from slices of any of those but `bool`. A GLSL `bool` also takes numbers.
+/// matrices, and from slices of any of those but `bool`. An array of 2 to 4 numbers is a vector,
+/// whereas a slice of numbers is an array. A GLSL `bool` also takes numbers.
+///
+/// ```
+/// use mullion::{Uniform, glam::vec2};
+///
+/// assert_eq!(Uniform::from([1.0, 2.0]), Uniform::from(vec2(1.0, 2.0)));
+/// assert_eq!(Uniform::from(&[1.0, 2.0][..]), Uniform::floats(1, &[1.0, 2.0])?);
+/// # Ok::<(), mullion::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Uniform {
     element: UniformType,
@@ -110,6 +119,8 @@ macro_rules! convertible {
 convertible! {
     f32 => Float(1), Vec2 => Float(2), Vec3 => Float(3), Vec4 => Float(4), Color => Float(4),
     i32 => Int(1), IVec2 => Int(2), IVec3 => Int(3), IVec4 => Int(4),
+    [f32; 2] => Float(2), [f32; 3] => Float(3), [f32; 4] => Float(4),
+    [i32; 2] => Int(2), [i32; 3] => Int(3), [i32; 4] => Int(4),
     Mat2 => Matrix(2), Mat3 => Matrix(3), Mat4 => Matrix(4)
 }
 

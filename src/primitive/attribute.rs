@@ -14,7 +14,7 @@ use crate::{
 const MOST_STRIDE: usize = 2048;
 
 /// Where an attribute's values lie in a buffer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct AttributeLayout {
     /// The type of each component.
     pub kind: AttributeType,
@@ -46,6 +46,17 @@ enum Values {
 ///
 /// The name is one that a snippet declares, or `cogl_position_in`, `cogl_color_in`,
 /// `cogl_normal_in`, `cogl_point_size_in`, or `cogl_tex_coordN_in` for the layer with index `N`.
+///
+/// ```
+/// use mullion::{Attribute, AttributeLayout, AttributeType, Buffer, Context, Mode, Primitive};
+///
+/// let corners = Buffer::from_data(&Context::new()?, &[[0_i16, 1], [-1, -1], [1, -1]])?;
+/// let layout = AttributeLayout { kind: AttributeType::I16, components: 2, offset: 0, stride: 0 };
+/// let position = Attribute::new("cogl_position_in", &corners, layout)?;
+/// let color = Attribute::constant("cogl_color_in", &[1.0, 0.0, 0.0])?;
+/// let triangle = Primitive::new(Mode::Triangles, 3, [position, color]);
+/// # Ok::<(), mullion::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[doc(alias = "CoglAttribute")]
 pub struct Attribute {

@@ -25,6 +25,17 @@ macro_rules! index_types {
 index_types!(u8 => U8, u16 => U16, u32 => U32);
 
 /// Numbers of vertices, from some byte of a buffer to its end.
+///
+/// ```
+/// use mullion::{Context, Indices, Mode, Primitive, vertex::P2};
+///
+/// let context = Context::new()?;
+/// let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(P2::new);
+/// let mut square = Primitive::from_vertices(&context, Mode::Triangles, &corners)?;
+/// square.set_indices(Some(Indices::new(&context, &[0_u8, 1, 2, 0, 2, 3])?));
+/// assert_eq!(square.count(), 6);
+/// # Ok::<(), mullion::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[doc(alias = "CoglIndices")]
 pub struct Indices {

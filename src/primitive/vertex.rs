@@ -10,7 +10,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::{Attribute, AttributeLayout, AttributeType, Buffer, Result};
 
 /// One attribute of a [`Vertex`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Field {
     name: &'static str,
     offset: usize,
@@ -32,11 +32,14 @@ impl Field {
 
 /// A struct whose fields are attributes.
 ///
+/// To derive `Pod`, depend on `bytemuck`, or name the one that Mullion exports as below.
+///
 /// ```
 /// use std::mem::offset_of;
-/// use mullion::{AttributeType::F32, Vertex, vertex::Field};
+/// use mullion::{AttributeType::F32, Vertex, bytemuck::{Pod, Zeroable}, vertex::Field};
 ///
-/// #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+/// #[derive(Clone, Copy, Pod, Zeroable)]
+/// #[bytemuck(crate = "mullion::bytemuck")]
 /// #[repr(C)]
 /// struct Lit {
 ///     position: [f32; 3],

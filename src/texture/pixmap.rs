@@ -7,6 +7,16 @@ use crate::{Bitmap, Components, Context, PixelFormat, Region, Result, winsys::X1
 
 /// A [`Texture`] that shows an X11 pixmap: with no copy where the driver can, else by copying what
 /// has changed before each use.
+///
+/// ```no_run
+/// use mullion::{Context, PixmapTexture, Renderer, winsys::Constraint};
+///
+/// # let pixmap = 0;
+/// let context = Context::with_backend(&Renderer::builder().constraint(Constraint::UsesX11))?;
+/// let texture = PixmapTexture::new(&context, pixmap, true)?;
+/// texture.read_bitmap()?.save("pixmap.png")?;
+/// # Ok::<(), mullion::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[doc(alias = "CoglTexturePixmapX11")]
 pub struct PixmapTexture {

@@ -112,7 +112,7 @@ fn a_lost_context_fails_everything_and_a_new_one_recovers() {
         (one_of_everything(&lost), canvas(&lost, 2, 2), one_texel(&lost, RED));
     pipeline.set_layer_texture(0, &texture);
     target.draw_rectangle(&pipeline, whole(&target)).unwrap();
-    lost.inject_fault(Fault::ContextLoss);
+    lost.inject_fault(Fault::ContextLost);
     for result in [
         target.draw_rectangle(&pipeline, whole(&target)),
         target.clear(Color::RED),
@@ -273,4 +273,14 @@ fn drawing_after_a_fork_is_an_error_that_says_so() {
         }
         assert_eq!((status, pixel(&target, 0, 0)), (0, RED));
     });
+}
+
+#[test]
+fn errors_and_events_can_go_to_another_thread() {
+    fn sent<T: Send + Sync + 'static>(value: T) -> T {
+        std::thread::spawn(|| value).join().unwrap()
+    }
+    assert_eq!(sent(Event::CloseRequested), Event::CloseRequested);
+    let lost = sent(gles2::Error::from(Error::from(winsys::Error::ContextLost)));
+    assert!(matches!(lost, gles2::Error::Core(Error::ContextLost)), "{lost:?}");
 }

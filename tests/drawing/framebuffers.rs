@@ -291,7 +291,8 @@ fn a_pbuffer_starts_clear_resizes_and_swaps() {
 #[test]
 fn raw_gl_draws_in_order_within_the_clip_and_disturbs_nothing() {
     let context = context();
-    let function = |name| std::ptr::NonNull::new(context.proc_address(name).cast_mut()).unwrap();
+    let function =
+        |name| std::ptr::NonNull::new(context.get_proc_address(name).cast_mut()).unwrap();
     each_kind(&context, 3, 1, |target| {
         target.draw_rectangle(&solid(RED), whole(target)).unwrap();
         target.push_scissor_clip(Region::new(1, 0, 2, 1)).unwrap();

@@ -13,6 +13,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     /// No backend has the name that was asked for.
     #[error("unknown backend `{name}`; the valid ones are {}", valid.join(", "))]
+    #[non_exhaustive]
     UnknownBackend {
         /// The name asked for.
         name: String,
@@ -21,6 +22,7 @@ pub enum Error {
     },
     /// Every backend that was tried failed.
     #[error("no backend works:{}", list(failures))]
+    #[non_exhaustive]
     NoBackend {
         /// Each backend's name and reason, in the order tried.
         failures: Vec<(String, Error)>,

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::{Output, Region};
@@ -62,7 +63,7 @@ pub struct FrameInfo {
     /// Whether the times were measured or estimated.
     pub timing: Timing,
     /// The output that the window is on, if known.
-    pub output: Option<Rc<Output>>,
+    pub output: Option<Arc<Output>>,
 }
 
 /// The time on `CLOCK_MONOTONIC`.
@@ -80,7 +81,7 @@ struct State {
     scale: f64,
     visible: bool,
     throttled: bool,
-    output: Option<Rc<Output>>,
+    output: Option<Arc<Output>>,
     queue: VecDeque<Event>,
     /// Whether the queue has grown since the last dispatch.
     fresh: bool,
@@ -167,7 +168,7 @@ impl EventSink {
 
     /// The window is on this output.
     pub fn output(&self, output: Option<Output>) {
-        self.0.borrow_mut().output = output.map(Rc::new);
+        self.0.borrow_mut().output = output.map(Arc::new);
     }
 
     /// The platform is ready for the frame after `frame`.
@@ -197,7 +198,7 @@ impl EventSink {
         self.0.borrow().scale
     }
 
-    pub(crate) fn current_output(&self) -> Option<Rc<Output>> {
+    pub(crate) fn current_output(&self) -> Option<Arc<Output>> {
         self.0.borrow().output.clone()
     }
 

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::fmt;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use raw_window_handle::{DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle};
 use raw_window_handle::{RawWindowHandle, WindowHandle};
@@ -276,12 +276,12 @@ impl Window {
     }
 
     /// Pixels to a logical unit.
-    pub fn scale(&self) -> f64 {
+    pub fn scale_factor(&self) -> f64 {
         self.events.current_scale()
     }
 
     /// The output that it is on, if known.
-    pub fn output(&self) -> Option<Rc<Output>> {
+    pub fn output(&self) -> Option<Arc<Output>> {
         self.events.current_output()
     }
 

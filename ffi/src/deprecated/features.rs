@@ -59,7 +59,7 @@ entry!(
     }
 
     fn cogl_get_proc_address(name: &str) -> Option<NonNull<c_void>> {
-        NonNull::new(context::default()?.core.proc_address(name).cast_mut())
+        NonNull::new(context::default()?.core.get_proc_address(name).cast_mut())
     }
 
     fn cogl_check_extension(name: &CStr, extensions: Option<&CStr>) -> bool {

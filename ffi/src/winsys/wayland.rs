@@ -116,7 +116,7 @@ impl<'a> Egl<'a> {
     ///
     /// `F` is the function's type.
     unsafe fn function<F>(&self, name: &str) -> Result<F> {
-        let address = NonNull::new(self.context.proc_address(name).cast_mut());
+        let address = NonNull::new(self.context.get_proc_address(name).cast_mut());
         let address =
             address.ok_or_else(|| Failure::unsupported(format!("the driver lacks {name}")))?;
         // SAFETY: the caller's promise.

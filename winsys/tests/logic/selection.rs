@@ -73,7 +73,7 @@ fn with_no_driver_each_backend_gives_its_reason_and_what_to_install() {
 fn constraints_narrow_the_order_and_only_windows_bring_in_kms() {
     headless(&[("MULLION_DEVICE", "/nonexistent")], || {
         let tried = |constraint| match Renderer::builder().constraint(constraint).build() {
-            Err(Error::NoBackend { failures }) => {
+            Err(Error::NoBackend { failures, .. }) => {
                 failures.into_iter().map(|it| it.0).collect::<Vec<_>>()
             }
             other => panic!("{other:?}"),

@@ -65,7 +65,7 @@ fn a_scaled_output_gets_a_sharp_buffer_of_a_size_that_it_accepts() {
                 let stage = Stage::new();
                 stage.present(RED);
                 stage.expect_event(&Event::Scale(2.0));
-                assert_eq!((stage.window.size(), stage.window.scale()), ((240, 180), 2.0));
+                assert_eq!((stage.window.size(), stage.window.scale_factor()), ((240, 180), 2.0));
                 stage.window.resize(101, 51).unwrap();
                 stage.present(GREEN);
                 stage.expect(|event| {
