@@ -127,13 +127,11 @@ impl Scene {
 }
 
 fn save(gl: &Context3D, path: &str) -> Result<(), Box<dyn Error>> {
-    let mut picture = image::RgbaImage::new(SIZE.0, SIZE.1);
-    gl.read_pixels(0, 0, SIZE.0, SIZE.1, Format::Rgba, PixelType::UnsignedByte, &mut picture);
+    let picture = gl.read_bitmap();
     if let Some(error) = gl.take_error() {
         return Err(error.into());
     }
-    // GL's first row is the bottom one.
-    image::imageops::flip_vertical(&picture).save(path)?;
+    picture.ok_or("the context is lost")?.save(path)?;
     println!("saved {path}");
     Ok(())
 }

@@ -3,13 +3,14 @@
 use std::rc::Rc;
 
 use super::{
-    Context3D, Error, Fault, Format, Graphics3D, Graphics3DBuilder, ImageTarget, PixelType,
-    Texture, TextureTarget,
+    CallError, Context3D, Error, Fault, Format, Graphics3D, Graphics3DBuilder, ImageTarget,
+    PixelType, Texture, TextureTarget,
     device::Family,
     error::{Checked, refusal},
     graphics::Origin,
     object::{Object, name_in},
-    pixels::{Texel, Transfer},
+    pixels::{Rows, Texel, Transfer, zeroed},
+    read::Area,
     stand_in::settled_name,
     state::State,
     texture::{Encoding, Image, Sampling, TextureData},
@@ -170,6 +171,10 @@ impl Graphics3D {
     }
 }
 
+fn no_room(error: crate::Error) -> CallError {
+    refusal!(OutOfMemory, "{error}")
+}
+
 impl State {
     /// Binds what now stands for framebuffer 0, and covers it.
     fn show_default_framebuffer(&self) -> Result<(), Error> {
@@ -183,13 +188,12 @@ impl State {
     /// A bitmap's pixels as `texel`, with straight alpha, and the settings that read them.
     fn convert(
         &self,
-        bitmap: &Bitmap<impl AsRef<[u8]>>,
+        bitmap: crate::Result<Bitmap<&[u8]>>,
         texel: Texel,
     ) -> Checked<(Vec<u8>, Transfer)> {
-        texel.size()?;
-        let straight = bitmap
-            .converted(PixelFormat::Rgba8888)
-            .map_err(|error| refusal!(OutOfMemory, "{error}"))?;
+        let size = texel.size()?;
+        let bitmap = bitmap.map_err(|error| refusal!(InvalidOperation, "{error}"))?;
+        let straight = bitmap.converted(PixelFormat::Rgba8888).map_err(no_room)?;
         let channels: &[usize] = match texel.0 {
             Format::Alpha => &[3],
             Format::Luminance => &[0],
@@ -197,7 +201,8 @@ impl State {
             Format::Rgb => &[0, 1, 2],
             _ => &[0, 1, 2, 3],
         };
-        let mut bytes = Vec::new();
+        let mut bytes = zeroed(Rows::new(size, bitmap.width(), bitmap.height(), 1)?.length)?;
+        bytes.clear();
         for pixel in straight.rows().flat_map(|row| row.as_chunks::<4>().0) {
             let pack = |widths: [u32; 4]| {
                 let fields = pixel.iter().zip(widths);
@@ -224,11 +229,29 @@ impl State {
     }
 }
 
-/// # Texture images from bitmaps
+/// # Bitmaps
 ///
-/// The bitmap is converted to `format` and `kind`. Its top row comes first, and its alpha is
+/// For a texture, the bitmap is converted to `format` and `kind`. Its top row comes first, and its alpha is
 /// straight, unless the unpack flags say otherwise.
 impl Context3D {
+    /// The whole framebuffer, right side up, or `None` where [`read_pixels`](Self::read_pixels)
+    /// would be refused. As on a WebGL canvas, its colours count as premultiplied.
+    #[doc(alias = "toDataURL")]
+    pub fn read_bitmap(&self) -> Option<Bitmap> {
+        self.call("read_bitmap", |state| {
+            let (width, height) = state.color_source()?.size;
+            let mut bitmap =
+                Bitmap::new(PixelFormat::Rgba8888Pre, width, height).map_err(no_room)?;
+            state.read_pixels(Area { x: 0, y: 0, width, height }, 1, bitmap.data_mut())?;
+            let mut rows = bitmap.rows_mut();
+            while let (Some(upper), Some(lower)) = (rows.next(), rows.next_back()) {
+                upper.swap_with_slice(lower);
+            }
+            drop(rows);
+            Ok(Some(bitmap))
+        })
+    }
+
     /// Defines an image of the bound texture from a bitmap.
     #[doc(alias = "texImage2D")]
     pub fn tex_image_2d_bitmap(
@@ -241,6 +264,8 @@ impl Context3D {
     ) {
         let (at, texel) =
             (Place::whole(target, level, bitmap.width(), bitmap.height()), Texel(format, kind));
+        // `as_ref` is the program's code, so it runs before the state is borrowed.
+        let bitmap = bitmap.whole();
         self.call("tex_image_2d_bitmap", |state| {
             let (pixels, transfer) = state.convert(bitmap, texel)?;
             state.tex_image(at, texel, Some(&pixels), transfer)
@@ -261,6 +286,7 @@ impl Context3D {
         bitmap: &Bitmap<impl AsRef<[u8]>>,
     ) {
         let at = Place { target, level, x, y, width: bitmap.width(), height: bitmap.height() };
+        let bitmap = bitmap.whole();
         self.call("tex_sub_image_2d_bitmap", |state| {
             let (pixels, transfer) = state.convert(bitmap, Texel(format, kind))?;
             state.tex_sub_image(at, Texel(format, kind), &pixels, transfer)

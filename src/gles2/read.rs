@@ -58,9 +58,8 @@ impl State {
         outcome
     }
 
-    fn read_pixels(&self, area: Area, pixels: &mut [u8]) -> Checked {
-        let rows = Rows::new(4, area.width, area.height, self.transfer.pack_alignment)?
-            .check_fits(pixels.len())?;
+    pub fn read_pixels(&self, area: Area, alignment: usize, pixels: &mut [u8]) -> Checked {
+        let rows = Rows::new(4, area.width, area.height, alignment)?.check_fits(pixels.len())?;
         self.reading(area, |inside, (left, bottom)| {
             let rectangle = [inside.x, inside.y, inside.width as i32, inside.height as i32];
             let (row, height) = (inside.width as usize * 4, inside.height as usize);
@@ -156,7 +155,7 @@ impl Context3D {
                 InvalidOperation,
                 "pixels are read as RGBA and UNSIGNED_BYTE, not {format} and {kind}"
             );
-            state.read_pixels(Area { x, y, width, height }, pixels)
+            state.read_pixels(Area { x, y, width, height }, state.transfer.pack_alignment, pixels)
         });
     }
 

@@ -153,3 +153,38 @@ fn a_raw_context_draws_on_the_offscreen_and_keeps_its_own_state() {
         assert_eq!(ends(other.texture()), [CLEAR, GREEN]);
     }
 }
+
+#[test]
+fn a_bitmap_is_read_right_side_up_whatever_the_alignment() {
+    let gl = Gl::from(builder().size(3, 3));
+    gl.pixel_storei(PixelStore::PackAlignment, 8);
+    gl.fill(RED);
+    gl.enable(Capability::ScissorTest);
+    gl.scissor(0, 0, 3, 1);
+    gl.fill(BLUE);
+    assert_eq!(gl.read_bitmap().unwrap().data(), [RED, RED, BLUE].map(|c| c.repeat(3)).concat());
+
+    gl.bind_framebuffer(FRAMEBUFFER, &gl.create_framebuffer());
+    assert_eq!(gl.read_bitmap(), None);
+    assert_eq!(gl.get_error(), Some(ErrorCode::InvalidFramebufferOperation));
+}
+
+#[test]
+fn the_owner_of_a_bitmaps_bytes_may_call_the_context() {
+    struct Lazy(Context3D);
+
+    impl AsRef<[u8]> for Lazy {
+        fn as_ref(&self) -> &[u8] {
+            self.0.flush();
+            &GREEN
+        }
+    }
+
+    let gl = Gl::new();
+    let bitmap = Bitmap::from_data(PixelFormat::Rgba8888, 1, 1, Lazy(gl.clone())).unwrap();
+    gl.textured();
+    gl.empty_texture();
+    gl.tex_image_2d_bitmap(IMAGE, 0, Format::Rgba, BYTES, &bitmap);
+    gl.tex_sub_image_2d_bitmap(IMAGE, 0, 0, 0, Format::Rgba, BYTES, &bitmap);
+    assert_eq!(gl.drawn(), GREEN);
+}
