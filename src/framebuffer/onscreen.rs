@@ -34,8 +34,6 @@ struct Inner {
     window: Rc<Window>,
     callbacks: RefCell<Vec<(CallbackId, Rc<Callback>)>>,
     next_id: Cell<u64>,
-    /// Whether events may be waiting that no dispatch has offered to the callbacks.
-    backlog: Cell<bool>,
 }
 
 /// A [`Framebuffer`] in a window. Clones are the same window, which closes with the last of them.
@@ -146,8 +144,8 @@ impl OnscreenBuilder {
         let window = Rc::new(self.window.config(config).build(context.gl_context())?);
         let framebuffer =
             Framebuffer::over(context, Target::new(Surface::Window(window.clone())), true);
-        let (callbacks, next_id, backlog) = Default::default();
-        let inner = Rc::new(Inner { framebuffer, window, callbacks, next_id, backlog });
+        let (callbacks, next_id) = Default::default();
+        let inner = Rc::new(Inner { framebuffer, window, callbacks, next_id });
         context.listen(Rc::downgrade(&inner) as _);
         Ok(Onscreen(inner))
     }
@@ -292,7 +290,6 @@ impl Onscreen {
     ) -> CallbackId {
         let id = CallbackId(self.0.next_id.replace(self.0.next_id.get() + 1));
         self.0.callbacks.borrow_mut().push((id, Rc::new(RefCell::new(callback))));
-        self.0.backlog.set(true);
         id
     }
 
@@ -311,12 +308,10 @@ impl Listener for Inner {
         /// Unthrottled, each swap in a callback brings the next event at once.
         const MOST_AT_ONCE: usize = 64;
         let onscreen = Onscreen(self);
-        let Inner { window, callbacks, backlog, .. } = &*onscreen.0;
-        backlog.set(true);
+        let Inner { window, callbacks, .. } = &*onscreen.0;
         for _ in 0..MOST_AT_ONCE {
             let listening = callbacks.borrow().clone();
             let Some(event) = listening.first().and_then(|_| window.next_event()) else {
-                backlog.set(false);
                 break;
             };
             for (id, callback) in listening {
@@ -330,7 +325,8 @@ impl Listener for Inner {
     }
 
     fn timeout(&self) -> Option<Duration> {
-        self.backlog.get().then_some(Duration::ZERO)
+        // Another user of the renderer may have received them, so that no descriptor will wake us.
+        (self.window.has_events() && !self.callbacks.borrow().is_empty()).then_some(Duration::ZERO)
     }
 }
 

@@ -130,3 +130,24 @@ fn a_callback_may_fail_remove_itself_or_drop_its_window() {
     run_until(&context, "the window is dropped", || slot.borrow().is_none());
     assert_eq!((calls.get(), Rc::strong_count(&slot), Rc::strong_count(&calls)), (0, 1, 1));
 }
+
+#[test]
+fn a_context_does_not_sleep_on_events_that_another_has_received() {
+    let (_screen, context) = (lock_screen(), context());
+    let other = Context::with_display(context.display()).unwrap();
+    let (window, synced) = (shown(&context, 64, 64), Rc::new(Cell::new(false)));
+    let own = synced.clone();
+    window.add_callback(move |_, event| {
+        own.set(own.get() || matches!(event, Event::FrameSync(_)));
+        Ok(())
+    });
+    run_until(&context, "the window is shown", || window.is_visible());
+    window.clear(Color::BLACK).unwrap();
+    window.swap_buffers().unwrap();
+    while !synced.get() {
+        run_until(&other, "only the callback has work left", || {
+            other.timeout() != Some(Duration::ZERO) && context.timeout() == Some(Duration::ZERO)
+        });
+        context.dispatch().unwrap();
+    }
+}

@@ -206,6 +206,10 @@ impl EventSink {
         self.0.borrow_mut().throttled = throttled;
     }
 
+    pub(crate) fn has_events(&self) -> bool {
+        !self.0.borrow().queue.is_empty()
+    }
+
     pub(crate) fn next(&self) -> Option<Event> {
         self.0.borrow_mut().queue.pop_front()
     }

@@ -300,6 +300,11 @@ impl Window {
         self.frame_counter.get()
     }
 
+    /// Whether [`next_event`](Self::next_event) has one to give.
+    pub fn has_events(&self) -> bool {
+        self.events.has_events()
+    }
+
     /// The oldest event not yet taken. Call [`Renderer::dispatch`](crate::Renderer::dispatch) first.
     pub fn next_event(&self) -> Option<Event> {
         self.events.next()
