@@ -182,6 +182,20 @@ impl Framebuffer {
         Ok((needed && layer.matrix() == Mat4::IDENTITY).then_some(texture))
     }
 
+    /// Each layer cuts the pieces of the others, so the limit is on all their repeats together.
+    fn check_repeats(&self, layers: &[Layer], coords: &[Rect]) -> Result<()> {
+        let mut repeats = Vec2::ZERO;
+        for (layer, own) in layers.iter().zip(coords) {
+            if self.needs_pieces(layer, *own)?.is_some() {
+                let [s, t, _] = layer.wrap().map(|wrap| wrap != Wrap::ClampToEdge);
+                let spans = Vec2::new(own.x2 - own.x1, own.y2 - own.y1).abs();
+                repeats += Vec2::select([s, t].into(), spans, Vec2::ZERO);
+            }
+        }
+        let pieces = repeats.max(Vec2::ONE).element_product() as u64;
+        at_most("the number of times that the textures repeat", pieces, limits::TEXTURE_PIECES)
+    }
+
     fn rectangle_in_pieces(
         &self,
         state: &State,
@@ -194,6 +208,7 @@ impl Framebuffer {
         let coords =
             (0..layers.len()).map(|layer| coords.get(layer).copied().unwrap_or(Rect::UNIT));
         let coords: Coords = coords.collect();
+        self.check_repeats(layers, &coords)?;
         let (index, [s, t, p]) = (layers[position].index(), layers[position].wrap());
         pipeline.set_layer_wrap_per_axis(index, [Wrap::ClampToEdge, Wrap::ClampToEdge, p]);
         for piece in texture.pieces(coords[position], [s, t])? {

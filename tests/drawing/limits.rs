@@ -127,3 +127,20 @@ fn paths_past_the_limits_are_refused() {
         assert_too_large(target.fill_path(&solid(RED), &wild), PATH_VERTICES / 2);
     });
 }
+
+#[test]
+fn layers_that_cut_each_others_repeats_past_the_limit_are_refused() {
+    under_a_memory_cap(|target| {
+        let corner = quadrants(target.context()).sub_texture(Region::new(1, 0, 1, 1)).unwrap();
+        let mut pipeline = nearest(&corner);
+        pipeline.set_layer_texture(1, &corner);
+        pipeline.set_layer_filters(1, Filter::Nearest, Filter::Nearest);
+        let draw = |repeats| {
+            let coords = [Rect::new(0.0, 0.0, repeats, 1.0), Rect::new(0.0, 0.0, 1.0, repeats)];
+            target.draw_multitextured_rectangle(&pipeline, whole(target), &coords)
+        };
+        assert_too_large(draw(1e5), TEXTURE_PIECES);
+        draw(2.0).unwrap();
+        assert_eq!(pixel(target, 1, 1), GREEN);
+    });
+}
