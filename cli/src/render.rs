@@ -60,7 +60,7 @@ pub fn run(options: &Options, out: &mut impl Write) -> Outcome {
         let title = name.map_or("Mullion".into(), |name| name.to_string_lossy());
         let window = Onscreen::builder(width, height).title(&title).config(config);
         let window = window.resizable(true).build(&context)?;
-        let picture = Picture::new(&context, image, snippet, (width, height), false)?;
+        let picture = Picture::new(&window, image, snippet, (width, height), false)?;
         // Nobody need be reading.
         let _ = describe(&window, out);
         return show(&window, picture, (width, height), options.frames);
@@ -68,7 +68,7 @@ pub fn run(options: &Options, out: &mut impl Write) -> Outcome {
 
     let context = Context::new()?;
     let target = Pbuffer::builder(width, height).config(config).build(&context)?;
-    let mut picture = Picture::new(&context, image, snippet, (width, height), true)?;
+    let mut picture = Picture::new(&target, image, snippet, (width, height), true)?;
     picture.draw(&target, 0.0)?;
     picture.read(&target)?.save(&options.output)?;
     describe(&target, out)?;

@@ -112,6 +112,31 @@ fn a_size_stretches_the_image() {
 }
 
 #[test]
+fn shrinking_averages_one_side_and_leaves_the_other_sharp() {
+    // Odd rows are black. In even rows, one pixel in eight is white.
+    let pixels =
+        (0..256 * 6).flat_map(|n| [if n / 256 % 2 == 0 && n % 8 == 0 { 255 } else { 0 }; 3]);
+    let folder =
+        Folder::with(&Bitmap::from_data(PixelFormat::Rgb888, 256, 6, pixels.collect()).unwrap());
+    folder.run("render in.png --size 8x6 -o out.png");
+    for (row, want) in folder.read("out.png").rows().zip([32, 0].into_iter().cycle()) {
+        assert!(row.chunks(4).all(|pixel| pixel[0].abs_diff(want) <= 2), "{row:?} is not {want}");
+    }
+}
+
+#[test]
+fn the_samples_asked_for_reach_the_scene_under_a_snippet() {
+    let folder = small();
+    folder.write("same.glsl", "cogl_color_out *= 1.0;");
+    folder.run("render --size 96x60 --samples 0 -o plain.png");
+    folder.run("render --size 96x60 --samples 0 --snippet same.glsl -o filtered.png");
+    let (plain, filtered) = (folder.read("plain.png"), folder.read("filtered.png"));
+    let far = plain.data().iter().zip(filtered.data()).filter(|(a, b)| a.abs_diff(**b) > 8).count();
+    // A pixel centre that is exactly on an edge may go either way in an offscreen.
+    assert!(far < plain.data().len() / 100, "{far} values differ");
+}
+
+#[test]
 fn with_no_arguments_the_scene_goes_to_mullion_png() {
     let folder = small();
     folder.run("render --size 192x120");
