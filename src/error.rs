@@ -69,7 +69,7 @@ pub enum Error {
         cause: io::Error,
     },
 
-    /// A file is no PNG or JPEG image, or has no such extension to save by.
+    /// A file is no PNG or JPEG image.
     #[error("{}: not a PNG or JPEG image", .0.display())]
     UnknownImageType(PathBuf),
 

@@ -181,7 +181,7 @@ fn a_failure_names_its_cause_and_leaves_the_files_alone() {
         ("render --size 100000x100000", 1, &["100000x100000", "to "]),
         ("render --samples 999", 1, &["samples", "999"]),
         ("render in.png -o absent/out.png", 1, &["absent/out.png"]),
-        ("render in.png -o out.bmp", 1, &["out.bmp"]),
+        ("render in.png -o out.bmp", 1, &["out.bmp", ".png or .jpg"]),
         ("render --size 0x5", 2, &["0x5", "640x480"]),
         ("render --frames 3", 2, &["--window"]),
         ("paint", 2, &["paint"]),

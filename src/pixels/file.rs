@@ -79,7 +79,7 @@ impl<D: AsRef<[u8]>> Bitmap<D> {
     ///
     /// # Errors
     ///
-    /// [`Error::UnknownImageType`] for another extension, [`Error::BadImage`] for a size that the
+    /// [`Error::Invalid`] for another extension, [`Error::BadImage`] for a size that the
     /// file format cannot hold, or [`Error::Io`].
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
@@ -87,7 +87,10 @@ impl<D: AsRef<[u8]>> Bitmap<D> {
         let jpeg = match extension.as_ref().map(|extension| extension.as_encoded_bytes()) {
             Some(b"jpg" | b"jpeg") => true,
             Some(b"png") | None => false,
-            Some(_) => return Err(Error::UnknownImageType(path.to_owned())),
+            Some(_) => {
+                let path = path.display();
+                return Err(Error::Invalid(format!("{path}: the name must end in .png or .jpg")));
+            }
         };
         let (pixels, color) = match (self.format().has_alpha(), jpeg) {
             (true, false) => (self.converted(PixelFormat::Rgba8888)?, ColorType::Rgba8),
