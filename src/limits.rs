@@ -34,3 +34,7 @@ pub const PATH_VERTICES: usize = 1 << 22;
 
 /// The most pieces that a region of a texture may be cut into by its slices and repeats.
 pub const TEXTURE_PIECES: usize = 1 << 20;
+
+/// The operators, dots and opening brackets in one statement of a snippet or a shader. Compilers
+/// recurse on each, and Mesa's overflows its stack. What macros expand to is not counted.
+pub const STATEMENT_OPERATORS: usize = 2048;

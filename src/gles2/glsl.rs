@@ -3,6 +3,7 @@
 use std::ffi::CString;
 
 use super::error::{Checked, refusal, require};
+use crate::{limits::STATEMENT_OPERATORS, pipeline::most_operators};
 
 /// WebGL 1.0, "Maximum GLSL Token Size".
 const MAX_TOKEN: usize = 256;
@@ -67,8 +68,13 @@ pub(super) fn translate(
     derivatives: bool,
     desktop: bool,
 ) -> Result<CString, String> {
+    let code = strip_comments(source)?;
+    let most = most_operators(&code);
+    if most > STATEMENT_OPERATORS {
+        return Err(format!("error: a statement has {most} operators, over {STATEMENT_OPERATORS}"));
+    }
     let (mut output, mut has_version) = (String::new(), false);
-    for (index, line) in strip_comments(source)?.lines().enumerate() {
+    for (index, line) in code.lines().enumerate() {
         let fail = |reason: String| Err(format!("0:{}: error: {reason}", index + 1));
         if let Some(character) = line.chars().find(|&character| !is_allowed(character)) {
             return fail(format!("{character:?} is not a character of GLSL ES 1.00"));

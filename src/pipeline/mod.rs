@@ -22,6 +22,7 @@ pub(crate) use resolve::{Destination, Recorded, Usage};
 use shape::{PointSize, Shape};
 use smallvec::SmallVec;
 pub use snippet::{Hook, Snippet};
+pub(crate) use source::most_operators;
 pub use uniform::Uniform;
 
 use crate::{Blend, Color, ColorMask, Compare, Context, CullMode, DepthState, Result, Winding};

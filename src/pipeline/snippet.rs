@@ -187,6 +187,11 @@ impl Snippet {
             return Err(Error::Invalid(format!("a {:?} snippet needs {method}", self.hook())));
         }
         let length: usize = self.code().iter().map(|code| code.trim().len()).sum();
-        at_most("the snippet's length in bytes", length, limits::SNIPPET)
+        at_most("the snippet's length in bytes", length, limits::SNIPPET)?;
+        for code in self.code().iter().filter(|code| code.len() > limits::STATEMENT_OPERATORS) {
+            let most = super::most_operators(&super::source::clean(code));
+            at_most("the number of operators in a statement", most, limits::STATEMENT_OPERATORS)?;
+        }
+        Ok(())
     }
 }

@@ -42,6 +42,13 @@ pub(super) fn clean(code: &str) -> String {
     cleaned
 }
 
+/// The most operators in one statement or directive of code that has no comments.
+pub(crate) fn most_operators(code: &str) -> usize {
+    let count =
+        |part: &str| part.bytes().filter(|byte| b"+-*/%<>=&|^?!~.([".contains(byte)).count();
+    code.split([';', '{', '}', '#']).map(count).max().unwrap_or(0)
+}
+
 /// Sorts code into what belongs in the global scope and what belongs in a function. Both keep the
 /// line numbers of the whole.
 pub(super) fn split(code: &str) -> (String, String) {

@@ -144,3 +144,16 @@ fn layers_that_cut_each_others_repeats_past_the_limit_are_refused() {
         assert_eq!(pixel(target, 1, 1), GREEN);
     });
 }
+
+#[test]
+fn statements_compile_up_to_their_length_and_no_further() {
+    under_a_memory_cap(|target| {
+        let sum = |terms| {
+            let (rule, tail) = ("-".repeat(9999), "+x".repeat(terms));
+            let code = format!("// {rule}\nvec4 x = cogl_color_in; cogl_color_out = x{tail};");
+            Snippet::new(Hook::Fragment).with_post(code)
+        };
+        assert_eq!(shade(target.context(), &with_snippet(sum(STATEMENT_OPERATORS - 1))), WHITE);
+        assert_too_large(Pipeline::new().add_snippet(&sum(100_000)), STATEMENT_OPERATORS);
+    });
+}

@@ -242,3 +242,13 @@ fn a_source_that_linked_in_one_stage_does_not_pass_for_the_other() {
     gl.link_program(&program);
     assert!(!gl.get_shader_parameter(&vertex, ShaderParameter::CompileStatus).is_true());
 }
+
+#[test]
+fn a_statement_that_would_overflow_the_compilers_stack_does_not_compile() {
+    let gl = Gl::new();
+    let source =
+        format!("attribute vec4 x; void main() {{ gl_Position = x{}; }}", "+x".repeat(100_000));
+    let shader = gl.shader(ShaderType::Vertex, &source);
+    assert!(!gl.get_shader_parameter(&shader, ShaderParameter::CompileStatus).is_true());
+    assert!(gl.get_shader_info_log(&shader).contains("100001 operators, over 2048"));
+}
