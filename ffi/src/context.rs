@@ -1,19 +1,12 @@
 //! `CoglContext`, its features, and the default context of the calls that take none.
 
-use std::{
-    cell::{Cell, RefCell},
-    ffi::c_void,
-    mem::ManuallyDrop,
-    ptr::NonNull,
-};
+use std::{cell::RefCell, ffi::c_void, mem::ManuallyDrop, ptr::NonNull};
 
 use mullion::Feature;
 
 use crate::{
     abi::{Obj, Ref, Result, Unowned, UserData, misuse, value::Enum},
     enums::CoglFeatureID,
-    framebuffer::Framebuffer,
-    pipeline::Pipeline,
     primitive::indices::RectangleIndices,
     winsys::{
         display::{Display, cogl_display_new},
@@ -22,13 +15,7 @@ use crate::{
     },
 };
 
-/// Gives the state to draw with in place of a pipeline's own, if that differs. This is how the
-/// deprecated API applies user programs and its global state.
-pub type Adjust = fn(&Obj<Framebuffer>, &Obj<Pipeline>) -> Result<Option<mullion::Pipeline>>;
-
 pub struct Context {
-    /// Every draw goes through it, once it is set.
-    pub adjust: Cell<Option<Adjust>>,
     pub rectangle_indices: RectangleIndices,
     pub core: mullion::Context,
     pub display: Ref<Display>,
@@ -137,12 +124,8 @@ entry!(
         };
         wayland::offer_egl(&display, &core);
         display.renderer.contexts.borrow_mut().push(core.clone());
-        let context = Ref::new(Context {
-            core,
-            display,
-            adjust: Cell::default(),
-            rectangle_indices: RectangleIndices::default(),
-        });
+        let context =
+            Ref::new(Context { core, display, rectangle_indices: RectangleIndices::default() });
         ALL.with(|all| all.borrow_mut().push(context.unowned()));
         context
     }

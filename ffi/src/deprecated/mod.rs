@@ -47,6 +47,7 @@ mod stacks;
 mod texture;
 mod vertex_buffer;
 
+pub use program::with_program;
 pub use stacks::draw_framebuffer;
 
 declare!(Text("1typedef int32_t CoglFixed;"));

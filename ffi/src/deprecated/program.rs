@@ -10,7 +10,7 @@ use mullion::{Error, Hook, Pipeline, Snippet, TextureType, Uniform};
 use super::{draw::set_override, enums::CoglShaderType, stacks::STATE};
 use crate::{
     abi::{
-        Array, Failure, Obj, Ref, Result, error::c_string, glib, header::Char, misuse,
+        Any, Array, Failure, Obj, Ref, Result, error::c_string, glib, header::Char, misuse,
         value::refused,
     },
     context,
@@ -128,14 +128,12 @@ impl Program {
     }
 }
 
-fn adjust(
-    _: &Obj<crate::framebuffer::Framebuffer>,
-    pipeline: &Obj<crate::pipeline::Pipeline>,
-) -> Result<Option<Pipeline>> {
-    let Some(program) = &pipeline.extras.borrow().program else { return Ok(None) };
-    let mut adjusted = pipeline.core.borrow().clone();
-    program.cast::<Program>().map_err(|it| it.in_argument("user program"))?.apply(&mut adjusted)?;
-    Ok(Some(adjusted))
+/// The state to draw with in place of a pipeline that has a user program.
+pub fn with_program(pipeline: &Pipeline, program: &Obj<Any>) -> Result<Pipeline> {
+    let program = program.cast::<Program>().map_err(|it| it.in_argument("user program"))?;
+    let mut pipeline = pipeline.clone();
+    program.apply(&mut pipeline)?;
+    Ok(pipeline)
 }
 
 fn in_use() -> Result<Ref<Program>> {
@@ -187,7 +185,6 @@ entry!(
     }
 
     fn cogl_create_program() -> Ref<Program> {
-        context::default()?.adjust.set(Some(adjust));
         Ref::new(Program::default())
     }
 

@@ -6,6 +6,7 @@ use super::Framebuffer;
 use crate::{
     abi::{Array, ArrayMut, Obj, Result, count, misuse, value::ULong},
     bitmap::{Bitmap, Shape},
+    deprecated::with_program,
     enums::{CoglBufferBit, CoglPixelFormat, CoglReadPixelsFlags},
     pipeline::Pipeline,
 };
@@ -19,10 +20,8 @@ impl Obj<Framebuffer> {
         draw: impl FnOnce(&mullion::Framebuffer, &mullion::Pipeline) -> mullion::Result<()>,
     ) -> Result<()> {
         let core = self.core()?;
-        if let Some(adjust) = self.context.adjust.get()
-            && let Some(adjusted) = adjust(self, pipeline)?
-        {
-            return Ok(draw(core, &adjusted)?);
+        if let Some(program) = &pipeline.extras.borrow().program {
+            return Ok(draw(core, &with_program(&pipeline.core.borrow(), program)?)?);
         }
         Ok(draw(core, &pipeline.core.borrow())?)
     }

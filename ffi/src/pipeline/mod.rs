@@ -25,7 +25,7 @@ pub struct Extras {
     textures: Vec<(u32, Ref<Texture>)>,
     /// With the layer's index, if it is on a layer.
     snippets: Vec<(Option<u32>, Ref<snippet::Snippet>)>,
-    /// The deprecated API applies it, through [`Context::adjust`].
+    /// A `CoglProgram` of the deprecated API, which each draw applies.
     pub program: Option<Ref<Any>>,
     /// Ambient, diffuse, specular and emission. OpenGL ES 2.0 has no lights.
     lighting: [Rgba; 4],
