@@ -154,6 +154,25 @@ TEST(a_polygon_gives_its_coordinates_to_every_layer)
     cogl_object_unref(texture);
 }
 
+TEST(textures_repeat_on_polygons_and_vertex_buffers)
+{
+    const CoglTextureVertex corners[] = {{0, 0, 0, 0, 0}, {128, 0, 0, 4, 0}, {0, 128, 0, 0, 4}};
+    CoglTexture *texture = quarters(COGL_TEXTURE_NO_ATLAS);
+    cogl_set_source_texture(texture);
+    cogl_object_unref(texture);
+    cogl_polygon(corners, 3, FALSE);
+    assert_pixel(40, 8, RED);
+
+    cogl_clear(color(BLACK), COGL_BUFFER_BIT_COLOR);
+    CoglHandle buffer = cogl_vertex_buffer_new(3);
+    const int real = COGL_ATTRIBUTE_TYPE_FLOAT, stride = sizeof *corners;
+    cogl_vertex_buffer_add(buffer, "gl_Vertex", 3, real, FALSE, stride, &corners->x);
+    cogl_vertex_buffer_add(buffer, "gl_MultiTexCoord0", 2, real, FALSE, stride, &corners->tx);
+    cogl_vertex_buffer_draw(buffer, COGL_VERTICES_MODE_TRIANGLES, 0, 3);
+    cogl_handle_unref(buffer);
+    assert_pixel(40, 8, RED);
+}
+
 TEST(depth_testing_and_culling_apply_to_any_source)
 {
     cogl_set_depth_test_enabled(TRUE);

@@ -25,6 +25,8 @@ TEST(fixed_point_follows_the_real_functions)
     assert_near(cogl_fixed_log2(1000), log2(1000));
     g_assert_cmpuint(cogl_fixed_pow2(COGL_FIXED_FROM_INT(10)), ==, 1024);
     g_assert_cmpuint(cogl_fixed_pow(3, COGL_FIXED_FROM_INT(3)), ==, 27);
+    g_assert_cmpint(COGL_FIXED_CEIL(COGL_FIXED_DIV(COGL_FIXED_45, COGL_FIXED_30)), ==, 2);
+    g_assert_cmpint(COGL_ANGLE_TO_DEGX(COGL_ANGLE_FROM_DEG(45)), ==, COGL_FIXED_45);
     g_assert_cmpint(cogl_sqrti(99), ==, 9);
     g_assert_cmpint(cogl_double_to_int(-2.7), ==, -3);
     g_assert_cmpuint(cogl_double_to_uint(2.7), ==, 2);

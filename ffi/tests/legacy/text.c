@@ -150,9 +150,11 @@ TEST(mipmaps_keep_the_weight_of_shrunken_text)
 
 /* No header of Cogl's declares these. */
 typedef struct { CoglTexture *texture; float coords[4]; int at[2], x, y, width, height; } Cached;
-void *cogl_pango_glyph_cache_new(CoglContext *, CoglBool use_mipmapping);
-Cached *cogl_pango_glyph_cache_lookup(void *, CoglBool create, PangoFont *, PangoGlyph);
-void cogl_pango_glyph_cache_clear(void *), cogl_pango_glyph_cache_free(void *);
+void *cache_new(CoglContext *, CoglBool mipmapped) __asm__("cogl_pango_glyph_cache_new");
+Cached *lookup(void *, CoglBool create, PangoFont *, PangoGlyph)
+    __asm__("cogl_pango_glyph_cache_lookup");
+void cache_clear(void *) __asm__("cogl_pango_glyph_cache_clear");
+void cache_free(void *) __asm__("cogl_pango_glyph_cache_free");
 
 TEST(a_glyph_cache_keeps_a_glyph_until_it_is_cleared)
 {
@@ -162,14 +164,13 @@ TEST(a_glyph_cache_keeps_a_glyph_until_it_is_cleared)
     PangoGlyph glyph = run->glyphs->glyphs[0].glyph;
     PangoRectangle ink;
     pango_layout_get_pixel_extents(layout, &ink, NULL);
-    void *cache =
-        cogl_pango_glyph_cache_new(cogl_framebuffer_get_context(cogl_get_draw_framebuffer()), TRUE);
-    g_assert_null(cogl_pango_glyph_cache_lookup(cache, FALSE, font, glyph));
-    Cached *cached = cogl_pango_glyph_cache_lookup(cache, TRUE, font, glyph);
+    void *cache = cache_new(cogl_framebuffer_get_context(cogl_get_draw_framebuffer()), TRUE);
+    g_assert_null(lookup(cache, FALSE, font, glyph));
+    Cached *cached = lookup(cache, TRUE, font, glyph);
     g_assert_true(cogl_is_texture(cached->texture));
     g_assert_true(cached->width == ink.width && cached->y == -ink.height);
-    g_assert_true(cogl_pango_glyph_cache_lookup(cache, FALSE, font, glyph) == cached);
-    cogl_pango_glyph_cache_clear(cache);
-    g_assert_null(cogl_pango_glyph_cache_lookup(cache, FALSE, font, glyph));
-    cogl_pango_glyph_cache_free(cache);
+    g_assert_true(lookup(cache, FALSE, font, glyph) == cached);
+    cache_clear(cache);
+    g_assert_null(lookup(cache, FALSE, font, glyph));
+    cache_free(cache);
 }
