@@ -2,7 +2,7 @@
 #![no_main]
 
 use mullion::{
-    Context, Display, Hook, Pipeline, Snippet,
+    Context, Display, Error, Hook, Pipeline, Snippet,
     gles2::{Graphics3D, ShaderType},
 };
 
@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             snippet.declarations().matches('\n').count(),
             snippet.post().matches('\n').count()
         );
-        pipeline.add_snippet(&snippet).unwrap();
+        assert!(matches!(pipeline.add_snippet(&snippet), Ok(()) | Err(Error::TooLarge { .. })));
         let _ = pipeline.compile(&Context::with_display(&Display::new(&renderer)).unwrap());
     });
     let graphics = Graphics3D::builder().size(1, 1).renderer(&renderer).build().unwrap();
