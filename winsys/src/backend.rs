@@ -122,7 +122,24 @@ pub trait Display {
 }
 
 /// The source of outputs and events: an X server, a compositor or a DRM device.
-pub trait Server {
+///
+/// # Safety
+///
+/// What `raw_handle` returns is valid for as long as the [`Display`] lives, and what `dispatch`
+/// passes to its filter points to an `XEvent`. Toolkits take both on trust, so this is refused:
+///
+/// ```compile_fail,E0200
+/// use mullion_winsys::{Output, Result, backend::Server};
+///
+/// struct Unchecked;
+///
+/// impl Server for Unchecked {
+///     fn outputs(&self) -> Result<Vec<Output>> {
+///         Ok(Vec::new())
+///     }
+/// }
+/// ```
+pub unsafe trait Server {
     /// The connected monitors.
     fn outputs(&self) -> Result<Vec<Output>>;
 
@@ -184,6 +201,7 @@ impl std::fmt::Debug for ContextSpec<'_> {
 ///
 /// `get_proc_address` returns null or a function with the type and meaning that GL gives its name,
 /// and after a successful `make_current`, here or on a surface, such functions reach this context.
+/// The [`Window::raw_handle`] of a window that it makes is valid for as long as that window lives.
 pub unsafe trait Context: Any {
     /// Becomes current with no surface. After [`Error::Unsupported`], the caller uses a 1x1 pbuffer.
     fn make_current(&self) -> Result<()>;

@@ -71,7 +71,8 @@ fn output() -> Output {
     Output { name: "stub".to_owned(), area, refresh_rate: Some(60.0), ..Output::default() }
 }
 
-impl backend::Server for Stub {
+// SAFETY: it gives out no handle and no event.
+unsafe impl backend::Server for Stub {
     fn outputs(&self) -> Result<Vec<Output>> {
         Ok(vec![output()])
     }

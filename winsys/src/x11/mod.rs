@@ -242,7 +242,8 @@ fn window_id(handle: RawWindowHandle) -> Result<u32> {
     }
 }
 
-impl Server for Connection {
+// SAFETY: `self` keeps the display open, and a filter gets what `XNextEvent` wrote.
+unsafe impl Server for Connection {
     fn outputs(&self) -> Result<Vec<Output>> {
         let outputs = self.request("RandR", |xcb| outputs::list(xcb, &self.screen))?;
         self.outputs.replace(outputs.clone());

@@ -46,7 +46,8 @@ impl Backend for Kms {
     }
 }
 
-impl Server for gbm::Device {
+// SAFETY: the handle is the device that `self` owns.
+unsafe impl Server for gbm::Device {
     fn outputs(&self) -> Result<Vec<Output>> {
         Ok(self
             .card

@@ -155,7 +155,8 @@ fn unless_blocked(outcome: Result<(), WaylandError>) -> Result<()> {
     }
 }
 
-impl Server for Connection {
+// SAFETY: the handle is the display that `self` keeps open.
+unsafe impl Server for Connection {
     fn outputs(&self) -> Result<Vec<Output>> {
         self.check()
             .map(|()| self.state.borrow().outputs.iter().map(|it| it.info.clone()).collect())
