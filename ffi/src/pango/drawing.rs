@@ -2,7 +2,11 @@
 
 use std::rc::Rc;
 
-use mullion::{Components, Framebuffer, Mode, Primitive, Rect, Texture, Wrap, glam::Vec2, vertex};
+use mullion::{
+    Components, Framebuffer, Mode, Primitive, Rect, Texture, Wrap,
+    glam::{Affine2, Mat4, Vec2, Vec4},
+    vertex,
+};
 
 use super::glyphs::{Cache, Glyph, SharedPipeline};
 use crate::{abi::Result, color::Rgba};
@@ -46,13 +50,21 @@ struct Run {
 
 pub struct Drawing {
     runs: Vec<Run>,
+    matrix: Option<Mat4>,
     /// They hold their places in the atlas.
     _glyphs: Vec<Texture>,
 }
 
+fn in_space(flat: Affine2) -> Mat4 {
+    let [x, y, origin] = flat.to_cols_array_2d().map(|[x, y]| Vec4::new(x, y, 0.0, 0.0));
+    Mat4::from_cols(x, y, Vec4::Z, origin + Vec4::W)
+}
+
 impl Drawing {
-    pub fn new(cache: &Cache, marks: Vec<(Tint, Mark)>) -> Result<Self> {
-        let (mut drawing, plain) = (Self { runs: Vec::new(), _glyphs: Vec::new() }, Rc::default());
+    pub fn new(cache: &Cache, marks: Vec<(Tint, Mark)>, matrix: Option<Affine2>) -> Result<Self> {
+        let mut drawing =
+            Self { runs: Vec::new(), matrix: matrix.map(in_space), _glyphs: Vec::new() };
+        let plain = Rc::default();
         for (mut tint, mark) in marks {
             match mark {
                 Mark::Glyph(Glyph { texture, ink }, origin) => {
@@ -95,6 +107,9 @@ impl Drawing {
     pub fn draw(&self, target: &Framebuffer, at: Vec2, color: Rgba) -> Result<()> {
         target.push_matrix();
         target.translate(at.x, at.y, 0.0);
+        if let Some(matrix) = self.matrix {
+            target.transform(matrix);
+        }
         let drawn = self.runs.iter().try_for_each(|run| {
             let mut pipeline = run.pipeline.borrow_mut();
             pipeline.set_color_bytes(run.tint.over(color));

@@ -9,7 +9,10 @@ use std::{
     sync::LazyLock,
 };
 
-use mullion::{Context, Rect, glam::Vec2};
+use mullion::{
+    Context, Rect,
+    glam::{Affine2, Vec2},
+};
 
 use super::{
     drawing::{Drawing, Mark, Tint},
@@ -43,6 +46,7 @@ pub struct Renderer {
 struct Recording {
     cache: Rc<Cache>,
     marks: Vec<(Tint, Mark)>,
+    matrix: Option<Affine2>,
     failure: Option<Failure>,
 }
 
@@ -128,13 +132,23 @@ impl Renderer {
 
     /// Collects the marks that Pango makes during `walk`.
     fn record(&self, cache: &Rc<Cache>, walk: impl FnOnce()) -> Result<Drawing> {
-        let fresh = Recording { cache: cache.clone(), marks: Vec::new(), failure: None };
+        let fresh =
+            Recording { cache: cache.clone(), marks: Vec::new(), matrix: None, failure: None };
         let outer = self.recording.replace(Some(fresh));
         walk();
         match self.recording.replace(outer) {
             Some(Recording { failure: Some(failure), .. }) => Err(failure),
-            done => Drawing::new(cache, done.map(|done| done.marks).unwrap_or_default()),
+            Some(Recording { marks, matrix, .. }) => Drawing::new(cache, marks, matrix),
+            None => Drawing::new(cache, Vec::new(), None),
         }
+    }
+
+    /// The `PangoMatrix` of what is being drawn.
+    fn matrix(&self) -> Option<Affine2> {
+        // SAFETY: it is a renderer, and the matrix is null or its own.
+        let matrix = unsafe { sys::pango_renderer_get_matrix(self.instance.as_ptr()).as_ref() }?;
+        let [xx, xy, yx, yy, x0, y0] = matrix.map(|value| value as f32);
+        Some(Affine2::from_cols_array(&[xx, yx, xy, yy, x0, y0]))
     }
 
     fn tint(&self, part: c_int) -> Tint {
@@ -154,6 +168,7 @@ impl Renderer {
             Ok(make(cache)?.into_iter().map(move |mark| (tint, mark)))
         };
         if let Some(recording) = &mut *self.recording.borrow_mut() {
+            recording.matrix = self.matrix();
             match catch(|| tinted(&recording.cache)) {
                 Ok(marks) => recording.marks.extend(marks),
                 Err(failure) => recording.failure = Some(failure),
@@ -164,7 +179,7 @@ impl Renderer {
             let framebuffer = draw_framebuffer()?;
             let target = framebuffer.core()?;
             let cache = self.cache(target.context());
-            let drawing = Drawing::new(&cache, tinted(&cache)?.collect())?;
+            let drawing = Drawing::new(&cache, tinted(&cache)?.collect(), self.matrix())?;
             drawing.draw(target, Vec2::ZERO, crate::color::Rgba([0, 0, 0, 255]))
         });
         report("CoglPangoRenderer", drawn.err());
@@ -295,7 +310,10 @@ unsafe extern "C" fn draw_trapezoid(
 ) {
     let corners =
         [(top_left, top), (bottom_left, bottom), (bottom_right, bottom), (top_right, top)];
-    let mark = Mark::Quadrilateral(corners.map(|(x, y)| Vec2::new(x as f32, y as f32)));
     // SAFETY: Pango passes our instance.
-    unsafe { Renderer::of(instance) }.method(part, |_| Ok(vec![mark]));
+    let renderer = unsafe { Renderer::of(instance) };
+    // Pango has applied its matrix to these, and to no other mark.
+    let undo = renderer.matrix().unwrap_or_default().inverse();
+    let corners = corners.map(|(x, y)| undo.transform_point2(Vec2::new(x as f32, y as f32)));
+    renderer.method(part, |_| Ok(vec![Mark::Quadrilateral(corners)]));
 }

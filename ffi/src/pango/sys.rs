@@ -55,6 +55,9 @@ pub struct GlyphString {
     pub space: c_int,
 }
 
+/// `PangoMatrix`: xx, xy, yx, yy, x0 and y0.
+pub type Matrix = [f64; 6];
+
 #[repr(C)]
 pub struct CairoGlyph {
     pub index: c_ulong,
@@ -155,6 +158,7 @@ loaded! {
         y: c_int,
     );
     pub unsafe fn pango_renderer_get_color(renderer: *mut PangoRenderer, part: c_int) -> *const [u16; 3];
+    pub unsafe fn pango_renderer_get_matrix(renderer: *mut PangoRenderer) -> *const Matrix;
     pub unsafe fn pango_renderer_get_alpha(renderer: *mut PangoRenderer, part: c_int) -> u16;
     pub unsafe fn pango_font_get_glyph_extents(
         font: *mut PangoFont,

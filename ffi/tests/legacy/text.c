@@ -35,7 +35,11 @@ static double error_against_cairo(PangoLayout *layout)
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, WIDTH, SIDE);
     cairo_t *cairo = cairo_create(surface);
     cairo_set_source_rgb(cairo, 0, 1, 0);
-    cairo_move_to(cairo, 4, 4);
+    cairo_translate(cairo, 4, 4);
+    const PangoMatrix *m = pango_context_get_matrix(pango_layout_get_context(layout));
+    if (m)
+        cairo_transform(cairo, &(cairo_matrix_t){m->xx, m->yx, m->xy, m->yy, m->x0, m->y0});
+    cairo_move_to(cairo, 0, 0);
     pango_cairo_show_layout(cairo, layout);
     cairo_surface_flush(surface);
     const guint32 *wanted = (guint32 *)cairo_image_surface_get_data(surface);
@@ -130,6 +134,21 @@ TEST(every_entry_point_places_text_in_its_own_units)
     }
     g_assert_true(COGL_PANGO_IS_RENDERER(cogl_pango_font_map_get_renderer(font_map)));
     assert_warns(cogl_pango_render_layout, (PangoLayout *)font_map, 0, 0, color(GREEN), 0);
+}
+
+TEST(the_matrix_of_a_context_moves_and_turns_its_text)
+{
+    g_autoptr(PangoLayout) layout = layout_of("<u>Hi</u> <span underline='error'>x</span>");
+    g_assert_cmpfloat(error_of(layout), <, 0.2);
+    if (on_mullion()) {
+        PangoMatrix matrix = PANGO_MATRIX_INIT;
+        pango_matrix_translate(&matrix, 100, 2);
+        pango_context_set_matrix(pango_layout_get_context(layout), &matrix);
+        g_assert_cmpfloat(error_of(layout), <, 0.2);
+        pango_matrix_rotate(&matrix, -90);
+        pango_context_set_matrix(pango_layout_get_context(layout), &matrix);
+        g_assert_cmpfloat(error_of(layout), <, 0.3);
+    }
 }
 
 TEST(mipmaps_keep_the_weight_of_shrunken_text)
