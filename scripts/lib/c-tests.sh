@@ -1,19 +1,19 @@
 # shellcheck shell=bash
 # The C programs of ffi/tests/modern, on Debian's Cogl and on ours.
 
-C_PACKAGES=(libcogl-dev libcogl-path-dev libgles-dev pkg-config)
+C_PACKAGES=(libcogl-dev libcogl-path-dev libgles-dev libxdamage-dev pkg-config)
 
 # Areas whose transcripts must be Cogl's: those that need no display, then those that need X11.
 C_HEADLESS=(
     colors vectors rotations matrices matrix_stacks user_data types values errors pipeline_state
     pipeline_pictures snippets bitmaps texture_kinds rectangles
-    stock_vertices primitives paths framebuffer_state clips reading fences wayland_buffers
+    stock_vertices primitives paths framebuffer_state clips reading fences fence_chain wayland_buffers
 )
 # Cogl gets these right only on desktop GL.
 C_DESKTOP=(buffers texture_formats volumes_and_rectangles)
-C_X11=(onscreens pixmaps)
+C_X11=(onscreens frame_chain pixmaps)
 # Areas that check themselves.
-C_OWN=(bad_objects bad_values differences gles2_framebuffers gles2_textures any_order)
+C_OWN=(bad_objects bad_values differences gles2_framebuffers gles2_textures any_order layers_that_go)
 
 # Installs the libraries in $C_PREFIX, once.
 install_c() {
@@ -30,7 +30,8 @@ on_ours() {
 # compile_c OUTPUT ARGUMENT...: against whichever Cogl pkg-config finds.
 compile_c() {
     local flags
-    read -ra flags < <(pkg-config --cflags --libs cogl-path-1.0 x11 libdrm wayland-{client,server})
+    read -ra flags < <(pkg-config --cflags --libs cogl-path-1.0 x11 xdamage libdrm \
+        wayland-{client,server})
     cc -std=gnu11 -g -Wall -Werror -Wno-deprecated-declarations -Wl,-z,now -I"$SCRATCH" \
         -o "$1" "${@:2}" "${flags[@]}"
 }
@@ -80,6 +81,16 @@ check_signatures() {
     done
 }
 
+# The commands that docs/c-api.md opens with: a program is built from our files alone, and runs.
+check_own_build() {
+    local flags source=$ROOT/ffi/tests/standalone.c
+    read -ra flags < <(PKG_CONFIG_PATH=$C_PREFIX/lib/pkgconfig \
+        pkg-config --cflags --libs cogl-2.0-experimental)
+    cc -Wall -Werror -MD -MF "$SCRATCH/included" -o "$SCRATCH/standalone" "$source" "${flags[@]}"
+    ! grep /usr/include/cogl "$SCRATCH/included" || die "the program needs those headers of Cogl"
+    on_ours on egl-surfaceless "$SCRATCH/standalone"
+}
+
 # Prints the command for the virtual machine, which sees the target folder.
 c_kms_job() {
     need "${C_PACKAGES[@]}"
@@ -93,6 +104,7 @@ c_kms_job() {
 test_c() {
     local tests=$ROOT/ffi/tests/modern program=$SCRATCH/modern backend
     check_exports
+    check_own_build
 
     : >"$SCRATCH/layout.inc"
     check_signatures
@@ -120,6 +132,7 @@ test_c() {
     on_ours on_x11 "$program" null_error_pointer variables
     for backend in glx egl-x11; do
         on_ours on $backend same_as "$SCRATCH/x11" "$program" "${C_X11[@]}"
+        on_ours on $backend "$program" swap_region pixmap_damage
     done
     on_ours on egl-wayland same_as "$SCRATCH/onscreens" "$program" onscreens
     on_ours on egl-wayland "$program" foreign_wayland
@@ -135,5 +148,5 @@ test_c() {
         --keep-debuginfo=yes --num-callers=40 --suppressions="$tests/valgrind.supp" \
         --{show,errors-for}-leak-kinds=definite,indirect "$program" "${C_HEADLESS[@]}" \
         "${C_DESKTOP[@]}" bad_{objects,values} gles2_{framebuffers,textures} any_order \
-        <"$SCRATCH/functions" >/dev/null
+        layers_that_go <"$SCRATCH/functions" >/dev/null
 }

@@ -156,3 +156,35 @@ TEST(a_texture_loads_from_a_file_or_says_why_not)
     cogl_object_unref(made);
     cogl_object_unref(bitmap);
 }
+
+#define assert_keeps_color(name, rgba)                                                             \
+    cogl_material_set_##name(material, color(rgba));                                               \
+    cogl_material_get_##name(material, &got);                                                      \
+    g_assert_true(cogl_color_equal(&got, color(rgba)))
+
+TEST(each_setter_of_a_material_reaches_its_own_getter)
+{
+    CoglMaterial *material = cogl_material_new();
+    CoglColor got;
+    assert_keeps_color(color, RED);
+    assert_keeps_color(ambient, GREEN);
+    assert_keeps_color(diffuse, BLUE);
+    assert_keeps_color(specular, WHITE);
+    assert_keeps_color(emission, RED);
+    cogl_material_set_ambient_and_diffuse(material, color(WHITE));
+    cogl_material_get_ambient(material, &got);
+    g_assert_true(cogl_color_equal(&got, color(WHITE)));
+    cogl_material_set_color4ub(material, 0, 255, 0, 255);
+    cogl_material_get_color(material, &got);
+    g_assert_true(cogl_color_equal(&got, color(GREEN)));
+
+    cogl_material_set_layer_wrap_mode_s(material, 0, COGL_MATERIAL_WRAP_MODE_REPEAT);
+    cogl_material_set_layer_wrap_mode_p(material, 0, COGL_MATERIAL_WRAP_MODE_CLAMP_TO_EDGE);
+    g_assert_cmpint(cogl_material_get_layer_wrap_mode_s(material, 0), ==,
+                    COGL_MATERIAL_WRAP_MODE_REPEAT);
+    g_assert_cmpint(cogl_material_get_layer_wrap_mode_p(material, 0), ==,
+                    COGL_MATERIAL_WRAP_MODE_CLAMP_TO_EDGE);
+    g_assert_true(cogl_material_set_layer_point_sprite_coords_enabled(material, 0, TRUE, NULL));
+    g_assert_true(cogl_material_get_layer_point_sprite_coords_enabled(material, 0));
+    cogl_object_unref(material);
+}

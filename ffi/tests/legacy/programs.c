@@ -91,3 +91,28 @@ TEST(a_broken_shader_has_a_log)
         cogl_shader_unref(shader);
     }
 }
+
+TEST(the_current_program_takes_arrays_integers_and_matrices)
+{
+    CoglHandle shader = cogl_create_shader(COGL_SHADER_TYPE_FRAGMENT);
+    CoglHandle program = cogl_create_program();
+    cogl_shader_source(shader, "uniform vec4 a[2]; uniform int i; uniform mat2 m; void main() {"
+                               "cogl_color_out = a[1] + vec4(float(i) / 5.0, m[0][1], 0, 0); }");
+    cogl_program_attach_shader(program, shader);
+    cogl_program_link(program);
+    cogl_program_use(program);
+    int i = cogl_program_get_uniform_location(program, "i");
+    cogl_program_uniform_1i(i, 1);
+    cogl_program_uniform_float(cogl_program_get_uniform_location(program, "a"), 4, 2,
+                               (float[]){1, 1, 1, 1, 0, 0, 0.6, 1});
+    cogl_program_uniform_matrix(cogl_program_get_uniform_location(program, "m"), 2, 1, TRUE,
+                                (float[]){0, 1, 0.4, 0});
+    fill(WHITE);
+    assert_pixel(8, 8, 0x336699ff);
+    cogl_program_set_uniform_int(program, i, 1, 1, (int[]){4});
+    fill(WHITE);
+    assert_pixel(8, 8, 0xcc6699ff);
+    cogl_program_use(NULL);
+    cogl_object_unref(program);
+    cogl_object_unref(shader);
+}

@@ -1,6 +1,7 @@
 /* Renderers, displays, outputs, onscreens and their events, and what only X11 has. */
 #include "test.h"
 
+#include <X11/extensions/Xdamage.h>
 #include <cogl/cogl-egl.h>
 #include <cogl/cogl-texture-pixmap-x11.h>
 #include <cogl/cogl-xlib.h>
@@ -166,5 +167,60 @@ AREA(pixmaps) {
                                     8);
     see_picture("a pixmap");
   }
+  XFreeGC(display, gc);
+}
+
+static uint32_t on_screen(Display *display, Window shown, int x, int y) {
+  XImage *image = XGetImage(display, shown, x, y, 1, 1, AllPlanes, ZPixmap);
+  uint32_t rgb = XGetPixel(image, 0, 0) & 0xffffff;
+  XDestroyImage(image);
+  return rgb;
+}
+
+/* Cogl declares it only for the 1.x API. */
+CoglBool has_winsys_feature(CoglWinsysFeature) __asm__("cogl_clutter_winsys_has_feature_CLUTTER");
+
+/* Rectangles count from the top left. A driver that cannot present a part presents the whole. */
+AREA(swap_region) {
+  Display *display = cogl_xlib_renderer_get_display(cogl_context_get_renderer(ctx));
+  CoglOnscreen *onscreen = keep(cogl_onscreen_new(ctx, SIDE, SIDE));
+  dirtied = 1;
+  cogl_onscreen_add_dirty_callback(onscreen, on_dirty, NULL, NULL);
+  cogl_onscreen_show(onscreen);
+  dispatch_until(ctx, &dirtied, 2);
+  cogl_framebuffer_clear4f(onscreen, COGL_BUFFER_BIT_COLOR, 0, 0, 1, 1);
+  cogl_onscreen_swap_buffers(onscreen);
+  cogl_framebuffer_clear4f(onscreen, COGL_BUFFER_BIT_COLOR, 1, 0, 0, 1);
+  cogl_onscreen_swap_region(onscreen, (int[]){0, 0, 8, 8}, 1);
+  cogl_framebuffer_finish(onscreen);
+  Window shown = cogl_x11_onscreen_get_window_xid(onscreen);
+  CHECK(on_screen(display, shown, 4, 4) == 0xff0000);
+  cogl_push_framebuffer(onscreen);
+  gboolean partial = has_winsys_feature(COGL_WINSYS_FEATURE_SWAP_REGION);
+  cogl_pop_framebuffer();
+  CHECK(on_screen(display, shown, 4, 28) == (partial ? 0x0000ff : 0xff0000));
+  CHECK(cogl_onscreen_get_frame_counter(onscreen) == 2);
+}
+
+/* The program's own damage object, not `update_area`, says what has changed. */
+AREA(pixmap_damage) {
+  CoglRenderer *renderer = cogl_context_get_renderer(ctx);
+  Display *display = cogl_xlib_renderer_get_display(renderer);
+  Pixmap pixmap = XCreatePixmap(display, DefaultRootWindow(display), 8, 8, 24);
+  GC gc = XCreateGC(display, pixmap, 0, NULL);
+  CoglTexturePixmapX11 *texture = keep(cogl_texture_pixmap_x11_new(ctx, pixmap, FALSE, NULL));
+  Damage damage = XDamageCreate(display, pixmap, XDamageReportBoundingBox);
+  cogl_texture_pixmap_x11_set_damage_object(texture, damage,
+                                            COGL_TEXTURE_PIXMAP_X11_DAMAGE_BOUNDING_BOX);
+  for (uint32_t rgb = 0xff0000; rgb; rgb >>= 8) {
+    XSetForeground(display, gc, rgb);
+    XFillRectangle(display, pixmap, gc, 0, 0, 8, 8);
+    XSync(display, False);
+    cogl_poll_renderer_dispatch(renderer, &(CoglPollFD){0}, 0);
+    cogl_framebuffer_draw_rectangle(fb, textured(texture), 0, 0, 8, 8);
+    CHECK(pixel_at(fb, 4, 4) >> 8 == rgb);
+  }
+  cogl_texture_pixmap_x11_set_damage_object(texture, 0, 0);
+  XDamageDestroy(display, damage);
   XFreeGC(display, gc);
 }
