@@ -13,7 +13,10 @@ C_HEADLESS=(
 C_DESKTOP=(buffers texture_formats volumes_and_rectangles)
 C_X11=(onscreens frame_chain pixmaps)
 # Areas that check themselves.
-C_OWN=(bad_objects bad_values differences gles2_framebuffers gles2_textures any_order layers_that_go)
+C_OWN=(
+    bad_objects bad_values differences gles2_framebuffers gles2_textures any_order layers_that_go
+    sub_texture_target
+)
 
 # Installs the libraries in $C_PREFIX, once.
 install_c() {

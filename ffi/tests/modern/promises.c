@@ -152,3 +152,11 @@ BARE_AREA(any_order) {
   cogl_framebuffer_clear4f(offscreen, COGL_BUFFER_BIT_COLOR, 0, 1, 0, 1);
   CHECK(pixel_at(offscreen, 1, 1) == 0x00ff00ff);
 }
+
+AREA(sub_texture_target) {
+  CoglTexture *part = keep(cogl_sub_texture_new(ctx, noise_texture(8), 4, 4, 4, 4));
+  CoglError *error = NULL;
+  CHECK(!cogl_framebuffer_allocate(keep(cogl_offscreen_new_with_texture(part)), &error));
+  CHECK(cogl_error_matches(error, COGL_FRAMEBUFFER_ERROR, COGL_FRAMEBUFFER_ERROR_ALLOCATE));
+  cogl_error_free(error);
+}
