@@ -48,31 +48,47 @@ pub(super) fn convert(isa: Isa, job: Job, source: &[u8], target: &mut [u8]) {
 
 #[inline(always)]
 fn kernel(job: Job, source: &[u8], target: &mut [u8]) {
+    let [red, green, blue, alpha] = job.from;
     match job.step {
-        AlphaStep::Keep => each_pixel(job, source, target, |color, _| color),
-        AlphaStep::Premultiply => each_pixel(job, source, target, premultiply),
-        AlphaStep::Unpremultiply => each_pixel(job, source, target, unpremultiply),
+        AlphaStep::Keep => each_pixel(job, source, target, |pixel| pixel),
+        AlphaStep::Premultiply => each_pixel(job, source, target, |pixel| {
+            let (opacity, mask) = (pixel >> alpha & 255, 255 << alpha);
+            let scaled = premultiply(pixel, opacity) | premultiply(pixel >> 8, opacity) << 8;
+            scaled & !mask | pixel & mask
+        }),
+        AlphaStep::Unpremultiply => each_pixel(job, source, target, |pixel| {
+            let opacity = pixel >> alpha & 255;
+            let channel = |shift: u32| unpremultiply(pixel >> shift & 255, opacity) << shift;
+            channel(red) | channel(green) | channel(blue) | opacity << alpha
+        }),
     }
 }
 
+/// Each of the four orders is a rotation of any other, or of its reverse.
 #[inline(always)]
-fn each_pixel(job: Job, source: &[u8], target: &mut [u8], step: impl Fn(u32, u32) -> u32) {
+fn each_pixel(job: Job, source: &[u8], target: &mut [u8], step: impl Fn(u32) -> u32) {
     let Job { from, to, .. } = job;
-    for (source, target) in source.as_chunks().0.iter().zip(target.as_chunks_mut().0) {
-        let pixel = u32::from_le_bytes(*source);
-        let alpha = (pixel >> from[3]) & 255;
-        let red = step((pixel >> from[0]) & 255, alpha);
-        let green = step((pixel >> from[1]) & 255, alpha);
-        let blue = step((pixel >> from[2]) & 255, alpha);
-        *target = (red << to[0] | green << to[1] | blue << to[2] | alpha << to[3]).to_le_bytes();
+    let pixels = source.as_chunks().0.iter().zip(target.as_chunks_mut().0);
+    let pixels = pixels.map(|(source, target)| (step(u32::from_le_bytes(*source)), target));
+    if (from[0] < from[2]) == (to[0] < to[2]) {
+        let turn = (32 + to[3] - from[3]) % 32;
+        for (pixel, target) in pixels {
+            *target = pixel.rotate_left(turn).to_le_bytes();
+        }
+    } else {
+        let turn = (8 + to[3] + from[3]) % 32;
+        for (pixel, target) in pixels {
+            *target = pixel.swap_bytes().rotate_left(turn).to_le_bytes();
+        }
     }
 }
 
-/// `color * alpha / 255` to the nearest, by Blinn's identity.
+/// `byte * alpha / 255` to the nearest, by Blinn's identity, for the first and third bytes at once.
 #[inline(always)]
-fn premultiply(color: u32, alpha: u32) -> u32 {
-    let product = color * alpha + 128;
-    (product + (product >> 8)) >> 8
+fn premultiply(bytes: u32, alpha: u32) -> u32 {
+    const EVEN: u32 = 0x00ff_00ff;
+    let products = (bytes & EVEN) * alpha + 0x0080_0080;
+    (products + (products >> 8 & EVEN)) >> 8 & EVEN
 }
 
 /// `color * 255 / alpha` to the nearest, halves up, at most 255; and 0 where `alpha` is.
