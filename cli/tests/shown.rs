@@ -7,7 +7,11 @@ use mullion_testkit::{Server, TempDir, backend, lock_screen, screenshot, wait_un
 
 fn render() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_mullion"));
-    command.args(["render", "--window"]).env("MULLION_WINSYS", backend()).stderr(Stdio::piped());
+    command
+        .args(["render", "--window"])
+        .env("MULLION_WINSYS", backend())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     command
 }
 
@@ -47,8 +51,7 @@ fn losing_the_server_is_a_failure_with_a_message() {
     use std::io::{BufRead, BufReader, read_to_string};
     let (server, mut command) = (Server::for_backend(), render());
     server.apply(&mut command);
-    let mut running =
-        Running(command.args(["--size", "96x60"]).stdout(Stdio::piped()).spawn().unwrap());
+    let mut running = Running(command.args(["--size", "96x60"]).spawn().unwrap());
     let mut printed = BufReader::new(running.0.stdout.take().unwrap()).lines();
     assert!(printed.any(|line| line.unwrap().starts_with("config:")));
     drop(server);

@@ -28,6 +28,8 @@ use crate::{
 
 /// The vertices after which the journal is sent on, so that the driver works while we record.
 const VERTICES_PER_FLUSH: u32 = 4096 * 4;
+/// The same for the first part of a frame, during which the driver has nothing to do.
+const VERTICES_WHILE_IDLE: u32 = VERTICES_PER_FLUSH / 2;
 /// Bounds the journal's memory when meshes use each vertex many times.
 const INDICES_PER_FLUSH: usize = 1 << 16;
 /// Keeps batch numbers within the grid's cells.
@@ -96,6 +98,8 @@ pub(crate) struct Journal {
     words: Vec<u32>,
     indices: Vec<u16>,
     vertices: u32,
+    /// How many of those fill the journal.
+    room: u32,
     grid: Grid,
     sorted: submit::Sorted,
 }
@@ -116,6 +120,7 @@ impl Journal {
             words: Vec::new(),
             indices: Vec::new(),
             vertices: 0,
+            room: VERTICES_WHILE_IDLE,
             grid: Grid::default(),
             sorted: submit::Sorted::default(),
         }
@@ -144,11 +149,15 @@ impl Journal {
         if !self.records_for(target) || self.pass != *pass {
             return self.switch(target, pass);
         }
-        let full = self.vertices >= VERTICES_PER_FLUSH
+        let full = self.vertices >= self.room
             || self.indices.len() >= INDICES_PER_FLUSH
             || self.batches.len() >= BATCHES_PER_FLUSH
             || self.materials.is_full();
-        if full { self.submit(self.tuning.early_flush) } else { Ok(()) }
+        if !full {
+            return Ok(());
+        }
+        self.room = VERTICES_PER_FLUSH;
+        self.submit(self.tuning.early_flush)
     }
 
     #[cold]
@@ -161,6 +170,7 @@ impl Journal {
 
     /// Sends the recorded draws to the driver. If that fails, they are dropped.
     pub fn flush(&mut self) -> Result<()> {
+        self.room = VERTICES_WHILE_IDLE;
         self.submit(false)
     }
 
