@@ -5,9 +5,9 @@ use glow::HasContext;
 /// The surface's width and height. It has 8-bit RGBA, 24 bits of depth and 8 of stencil.
 pub const SIDE: i32 = 256;
 
-const VERTEX: &str = "#version 100\nattribute vec2 at; void main() { gl_Position = vec4(at, 0.0, 1.0); }";
-const FRAGMENT: &str =
-    "#version 100\nprecision highp float; uniform vec4 color; void main() { gl_FragColor = color; }";
+const VERTEX: &str =
+    "#version 100\nattribute vec2 at; void main() { gl_Position = vec4(at, 0.0, 1.0); }";
+const FRAGMENT: &str = "#version 100\nprecision highp float; uniform vec4 color; void main() { gl_FragColor = color; }";
 
 /// # Safety
 ///
