@@ -11,7 +11,6 @@ const PROGRAMS: [&str; 3] = ["mullion", "glutin", "surfman"];
 const ROUNDS: usize = 101;
 
 /// The milliseconds until the pixel is printed, and the peak resident MiB.
-#[expect(clippy::zombie_processes, reason = "wait4 reaps it")]
 fn run(name: &str) -> Result<[f64; 2], Box<dyn Error>> {
     let mut command = Command::new(std::env::current_exe()?.with_file_name(format!("with_{name}")));
     command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").stdout(Stdio::piped());
