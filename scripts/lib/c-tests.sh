@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # The C programs of ffi/tests/modern, on Debian's Cogl and on ours.
 
-C_PACKAGES=(libcogl-dev libcogl-path-dev libgles-dev libxdamage-dev pkg-config)
+C_PACKAGES=(libcogl-dev libcogl-path-dev libegl1-mesa-dev libgles-dev libxdamage-dev pkg-config)
 
 # Areas whose transcripts must be Cogl's: those that need no display, then those that need X11.
 C_HEADLESS=(
