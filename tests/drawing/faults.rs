@@ -45,13 +45,12 @@ fn one_of_everything(context: &Context) -> Vec<Box<dyn Any>> {
 
 #[test]
 fn objects_drop_in_any_order_while_another_context_is_current() {
-    // Only one connection at a time can show windows on a DRM card.
-    let backend = mullion_testkit::backend().replace("egl-kms", "egl-surfaceless");
-    let other = Context::with_backend(&Renderer::builder().backend(&backend)).unwrap();
-    let (mut random, bystander) = (Random(4), canvas(&other, 2, 2));
+    // First, because on KMS only the first connection to a card can show windows.
+    let mut first = Some(one_of_everything(&context()));
+    let (mut random, bystander) = (Random(4), canvas(&context(), 2, 2));
     let pipeline = nearest(&quadrants(bystander.context()));
     for _ in 0..12 {
-        let mut objects = one_of_everything(&context());
+        let mut objects = first.take().unwrap_or_else(|| one_of_everything(&context()));
         while !objects.is_empty() {
             drop(objects.swap_remove(random.below(objects.len() as u32) as usize));
             bystander.draw_rectangle(&pipeline, whole(&bystander)).unwrap();
