@@ -111,11 +111,11 @@ pub(crate) struct Session<'a> {
 
 impl Gpu {
     pub fn new(context: winsys::Context) -> Result<Rc<Self>> {
-        context.recheck_current();
-        context.make_current()?;
         let disabled = context.renderer().disabled();
-        // SAFETY: the context was just made current, and the functions are its own.
-        let (gl, caps) = unsafe { binding::load(&|name| context.get_proc_address(name), disabled) }
+        // SAFETY: the context is current, and the functions are its own.
+        let load = || unsafe { binding::load(&|name| context.get_proc_address(name), disabled) };
+        let (gl, caps) = context
+            .with_current(load)?
             .map_err(|name| Error::Driver(format!("it lacks {name}, which ES 2.0 requires")))?;
         let software = ["llvmpipe", "softpipe"];
         let in_software = software.iter().any(|name| caps.identity.renderer.contains(name));
@@ -161,8 +161,22 @@ impl Gpu {
     /// Makes the context current for the length of `work`.
     pub fn run<T>(self: &Rc<Self>, work: impl FnOnce(&mut Session<'_>) -> Result<T>) -> Result<T> {
         self.check_alive()?;
-        self.context.recheck_current();
-        self.context.make_current().map_err(|error| self.note(error))?;
+        self.context.with_current(|| self.session(work)).map_err(|error| self.note(error))?
+    }
+
+    /// Makes the context current for calls of the window system, which leave GL's state alone.
+    pub fn run_winsys<T>(
+        &self,
+        work: impl FnOnce(&winsys::Context) -> winsys::Result<T>,
+    ) -> Result<T> {
+        self.check_alive()?;
+        self.context
+            .with_current(|| work(&self.context))
+            .flatten()
+            .map_err(|error| self.note(error))
+    }
+
+    fn session<T>(self: &Rc<Self>, work: impl FnOnce(&mut Session<'_>) -> Result<T>) -> Result<T> {
         let mut session = Session { gpu: self, gl: &self.gl, private: self.private.borrow_mut() };
         session.establish();
         for object in self.garbage.borrow_mut().drain(..) {
@@ -217,13 +231,13 @@ impl Gpu {
 impl Drop for Gpu {
     /// The GL context, or others that share with it, may outlive this.
     fn drop(&mut self) {
-        self.context.recheck_current();
-        if self.context.make_current().is_ok() {
+        // A context that cannot be made current has lost its objects anyway.
+        let _ = self.context.with_current(|| {
             for object in self.garbage.get_mut().iter().chain(&self.private.get_mut().permanent) {
                 // SAFETY: the context is current.
                 unsafe { delete(&self.gl, object) };
             }
-        }
+        });
     }
 }
 

@@ -267,6 +267,11 @@ impl Framebuffer {
     /// the calls in between leave Mullion's own GL objects as they are.
     #[doc(alias = "cogl_begin_gl")]
     pub unsafe fn begin_gl(&self) -> Result<()> {
+        // Unlike a session, this keeps the thread from whatever other library had it.
+        self.context()
+            .gl_context()
+            .make_current()
+            .map_err(|error| self.context().gpu().note(error))?;
         let state = self.state();
         self.drawing_now(|session| {
             session.set_view(self.target(), &state.pass, &state.clip)?;

@@ -139,9 +139,7 @@ impl OnscreenBuilder {
     /// long, or no config fits.
     pub fn build(self, context: &Context) -> Result<Onscreen> {
         let config = super::pbuffer::request(context, self.config, self.samples);
-        context.gpu().check_alive()?;
-        context.gl_context().recheck_current();
-        let window = Rc::new(self.window.config(config).build(context.gl_context())?);
+        let window = Rc::new(context.gpu().run_winsys(|gl| self.window.config(config).build(gl))?);
         let framebuffer =
             Framebuffer::over(context, Target::new(Surface::Window(window.clone())), true);
         let (callbacks, next_id) = Default::default();
@@ -171,8 +169,10 @@ impl Onscreen {
         let gpu = self.context().gpu();
         self.context().journal().flush()?;
         self.target().forget_stencil();
-        gpu.run(|session| session.check_reset())?;
-        work(&self.0.window).map_err(|error| gpu.note(error))
+        gpu.run(|session| {
+            session.check_reset()?;
+            work(&self.0.window).map_err(|error| gpu.note(error))
+        })
     }
 
     /// Shows the window. An [`Event::Dirty`] follows.

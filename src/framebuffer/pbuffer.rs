@@ -82,10 +82,8 @@ impl PbufferBuilder {
         if config.get(Attribute::Alpha) == Demand::Any {
             config = config.prefer(Attribute::Alpha, 8);
         }
-        context.gpu().check_alive()?;
-        context.gl_context().recheck_current();
-        let surface =
-            Rc::new(RefCell::new(self.surface.config(config).build(context.gl_context())?));
+        let surface = context.gpu().run_winsys(|gl| self.surface.config(config).build(gl))?;
+        let surface = Rc::new(RefCell::new(surface));
         let target = Target::new(Surface::Pbuffer(surface.clone()));
         let pbuffer = Pbuffer { framebuffer: Framebuffer::over(context, target, true), surface };
         pbuffer.wipe()?;

@@ -36,7 +36,7 @@ struct Inner {
 ///
 /// A call that breaks a rule changes nothing, returns an empty value and records an error for
 /// [`get_error`](Self::get_error). No call can make the driver go outside a buffer or show
-/// uninitialised memory. The context makes itself current when it must. Clones are the same context.
+/// uninitialised memory. Every call reaches this context, whatever other code has made current. Clones are the same context.
 ///
 /// ```
 /// use mullion::gles2::{BufferMask, DrawMode, ErrorCode, Format, Graphics3D, PixelType};
@@ -161,7 +161,7 @@ impl Context3D {
 
     pub(super) fn is_live<T>(&self, object: &Object<T>) -> bool {
         let state = self.0.state.borrow();
-        let exists = !state.group.lost.get() && object.exists_in(state.owner_of(object));
+        let exists = !state.is_lost() && object.exists_in(state.owner_of(object));
         exists && object.was_bound.get() && !object.deleted.get()
     }
 }
@@ -198,7 +198,7 @@ impl Context3D {
     /// [`Graphics3D::restore`](super::Graphics3D::restore).
     #[doc(alias = "isContextLost")]
     pub fn is_context_lost(&self) -> bool {
-        self.0.state.borrow().group.lost.get()
+        self.0.state.borrow().is_lost()
     }
 
     /// Loses the context and its share group, as a GPU reset would. Needs [`Extension::LoseContext`].
@@ -240,21 +240,21 @@ impl Context3D {
         })
     }
 
-    /// Makes sure that all calls so far complete in finite time. Call it too after other code has made
-    /// its own GL context current, which no other method notices.
+    /// Makes sure that all calls so far complete in finite time.
     pub fn flush(&self) {
-        self.0.state.borrow().device.context.recheck_current();
-        self.call("flush", |state| {
-            state.collect();
-            state.pass(Command::Flush())
-        });
+        self.submit("flush", Command::Flush());
     }
 
     /// Waits until all calls so far have completed.
     pub fn finish(&self) {
-        self.call("finish", |state| {
+        self.submit("finish", Command::Finish());
+    }
+
+    fn submit(&self, method: &'static str, command: Command<'_>) {
+        self.call(method, |state| {
             state.collect();
-            state.pass(Command::Finish())
+            state.device.send_now(command);
+            Ok(())
         });
     }
 }

@@ -42,7 +42,7 @@ pub(super) struct Copier {
 }
 
 impl Copier {
-    /// Takes over a context, and leaves it current.
+    /// Takes over a context.
     pub fn new(device: Device) -> Result<Self, Error> {
         let names = Rc::default();
         let program = device.build_program(&names, [VERTEX, FRAGMENT]);
@@ -60,7 +60,7 @@ impl Copier {
         Ok(copier)
     }
 
-    /// Stretches a texture over the bound framebuffer. The context must be current.
+    /// Stretches a texture over the bound framebuffer.
     pub fn draw(&self, texture: u32, size: (u32, u32), flipped: bool) {
         let direction = [if flipped { -1.0 } else { 1.0 }];
         self.device.cover(size);
@@ -74,7 +74,6 @@ impl Copier {
     /// the filters and wrap modes of `from`.
     pub fn copy(&self, from: u32, to: u32, size: (u32, u32), flipped: bool) -> Result<(), Error> {
         let device = &self.device;
-        device.context.make_current()?;
         let framebuffer = device.create::<()>(&self.names, Kind::Framebuffer);
         device.send(Command::BindFramebuffer(gl::FRAMEBUFFER, framebuffer.name()));
         device.send(Command::FramebufferTexture2D(

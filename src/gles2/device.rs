@@ -1,8 +1,8 @@
-//! One GL context behind the executor, and the share group that it belongs to.
+//! One GL context behind the executor, which every command reaches whoever else uses the thread.
 
 use std::{
-    cell::{Cell, OnceCell, RefCell},
-    rc::{Rc, Weak},
+    cell::{OnceCell, RefCell},
+    rc::Rc,
 };
 
 use mullion_winsys as winsys;
@@ -17,24 +17,27 @@ use super::{
 use crate::driver::{
     binding::{self, gl},
     caps::Caps,
-    executor::{Command, Executor, Kind, Reply, Request},
+    executor::{Command, Executor, Kind, Queue, Reply, Request},
 };
 
 /// The validating side's end of the seam.
 ///
-/// [`send`](Self::send) and [`ask`](Self::ask) are safe to call only within `gles2`, whose whole
-/// job is to meet the executor's conditions: each entry point makes the context current, then
-/// validates, then sends.
+/// Its methods are safe to call only within `gles2`, whose whole job is to send valid commands. That
+/// they reach this context is seen to here. Other code may have made its own context current between
+/// any two calls, and asking the driver costs more than most commands do, so those wait in a queue.
 pub(super) struct Device {
     pub context: winsys::Context,
     pub caps: Caps,
     executor: Executor,
+    queue: RefCell<Queue>,
+    /// Why the context could not be made current. A command was lost then, so none may follow.
+    failure: OnceCell<winsys::Error>,
     /// Made when another member of the share group first runs.
-    decoy: OnceCell<Option<Decoy>>,
+    pub decoy: OnceCell<Option<Decoy>>,
 }
 
 impl Device {
-    /// Makes a context, robust if the driver offers that, and leaves it current.
+    /// Makes a context, robust if the driver offers that.
     pub fn new(
         renderer: &winsys::Renderer,
         share: Option<&winsys::Context>,
@@ -43,15 +46,16 @@ impl Device {
         Self::open(share.into_iter().fold(builder, winsys::ContextBuilder::share).build(renderer)?)
     }
 
-    /// Loads the functions of a context, and leaves it current.
+    /// Loads the functions of a context.
     pub fn open(context: winsys::Context) -> Result<Self, Error> {
-        context.make_current()?;
         let lookup = |name: &str| context.get_proc_address(name);
         // SAFETY: the context is current, and these are its functions.
-        let loaded = unsafe { binding::load(&lookup, context.renderer().disabled()) };
-        let (functions, caps) = loaded.map_err(Error::Unsupported)?;
+        let load = || unsafe { binding::load(&lookup, context.renderer().disabled()) };
+        let (functions, caps) = context.with_current(load)?.map_err(Error::Unsupported)?;
         let device = Self {
             executor: Executor::new(functions, caps.desktop),
+            queue: RefCell::default(),
+            failure: OnceCell::new(),
             decoy: OnceCell::new(),
             caps,
             context,
@@ -66,15 +70,51 @@ impl Device {
         Ok(device)
     }
 
+    /// Runs the queue and then `work`, with the context current. If it cannot be, nothing runs.
+    fn run<T: Default>(&self, work: impl FnOnce(&Executor) -> T) -> T {
+        let outcome = self.health().and_then(|()| {
+            self.context.with_current(|| {
+                // SAFETY: the context is current, and see the type's documentation.
+                unsafe { self.queue.borrow_mut().run(&self.executor) };
+                work(&self.executor)
+            })
+        });
+        outcome.unwrap_or_else(|error| {
+            self.failure.get_or_init(|| error);
+            T::default()
+        })
+    }
+
+    /// Fails for good once the context could not be made current.
+    #[inline]
+    pub fn health(&self) -> winsys::Result<()> {
+        self.failure.get().cloned().map_or(Ok(()), Err)
+    }
+
+    /// Gives a command to the driver, now or with the next [`submit`](Self::submit) or question.
     #[inline(always)]
     pub fn send(&self, command: Command<'_>) {
-        // SAFETY: see the type's documentation.
-        unsafe { self.executor.run(command) }
+        if !self.queue.borrow_mut().push(command) {
+            self.send_now(command);
+        }
+    }
+
+    #[inline(never)]
+    pub fn send_now(&self, command: Command<'_>) {
+        // SAFETY: the context is current, and see the type's documentation.
+        self.run(|executor| unsafe { executor.run(command) });
+    }
+
+    /// Gives the driver the commands that are waiting.
+    pub fn submit(&self) {
+        if !self.queue.borrow().is_empty() {
+            self.run(|_| ());
+        }
     }
 
     pub fn ask(&self, request: Request<'_>) -> Reply {
-        // SAFETY: see the type's documentation.
-        unsafe { self.executor.ask(request) }
+        // SAFETY: the context is current, and see the type's documentation.
+        self.run(|executor| unsafe { executor.ask(request) })
     }
 
     pub fn integer(&self, name: u32) -> u32 {
@@ -89,10 +129,16 @@ impl Device {
 
     /// Takes the driver's oldest error.
     pub fn check(&self) -> Checked {
-        match self.ask(Request::Error).word() {
-            gl::NO_ERROR => Ok(()),
-            code => Err(CallError::driver(code)),
-        }
+        verdict(&self.ask(Request::Error))
+    }
+
+    /// Runs a command, and then [checks](Self::check).
+    pub fn attempt(&self, command: Command<'_>) -> Checked {
+        // SAFETY: the context is current, and see the type's documentation.
+        verdict(&self.run(|executor| unsafe {
+            executor.run(command);
+            executor.ask(Request::Error)
+        }))
     }
 
     pub fn create<T: Default>(&self, owner: &Rc<Namespace>, kind: Kind) -> Rc<Object<T>> {
@@ -116,140 +162,30 @@ impl Device {
 
     /// Deletes the objects that nothing refers to any more.
     pub fn collect(&self, names: &Namespace) {
-        names
-            .take_garbage()
-            .into_iter()
-            .for_each(|(kind, name)| self.send(Command::Delete(kind, name)));
+        let garbage = names.take_garbage();
+        if !garbage.is_empty() {
+            let commands = garbage.into_iter().map(|(kind, name)| Command::Delete(kind, name));
+            // SAFETY: the context is current, and the names are of its objects.
+            self.run(|executor| commands.for_each(|command| unsafe { executor.run(command) }));
+        }
     }
 
-    /// Deletes every object of a namespace, whichever context is current.
+    /// Deletes every object of a namespace.
     pub fn abandon(&self, names: &Namespace) {
         names.abandon();
-        if self.context.make_current().is_ok() {
-            self.collect(names);
-        }
+        self.collect(names);
     }
 
     /// Waits for this context's work, so that another context sees all of it.
     pub fn finish(&self) -> winsys::Result<()> {
-        self.context.make_current().map(|()| self.send(Command::Finish()))
+        self.send_now(Command::Finish());
+        self.health()
     }
 }
 
-/// Contexts that share objects, and are lost together.
-pub(super) struct Group {
-    pub names: Rc<Namespace>,
-    pub lost: Cell<bool>,
-    /// The first member's context. New members share with it, and it deletes what is left at the end.
-    founder: Rc<Device>,
-    /// See [`Group::retain`].
-    retained: RefCell<Vec<Rc<Device>>>,
-    /// The member that ran last.
-    last: RefCell<Weak<Device>>,
-    has_guests: Cell<bool>,
-    image_changes: Cell<u64>,
-    /// Dropping the core makes its context current, which must not happen in the middle of a call
-    /// that lets go of one of its textures.
-    _core: Option<crate::Context>,
-}
-
-impl Group {
-    /// Whether more than one context has ever been a member.
-    pub fn is_shared(&self) -> bool {
-        self.has_guests.get()
-    }
-
-    /// Keeps the context of a member that uses renderbuffers for as long as the group lives. Mesa
-    /// frees a renderbuffer's storage through the context that made it, even one that is destroyed.
-    pub fn retain(&self, member: &Rc<Device>) {
-        let mut retained = self.retained.borrow_mut();
-        if !retained.iter().any(|device| Rc::ptr_eq(device, member)) {
-            retained.push(member.clone());
-        }
-    }
-
-    /// Puts every framebuffer's verdict out of date.
-    pub fn images_changed(&self) {
-        self.image_changes.set(self.image_changes.get() + 1);
-    }
-
-    pub fn image_changes(&self) -> u64 {
-        self.image_changes.get()
-    }
-
-    /// Makes a member current. If another ran last, waits for that one's work, and returns true:
-    /// the member must then bind everything again.
-    pub fn hand_to(&self, member: &Rc<Device>) -> winsys::Result<bool> {
-        let previous = self.last.replace(Rc::downgrade(member));
-        let changed = previous.as_ptr() != Rc::as_ptr(member);
-        if changed && let Some(previous) = previous.upgrade() {
-            self.stop(&previous)?;
-        }
-        member.context.make_current()?;
-        if changed && let Some(Some(decoy)) = member.decoy.get() {
-            decoy.start(member);
-        }
-        Ok(changed)
-    }
-
-    /// Prepares for a member to be destroyed. Mesa would later reach into its freed context if any
-    /// member still held on to a program from before a relink or a deletion, so all are stopped.
-    pub fn retire(&self, member: &Rc<Device>) {
-        if self.is_shared() && self.hand_to(member).and_then(|_| self.stop(member)).is_ok() {
-            self.last.take();
-        }
-    }
-
-    fn stop(&self, member: &Device) -> winsys::Result<()> {
-        member.context.make_current()?;
-        if let Some(decoy) = member.decoy.get_or_init(|| Decoy::new(member, &self.names)) {
-            decoy.stop(member);
-        }
-        member.finish()
-    }
-}
-
-impl Drop for Group {
-    fn drop(&mut self) {
-        // The driver's share group may live on, in the drawing core or in a window.
-        self.founder.abandon(&self.names);
-    }
-}
-
-/// A share group through all its losses: restored contexts meet again in its next [`Group`].
-#[derive(Debug)]
-pub(super) struct Family {
-    pub renderer: winsys::Renderer,
-    /// The drawing core, if objects are shared with it.
-    pub core: Option<crate::Context>,
-    group: RefCell<Weak<Group>>,
-}
-
-impl Family {
-    pub fn new(renderer: winsys::Renderer, core: Option<crate::Context>) -> Rc<Self> {
-        Rc::new(Self { renderer, core, group: RefCell::default() })
-    }
-
-    /// Makes a new member, and leaves it current.
-    pub fn join(&self) -> Result<(Rc<Device>, Rc<Group>), Error> {
-        let living = self.group.borrow().upgrade().filter(|group| !group.lost.get());
-        let share = living.as_ref().map(|group| &group.founder.context);
-        let share = share.or(self.core.as_ref().map(crate::Context::gl_context));
-        let device = Rc::new(Device::new(&self.renderer, share)?);
-        let group = living.inspect(|group| group.has_guests.set(true)).unwrap_or_else(|| {
-            Rc::new(Group {
-                names: Rc::default(),
-                lost: Cell::new(false),
-                founder: device.clone(),
-                retained: RefCell::default(),
-                last: RefCell::default(),
-                has_guests: Cell::new(false),
-                image_changes: Cell::new(0),
-                _core: self.core.clone(),
-            })
-        });
-        self.group.replace(Rc::downgrade(&group));
-        group.hand_to(&device)?;
-        Ok((device, group))
+fn verdict(error: &Reply) -> Checked {
+    match error.word() {
+        gl::NO_ERROR => Ok(()),
+        code => Err(CallError::driver(code)),
     }
 }

@@ -119,7 +119,7 @@ impl State {
             "attribute {} is enabled but has no buffer",
             unbacked.trailing_zeros()
         );
-        let blanks = self.check_samplers(&link)?;
+        let (blanks, borrows) = self.check_samplers(&link)?;
         let (Some(last), Some(last_instance)) = (last, instances.unwrap_or(1).checked_sub(1))
         else {
             return Ok(());
@@ -132,6 +132,10 @@ impl State {
         self.blank(&blanks, false);
         if emulated {
             self.restore_attribute_0();
+        }
+        if borrows {
+            // The core may change its texture as soon as this returns.
+            self.device.submit();
         }
         Ok(())
     }
@@ -162,8 +166,9 @@ impl State {
         Ok(())
     }
 
-    fn check_samplers(&self, link: &Link) -> Checked<Blanks> {
-        let mut blanks = Blanks::new();
+    /// Also says whether any of them reads a texture of the drawing core.
+    fn check_samplers(&self, link: &Link) -> Checked<(Blanks, bool)> {
+        let (mut blanks, mut borrows) = (Blanks::new(), false);
         for (index, sampler) in link.samplers.iter().enumerate() {
             let (unit, target) = (sampler.unit.get(), sampler.target);
             require!(
@@ -188,9 +193,10 @@ impl State {
                 blanks.push((unit, target));
             } else if data.loan.is_some() {
                 self.resend_sampling(unit, texture.name(), data.sampling);
+                borrows = true;
             }
         }
-        Ok(blanks)
+        Ok((blanks, borrows))
     }
 
     /// A later GL may take a texture that ES 2 calls incomplete. Texture 0 never has an image, so

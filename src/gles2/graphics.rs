@@ -5,12 +5,8 @@ use std::{fmt, rc::Rc};
 use mullion_winsys::Renderer;
 
 use super::{
-    Attribute, Context3D, Error, Fault, Requirements, SwapBehavior,
-    attributes::Attributes,
-    device::{Device, Family},
-    drawing_buffer::DrawingBuffer,
-    state::State,
-    swap::Swaps,
+    Attribute, Context3D, Error, Fault, Requirements, SwapBehavior, attributes::Attributes,
+    device::Device, drawing_buffer::DrawingBuffer, group::Family, state::State, swap::Swaps,
 };
 
 /// Where a new context comes from.

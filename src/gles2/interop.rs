@@ -1,13 +1,13 @@
 //! A `Graphics3D` together with the drawing core: its offscreens, its textures and its bitmaps.
 
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use super::{
     CallError, Context3D, Error, Fault, Format, Graphics3D, Graphics3DBuilder, ImageTarget,
     PixelType, Texture, TextureTarget,
-    device::Family,
     error::{Checked, refusal},
     graphics::Origin,
+    group::{Family, Group},
     object::{Object, name_in},
     pixels::{Rows, Texel, Transfer, zeroed},
     read::Area,
@@ -26,7 +26,17 @@ use crate::{
 };
 
 /// Keeps a texture of the drawing core alive.
-pub(super) type Loan = Rc<Storage>;
+pub(super) struct Loan {
+    _storage: Rc<Storage>,
+    group: Weak<Group>,
+}
+
+impl Drop for Loan {
+    /// The core may now delete the texture, so no command that names it can go on waiting.
+    fn drop(&mut self) {
+        self.group.upgrade().iter().for_each(|group| group.submit());
+    }
+}
 
 impl State {
     /// Gives the driver a 2D texture's sampling settings again, which another context has changed.
@@ -124,14 +134,11 @@ impl Graphics3D {
         let ((width, height), mut data) = (storage.size, TextureData::default());
         let encoding = Encoding::Plain(Texel(format, PixelType::UnsignedByte));
         data.set_image(ImageTarget::Texture2D, 0, Some(Image { width, height, encoding }));
+        let group = &self.context.state().borrow().group;
+        let loan = Loan { _storage: storage, group: Rc::downgrade(group) };
         (data.target, data.sampling, data.loan) =
-            (Some(TextureTarget::Texture2D), Sampling::SINGLE_LEVEL, Some(storage));
-        Ok(Texture(Object::borrowed(
-            &self.context.state().borrow().group.names,
-            Kind::Texture,
-            name,
-            data,
-        )))
+            (Some(TextureTarget::Texture2D), Sampling::SINGLE_LEVEL, Some(loan));
+        Ok(Texture(Object::borrowed(&group.names, Kind::Texture, name, data)))
     }
 
     /// Copies level 0 of a 2D texture into a new texture of the core, without leaving the GPU.

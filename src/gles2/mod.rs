@@ -11,6 +11,7 @@ mod decoy;
 mod device;
 mod drawing_buffer;
 mod graphics;
+mod group;
 mod swap;
 mod vetting;
 

@@ -70,8 +70,9 @@ impl RawContext {
     ///
     /// As [`winsys::Context::make_current`](crate::winsys::Context::make_current).
     pub fn make_current(&self) -> Result<(), Error> {
-        self.device.context.recheck_current();
-        Ok(self.device.context.make_current()?)
+        self.device.context.make_current()?;
+        self.device.submit();
+        Ok(())
     }
 
     /// Makes the context current, with the pictures of two offscreens in framebuffers of its own.
@@ -99,10 +100,10 @@ impl RawContext {
         device.send(Command::BindRenderbuffer(gl::RENDERBUFFER, renderbuffer));
         device.send(Command::BindTexture(gl::TEXTURE_2D, texture));
         device.collect(&self.names);
+        device.submit();
         prepared?;
 
         self.stand_ins.fill(&self.core, device, [read, write])?;
-        self.make_current()?;
         let last = self.last.replace([self.read_framebuffer(), self.write_framebuffer()]);
         if framebuffer == 0 || last.is_some_and(|ours| ours.contains(&framebuffer)) {
             device.send(Command::BindFramebuffer(gl::FRAMEBUFFER, self.write_framebuffer()));
@@ -110,7 +111,7 @@ impl RawContext {
         if last.is_none() {
             device.cover((write.width(), write.height()));
         }
-        Ok(())
+        self.make_current()
     }
 
     /// Gives the picture to the write offscreen, right side up. All that this context has done to
@@ -121,7 +122,6 @@ impl RawContext {
     /// As [`Graphics3D::pop`](super::Graphics3D::pop).
     #[doc(alias = "cogl_pop_gles2_context")]
     pub fn pop(&mut self) -> Result<(), Error> {
-        self.make_current()?;
         self.stand_ins.pop(&self.device)
     }
 

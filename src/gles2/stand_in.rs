@@ -61,7 +61,7 @@ impl StandIns {
     }
 
     /// The first half of a push: makes stand-ins of the right sizes, and says whether any is
-    /// new. The device must be current. This changes bindings as [`DrawingBuffer::new`] does.
+    /// new. This changes bindings as [`DrawingBuffer::new`] does.
     pub fn prepare(
         &mut self,
         device: &Device,
@@ -95,7 +95,7 @@ impl StandIns {
         self.buffers.iter().flatten()
     }
 
-    /// The second half of a push: fills the stand-ins. This leaves another context current.
+    /// The second half of a push: fills the stand-ins.
     pub fn fill(
         &mut self,
         core: &Context,
@@ -112,7 +112,7 @@ impl StandIns {
         Ok(())
     }
 
-    /// Copies the picture back to the write offscreen. This leaves another context current.
+    /// Copies the picture back to the write offscreen.
     pub fn pop(&mut self, device: &Device) -> Result<(), Error> {
         let (Some((offscreen, _)), Some(buffer)) = (self.pushed.take(), &self.buffers[0]) else {
             return Err(Error::Invalid("the context is not pushed"));

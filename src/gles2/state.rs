@@ -5,14 +5,15 @@ use std::{cell::Cell, rc::Rc};
 use mullion_winsys::ResetStatus;
 
 use super::{
-    BufferMask, Error, ErrorCode, TextureTarget,
+    BufferMask, CallError, Error, ErrorCode, TextureTarget,
     attributes::Attributes,
     buffer::BufferData,
-    device::{Device, Family, Group},
+    device::Device,
     drawing_buffer::DrawingBuffer,
     error::Checked,
     extension::Extensions,
     framebuffer::FramebufferData,
+    group::{Family, Group},
     object::{Held, Namespace, Object, Slot, name_in},
     pixels::Transfer,
     program::ProgramData,
@@ -113,10 +114,16 @@ impl State {
         Ok(state)
     }
 
-    /// Makes the context current, and says whether it can be used.
+    /// Takes the turn in the share group, and says whether the context can be used.
     #[inline]
     pub fn enter(&self) -> bool {
-        !self.group.lost.get() && (self.device.context.is_current() || self.switch_to())
+        let is_ready = self.group.is_turn_of(&self.device) && self.device.health().is_ok();
+        !self.group.lost.get() && (is_ready || self.switch_to())
+    }
+
+    /// Whether the context is known to be lost.
+    pub fn is_lost(&self) -> bool {
+        self.group.lost.get() || self.device.health().is_err()
     }
 
     #[cold]
@@ -180,15 +187,15 @@ impl State {
 
     /// Sends a command that allocates. Later range checks rely on its success, so this one waits.
     pub fn allocate(&self, command: Command<'_>) -> Checked {
-        self.send(command);
-        self.check_driver()
+        self.device.attempt(command).inspect_err(|error| self.note(error))
     }
 
     pub fn check_driver(&self) -> Checked {
-        self.device.check().inspect_err(|error| {
-            self.out_of_memory
-                .set(self.out_of_memory.get() || error.code() == ErrorCode::OutOfMemory);
-        })
+        self.device.check().inspect_err(|error| self.note(error))
+    }
+
+    fn note(&self, error: &CallError) {
+        self.out_of_memory.set(self.out_of_memory.get() || error.code() == ErrorCode::OutOfMemory);
     }
 
     pub fn collect(&self) {
@@ -258,13 +265,11 @@ impl Drop for State {
         // The device may live on in its group, so it lets go of everything. Mesa would also use
         // freed memory if a texture that one destroyed context had sampled stayed bound in another.
         self.device.abandon(&self.own);
-        if self.device.context.is_current() {
-            for unit in 0..self.units.len() {
-                TextureTarget::ALL.iter().for_each(|&target| self.bind_on_unit(unit, target, 0));
-            }
-            self.send(Command::UseProgram(0));
-            self.send(Command::BindRenderbuffer(gl::RENDERBUFFER, 0));
-            self.send(Command::Finish());
+        for unit in 0..self.units.len() {
+            TextureTarget::ALL.iter().for_each(|&target| self.bind_on_unit(unit, target, 0));
         }
+        self.send(Command::UseProgram(0));
+        self.send(Command::BindRenderbuffer(gl::RENDERBUFFER, 0));
+        self.device.send_now(Command::Finish());
     }
 }

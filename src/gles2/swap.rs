@@ -105,7 +105,7 @@ impl Graphics3D {
         let ours = self.context.state().borrow().device.context.clone();
         let context = winsys::Context::builder().share(&ours);
         let context = context.build(self.renderer())?;
-        let window = builder.build(&context)?;
+        let window = context.with_current(|| builder.build(&context))??;
         let copier = Copier::new(Device::open(context)?)?;
         Ok(&self.swaps.screen.insert(Screen { window, copier, builder }).window)
     }
@@ -179,13 +179,15 @@ impl Graphics3D {
         let (state, frame) = (self.context.state().borrow(), screen.window.frame_counter());
         state.resolve(&state.drawing_buffer);
         state.rebind_framebuffers();
-        let shown = state.device.finish().and_then(|()| {
+        let show = || {
             screen.window.make_current()?;
             screen.copier.draw(state.drawing_buffer.texture(), screen.window.size(), false);
             // The program may draw again as soon as this returns.
             screen.copier.device.finish()?;
             screen.window.swap_buffers()
-        });
+        };
+        let shown =
+            state.device.finish().and_then(|()| screen.window.context().with_current(show)?);
         if shown == Err(winsys::Error::ContextLost) {
             state.group.lost.set(true);
             return Ok(None);

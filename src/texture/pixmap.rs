@@ -38,7 +38,7 @@ impl PixmapTexture {
     /// [`Texture::with_kind`].
     #[doc(alias = "cogl_texture_pixmap_x11_new")]
     pub fn new(context: &Context, pixmap: u32, automatic: bool) -> Result<Self> {
-        let pixmap = Rc::new(X11Pixmap::new(&context.gpu().context, pixmap)?);
+        let pixmap = Rc::new(context.gpu().run_winsys(|gl| X11Pixmap::new(gl, pixmap))?);
         allocate::check_size(context, TextureKind::Plain, pixmap.size())?;
         if automatic {
             pixmap.track_damage()?;

@@ -217,6 +217,12 @@ pub unsafe trait Context: Any {
         Err(Error::unsupported("record of the last surface"))
     }
 
+    /// Runs `calls` once, which use GL. The driver may make requests of a server in any of them, and
+    /// their failure must not reach a handler of the program's, such as Xlib's.
+    fn shield(&self, calls: &mut dyn FnMut()) {
+        calls();
+    }
+
     /// The address of a GL function.
     fn get_proc_address(&self, name: &str) -> *const c_void;
 
@@ -250,7 +256,7 @@ pub unsafe trait Context: Any {
         Err(Error::unsupported("windows"))
     }
 
-    /// Starts to use an X11 pixmap.
+    /// Starts to use an X11 pixmap. The context is current.
     fn import_pixmap(self: Rc<Self>, _pixmap: u32) -> Result<Box<dyn Pixmap>> {
         Err(Error::unsupported("X11 pixmaps; use glx or egl-x11"))
     }

@@ -9,8 +9,9 @@ use std::rc::Rc;
 use crate::backend::{self, ContextSpec, Surface, SurfaceSpec};
 use crate::config::Wanted;
 use crate::current::{self, Id};
-use crate::fork::Guarded;
+use crate::exit::Pass;
 use crate::gl::{self, Gl};
+use crate::guarded::{Guarded, Live};
 use crate::pbuffer::Objects;
 use crate::{Attribute, Config, ConfigRequest, Demand, Error, Renderer, Result};
 
@@ -107,7 +108,7 @@ impl ContextBuilder {
         }));
         if context.api() == Api::DesktopGl {
             // Only a current context can tell whether it runs ES 2.0.
-            context.gl()?;
+            context.visit(|| context.gl().map(drop))?;
         }
         Ok(context)
     }
@@ -142,15 +143,15 @@ impl ContextBuilder {
         // All of a share group must have the same reset strategy.
         let robust = share.map_or(self.robust, backend::Context::is_robust);
         let spec = ContextSpec { config, share, robust };
-        on.0.display.live()?.clone().create_context(&spec).map(Guarded::new)
+        Rc::clone(&*on.0.display.live()?).create_context(&spec).map(Guarded::new)
     }
 }
 
 /// A GL ES 2.0 context. Clones share it, and it keeps its [`Renderer`] alive.
 ///
-/// Each `make_current`, here and on surfaces, costs one comparison when there is nothing to do.
-/// That relies on a record of what this crate last made current on the thread. Where other code
-/// also makes contexts current, call [`recheck_current`](Self::recheck_current) first.
+/// Other code may make its own GLX or EGL contexts current on the same thread. Each `make_current`,
+/// here and on surfaces, asks the driver whether there is anything to do, and takes the thread until
+/// further notice. [`with_current`](Self::with_current) only borrows it.
 ///
 /// ```
 /// use mullion_winsys::Context;
@@ -234,6 +235,8 @@ impl Context {
     /// The address of a GL function, or null. Drivers also answer for names that do not exist, so
     /// trust only the version and extension strings.
     pub fn get_proc_address(&self, name: &str) -> *const c_void {
+        // A driver's table of names is among what it frees as the process ends.
+        let _pass = Pass::new();
         self.0.raw.get_proc_address(name)
     }
 
@@ -241,10 +244,38 @@ impl Context {
     ///
     /// # Errors
     ///
-    /// [`Error::Forked`], [`Error::ContextLost`], [`Error::Disconnected`] or the driver's refusal.
+    /// [`Error::Forked`], [`Error::Exiting`], [`Error::ContextLost`], [`Error::Disconnected`] or the
+    /// driver's refusal.
     #[inline]
     pub fn make_current(&self) -> Result<()> {
-        if self.is_current() { Ok(()) } else { self.0.bind(Id::NONE, None) }
+        if self.recheck_current() { Ok(()) } else { self.0.bind(Id::NONE, None) }
+    }
+
+    /// Runs `work` with the context current, as a guest in the process.
+    ///
+    /// If another library's context was current, it is so again afterwards. And if another thread
+    /// ends the process meanwhile, that waits for `work` before it shuts the driver down. So put
+    /// GL calls of your own in here, but nothing that sleeps.
+    ///
+    /// ```
+    /// let context = mullion_winsys::Context::new()?;
+    /// assert!(context.with_current(|| context.is_current())?);
+    /// # Ok::<(), mullion_winsys::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`make_current`](Self::make_current), and then `work` has not run.
+    #[inline]
+    pub fn with_current<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
+        self.visit(|| self.make_current().map(|()| work()))
+    }
+
+    /// Like [`with_current`](Self::with_current), for `work` that makes the context current itself.
+    #[inline]
+    pub(crate) fn visit<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let raw = self.0.raw.live()?;
+        current::as_guest(|| shielded(&**raw, work))
     }
 
     /// Makes the context current with no surface.
@@ -253,7 +284,7 @@ impl Context {
     ///
     /// As for [`make_current`](Self::make_current).
     pub fn make_current_surfaceless(&self) -> Result<()> {
-        let done = self.is_current() && current::surface() == Id::NONE;
+        let done = current::surface() == Id::NONE && self.recheck_current();
         if done { Ok(()) } else { self.0.bind(Id::NONE, None) }
     }
 
@@ -264,9 +295,9 @@ impl Context {
     }
 
     /// Asks the driver whether the context is still current. If other code has changed that, the
-    /// record is corrected, so that the next `make_current` does its work.
+    /// record is corrected.
     pub fn recheck_current(&self) -> bool {
-        if self.is_current() && !self.0.raw.is_current() {
+        if self.is_current() && !self.0.raw.live().is_ok_and(|raw| raw.is_current()) {
             current::forget();
         }
         self.is_current()
@@ -286,7 +317,7 @@ impl Context {
         if !self.is_robust() {
             return Ok(ResetStatus::NoError);
         }
-        Ok(match self.gl().map(Gl::reset_status) {
+        Ok(match self.visit(|| self.gl().map(|gl| gl.reset_status())) {
             Ok(gl::NO_ERROR) => ResetStatus::NoError,
             Ok(gl::GUILTY_CONTEXT_RESET) => ResetStatus::Guilty,
             Ok(gl::INNOCENT_CONTEXT_RESET) => ResetStatus::Innocent,
@@ -296,18 +327,23 @@ impl Context {
     }
 
     /// Makes the context current and gives its functions.
-    pub(crate) fn gl(&self) -> Result<&Gl> {
+    pub(crate) fn gl(&self) -> Result<Live<'_, Gl>> {
+        let live = self.0.raw.live()?;
         self.make_current()?;
         if let Some(gl) = self.0.gl.get() {
-            return Ok(gl);
+            return Ok(live.with(gl));
         }
         // SAFETY: the context is current.
         let gl = unsafe { Gl::load(&**self.0.raw, self.renderer().disabled()) }?;
-        Ok(self.0.gl.get_or_init(|| gl))
+        Ok(live.with(self.0.gl.get_or_init(|| gl)))
     }
 
-    pub(crate) fn raw(&self) -> Result<Rc<dyn backend::Context>> {
-        self.0.raw.live().cloned()
+    /// Has the backend's context make something.
+    pub(crate) fn create<T>(
+        &self,
+        make: impl FnOnce(Rc<dyn backend::Context>) -> Result<T>,
+    ) -> Result<Guarded<T>> {
+        make(Rc::clone(&*self.0.raw.live()?)).map(Guarded::new)
     }
 
     /// Whether the context can be current on a surface of `config`.
@@ -318,12 +354,14 @@ impl Context {
     /// Makes the context current on `surface`, whose id is `id`.
     #[inline]
     pub(crate) fn bind(&self, id: Id, surface: &dyn Surface) -> Result<()> {
-        if current::surface() == id { Ok(()) } else { self.0.bind(id, Some(surface)) }
+        let done = current::surface() == id && self.recheck_current();
+        if done { Ok(()) } else { self.0.bind(id, Some(surface)) }
     }
 
     /// Lets go of a surface that is about to be destroyed, or the driver would keep its memory.
     pub(crate) fn unbind(&self, id: Id) {
         if current::surface() == id
+            && let Some(_live) = self.0.raw.for_cleaning_up()
             && self.recheck_current()
             && self.0.bind(Id::NONE, None).is_err()
         {
@@ -334,30 +372,41 @@ impl Context {
     /// Deletes GL objects now or, rather than disturb another context, when this one is next current.
     pub(crate) fn discard(&self, objects: Objects) {
         self.0.garbage.borrow_mut().push(objects);
-        if self.recheck_current() {
+        if let Some(_live) = self.0.raw.for_cleaning_up()
+            && self.recheck_current()
+        {
             self.0.collect_garbage();
         }
     }
+}
+
+#[inline]
+fn shielded<T>(raw: &dyn backend::Context, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let (mut work, mut outcome) = (Some(work), None);
+    raw.shield(&mut || outcome = work.take().map(|work| work()));
+    outcome.unwrap_or_else(|| Err(Error::platform("shield", "the backend did not make the calls")))
 }
 
 impl Shared {
     #[cold]
     fn bind(&self, id: Id, surface: Option<&dyn Surface>) -> Result<()> {
         let raw = self.raw.live()?;
-        current::hand_over(self.renderer.0.id, raw);
-        match surface.or(self.stand_in.get().map(|stand_in| &***stand_in)) {
-            Some(surface) => surface.make_current()?,
-            None => match raw.make_current() {
-                Err(Error::Unsupported(_)) => {
-                    let config = Config { srgb: false, ..self.config };
-                    let spec = SurfaceSpec { config, size: (1, 1), preserved: false };
-                    let stand_in = Guarded::new(raw.clone().create_pbuffer(&spec)?);
-                    self.stand_in.get_or_init(|| stand_in).make_current()?;
+        current::switch((&raw, self.renderer.0.id), (self.id, id), || {
+            shielded(&**raw, || {
+                match surface.or(self.stand_in.get().map(|stand_in| &***stand_in)) {
+                    Some(surface) => surface.make_current(),
+                    None => match raw.make_current() {
+                        Err(Error::Unsupported(_)) => {
+                            let config = Config { srgb: false, ..self.config };
+                            let spec = SurfaceSpec { config, size: (1, 1), preserved: false };
+                            let stand_in = Guarded::new(Rc::clone(&raw).create_pbuffer(&spec)?);
+                            self.stand_in.get_or_init(|| stand_in).make_current()
+                        }
+                        other => other,
+                    },
                 }
-                other => other?,
-            },
-        }
-        current::record(self.id, id);
+            })
+        })?;
         self.collect_garbage();
         Ok(())
     }
@@ -373,7 +422,7 @@ impl Shared {
         if current::context() == self.id {
             current::forget();
         }
-        if let Ok(raw) = self.raw.live() {
+        if let Some(raw) = self.raw.for_cleaning_up() {
             raw.release();
         }
     }
@@ -384,7 +433,7 @@ impl Drop for Shared {
         // A share group would keep the garbage for ever, so this is worth a moment of being current.
         if Rc::strong_count(&self.group) > 1
             && !self.garbage.borrow().is_empty()
-            && self.raw.live().is_ok()
+            && let Some(_live) = self.raw.for_cleaning_up()
         {
             current::borrowing_the_thread(|| {
                 // A context that cannot be made current has lost its objects anyway.
@@ -393,6 +442,7 @@ impl Drop for Shared {
             });
         }
         self.release();
+        current::disown(&self.raw);
     }
 }
 

@@ -86,6 +86,9 @@ pub enum Error {
     /// The object was made before a `fork`, and this is the child.
     #[error("GL was set up before this process forked and would hang here; fork first, or exec")]
     Forked,
+    /// Another thread has called `exit`, and the driver may have been shut down.
+    #[error("the process is exiting; join the threads that draw before it does")]
+    Exiting,
     /// A platform call failed for another reason.
     #[error("{call} failed: {reason}")]
     Platform {

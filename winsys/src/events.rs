@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::clock::now;
 use crate::{Output, Region};
 
 /// Events kept for a program that never takes them. Past this, the oldest frame events go.
@@ -64,11 +65,6 @@ pub struct FrameInfo {
     pub timing: Timing,
     /// The output that the window is on, if known.
     pub output: Option<Arc<Output>>,
-}
-
-/// The time on `CLOCK_MONOTONIC`.
-pub(crate) fn now() -> Duration {
-    rustix::time::clock_gettime(rustix::time::ClockId::Monotonic).try_into().unwrap_or_default()
 }
 
 /// Where a backend reports what happens to one window. Reports that change nothing are dropped.

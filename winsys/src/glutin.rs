@@ -42,7 +42,7 @@ pub struct Glutin {
 
 impl Glutin {
     /// A backend whose renderer has the display of `context`, and whose first context is that one.
-    /// Pass an [`Rc`] to go on using it, and see [`Context::recheck_current`](crate::Context::recheck_current).
+    /// Pass an [`Rc`] to go on using it.
     pub fn adopt(context: impl Into<Rc<PossiblyCurrentContext>>) -> Self {
         Self { adopted: Some(context.into()) }
     }

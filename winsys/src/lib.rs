@@ -16,13 +16,12 @@
 //! drop order is safe. Each stays on the thread that made it.
 
 // Written once, above the backends.
+mod clock;
 mod config;
 mod context;
-mod current;
 mod disabled;
 mod error;
 mod events;
-mod fork;
 mod gl;
 mod output;
 mod pbuffer;
@@ -31,6 +30,14 @@ mod poll;
 mod renderer;
 mod select;
 mod window;
+
+// Sharing the process with other code.
+mod current;
+mod exit;
+mod foreign;
+mod fork;
+mod guarded;
+mod loaded;
 
 // The boundary, and what lies below it.
 pub mod backend;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::fmt;
 
-use crate::fork::Guarded;
+use crate::guarded::Guarded;
 use crate::{Context, Error, Region, Result, backend};
 
 /// An X11 pixmap that a texture can show, and a record of what in it has changed.
@@ -34,8 +34,7 @@ impl X11Pixmap {
     ///
     /// [`Error::Unsupported`] off X11, or [`Error::Platform`] if there is no such pixmap.
     pub fn new(context: &Context, pixmap: u32) -> Result<Self> {
-        context.make_current()?;
-        let raw = Guarded::new(context.raw()?.import_pixmap(pixmap)?);
+        let raw = context.with_current(|| context.create(|raw| raw.import_pixmap(pixmap)))??;
         let damage = Cell::new(Some(Region::of_size(raw.size())));
         Ok(Self { raw, damage, context: context.clone() })
     }
@@ -101,7 +100,7 @@ impl X11Pixmap {
     /// [`Error::Unsupported`] unless [`is_zero_copy`](Self::is_zero_copy), or the server's refusal.
     pub fn bind(&self) -> Result<()> {
         self.context.make_current()?;
-        self.raw.bind()
+        self.raw.live()?.bind()
     }
 
     /// Copies `area` from the server as RGBA bytes, from the top row down, with no padding.

@@ -14,10 +14,10 @@ use raw_window_handle::{DisplayHandle, HandleError, HasDisplayHandle};
 use crate::backend::{self, Server};
 use crate::context::Spare;
 use crate::current::Id;
-use crate::events::{self, EventSink};
-use crate::fork::Guarded;
+use crate::events::EventSink;
+use crate::guarded::Guarded;
 use crate::{Attribute, Choice, Config, ConfigRequest, Disabled, Error, Output};
-use crate::{RendererBuilder, Result, pbuffer, poll};
+use crate::{RendererBuilder, Result, clock, pbuffer, poll};
 
 /// A GPU or a software renderer. A backend fills in a [`Device::default`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -161,7 +161,7 @@ impl Renderer {
     ///
     /// [`Error::Disconnected`] or [`Error::Forked`].
     pub fn outputs(&self) -> Result<Vec<Output>> {
-        self.server()?.map_or(Ok(Vec::new()), Server::outputs)
+        self.serve(|server| server.outputs())
     }
 
     /// The platform's own objects.
@@ -178,11 +178,11 @@ impl Renderer {
     /// How long a main loop may sleep before [`dispatch`](Self::dispatch), or `None` for as long as
     /// the descriptors are quiet. Call it before each sleep: it also sends what is buffered.
     pub fn timeout(&self) -> Option<Duration> {
-        if self.server().map_or(true, |server| server.is_some_and(Server::prepare)) {
+        if self.serve(|server| Ok(server.prepare())).unwrap_or(true) {
             return Some(Duration::ZERO);
         }
         let due = self.0.windows.borrow().iter().filter_map(EventSink::due).min()?;
-        Some(due.saturating_sub(events::now()))
+        Some(due.saturating_sub(clock::now()))
     }
 
     /// Handles what has arrived and what is due, without blocking. Afterwards, take each window's
@@ -192,9 +192,7 @@ impl Renderer {
     ///
     /// [`Error::Disconnected`] or [`Error::Forked`].
     pub fn dispatch(&self) -> Result<()> {
-        if let Some(server) = self.server()? {
-            server.dispatch(&|event| self.filter(event))?;
-        }
+        self.serve(|server| server.dispatch(&|event| self.filter(event)))?;
         self.0.windows.borrow().iter().for_each(EventSink::tick);
         Ok(())
     }
@@ -239,7 +237,10 @@ impl Renderer {
     #[doc(alias = "cogl_xlib_renderer_handle_event")]
     pub unsafe fn handle_xlib_event(&self, event: NonNull<c_void>) -> bool {
         let swallowed = self.filter(event);
-        if !swallowed && let Ok(Some(server)) = self.server() {
+        if !swallowed
+            && let Ok(display) = self.0.display.live()
+            && let Some(server) = display.server()
+        {
             // SAFETY: the caller's promise.
             unsafe { server.handle_xlib_event(event) };
         }
@@ -252,8 +253,12 @@ impl Renderer {
         filters.iter().rev().any(|(id, filter)| present(*id) && filter(event))
     }
 
-    pub(crate) fn server(&self) -> Result<Option<&dyn Server>> {
-        Ok(self.0.display.live()?.server())
+    /// Calls the server. A backend with none gives the default.
+    pub(crate) fn serve<T: Default>(
+        &self,
+        call: impl FnOnce(&dyn Server) -> Result<T>,
+    ) -> Result<T> {
+        self.0.display.live()?.server().map_or_else(|| Ok(T::default()), call)
     }
 
     /// Checks that `config` is one of this renderer's, and gives it as it is listed.

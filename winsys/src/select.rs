@@ -7,7 +7,8 @@ use std::rc::Rc;
 use raw_window_handle::RawDisplayHandle;
 
 use crate::backend::{Backend, Options};
-use crate::{Context, ContextBuilder, Disabled, Error, Renderer, Result};
+use crate::exit::Pass;
+use crate::{Context, ContextBuilder, Disabled, Error, Renderer, Result, loaded};
 
 /// Something that a program needs of its backend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -206,7 +207,7 @@ impl RendererBuilder {
         for backend in self.candidates()? {
             match self.connect(backend).inspect(|_| connected += 1).and_then(&finish) {
                 Ok(made) => return Ok(made),
-                Err(Error::Forked) => return Err(Error::Forked),
+                Err(error @ (Error::Forked | Error::Exiting)) => return Err(error),
                 Err(error) => {
                     log::debug!("backend {} failed: {error}", backend.name());
                     failures.push((backend.name().to_owned(), error));
@@ -247,7 +248,8 @@ impl RendererBuilder {
             };
             return Err(Error::Unsupported(format!("the program needs {need}, which it lacks")));
         }
-        let display = backend.connect(&self.options)?;
+        let _pass = Pass::new()?;
+        let display = loaded::keep_all_from(|| backend.connect(&self.options))?;
         Ok(Renderer::connected(backend.name(), display, self.options.disabled.clone()))
     }
 }

@@ -10,7 +10,7 @@ use raw_window_handle::{RawWindowHandle, WindowHandle};
 use crate::backend::{self, EventSink, Pacing, SurfaceSpec, Swap, WindowSpec};
 use crate::config::Wanted;
 use crate::current::Id;
-use crate::fork::Guarded;
+use crate::guarded::Guarded;
 use crate::{Attribute, Config, ConfigRequest, Context, Demand, Error, Event};
 use crate::{Output, Region, Result, Timing};
 
@@ -105,17 +105,18 @@ impl WindowBuilder {
         self.check_output(context)?;
         let (config, transparent) = self.negotiate(context)?;
         let events = EventSink::new(self.size);
-        let raw = context.raw()?.create_window(&WindowSpec {
+        let spec = WindowSpec {
             surface: SurfaceSpec { config, size: self.size, preserved: true },
             transparent,
             output: self.output.clone(),
             events: events.clone(),
             foreign: self.foreign,
-        })?;
+        };
+        let raw = context.create(|raw| raw.create_window(&spec))?;
         renderer.watch(&events);
         let window = Window {
             id: Id::new(),
-            raw: Guarded::new(raw),
+            raw,
             config,
             events,
             frame_counter: Cell::new(0),
@@ -150,9 +151,9 @@ impl WindowBuilder {
             Some(Wanted::Closest(request)) => (request, renderer.configs()),
             None => (context.config_request(), renderer.configs()),
         };
-        let visual = match (self.foreign, renderer.server()?) {
-            (Some(window), Some(server)) => server.visual_of(window)?,
-            _ => None,
+        let visual = match self.foreign {
+            Some(window) => renderer.serve(|server| server.visual_of(window))?,
+            None => None,
         };
         let transparency = match visual {
             _ if self.transparent => Demand::YES,
@@ -313,8 +314,12 @@ impl Window {
     /// Makes the context current on this window.
     #[inline]
     pub fn make_current(&self) -> Result<()> {
-        let bound = crate::current::surface() == self.id;
-        if bound { Ok(()) } else { self.context.bind(self.id, self.raw.surface()) }
+        self.context.bind(self.id, self.raw.surface())
+    }
+
+    /// Like [`Context::with_current`], on this window.
+    fn with_current<T>(&self, work: impl FnOnce(&dyn backend::Window) -> T) -> Result<T> {
+        self.context.visit(|| self.make_current().map(|()| work(&**self.raw)))
     }
 
     /// Shows the window. An [`Event::Dirty`] follows.
@@ -350,22 +355,20 @@ impl Window {
     /// It fails with [`Error::BadSize`] for a side of zero or over the driver's limit, and on KMS
     /// with [`Error::BadMatch`] if the output has no mode of that size.
     pub fn resize(&self, width: u32, height: u32) -> Result<()> {
-        check_size(&self.context, (width, height))?;
+        self.context.visit(|| check_size(&self.context, (width, height)))?;
         self.raw.live()?.resize((width, height))
     }
 
     /// Whether swaps and frame events keep to the display's pace. On by default.
     pub fn set_throttled(&self, throttled: bool) -> Result<()> {
-        self.make_current()?;
+        self.with_current(|raw| raw.surface().set_throttled(throttled))?;
         self.events.set_throttled(throttled);
-        self.raw.surface().set_throttled(throttled);
         Ok(())
     }
 
     /// How many swaps ago the back buffer was drawn, or 0 if its contents are undefined.
     pub fn buffer_age(&self) -> Result<u32> {
-        self.make_current()?;
-        Ok(if self.is_visible() { self.raw.surface().buffer_age() } else { 0 })
+        self.with_current(|raw| if self.is_visible() { raw.surface().buffer_age() } else { 0 })
     }
 
     /// Presents the back buffer.
@@ -396,9 +399,10 @@ impl Window {
     }
 
     fn present(&self, swap: Swap<'_>) -> Result<()> {
-        self.make_current()?;
         let frame = self.frame_counter.get();
-        let timing = match self.is_visible().then(|| self.raw.present(frame, swap)).transpose()? {
+        let pacing =
+            self.with_current(|raw| self.is_visible().then(|| raw.present(frame, swap)))?;
+        let timing = match pacing.transpose()? {
             Some(Pacing::Platform) => Timing::Platform,
             Some(Pacing::Timer) | None => Timing::Timer,
         };

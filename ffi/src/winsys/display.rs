@@ -71,6 +71,7 @@ pub struct Display {
     pub onscreens: RefCell<Vec<Unowned<Framebuffer>>>,
     /// The Wayland server whose clients' buffers become textures.
     pub(super) compositor: Cell<Option<std::ptr::NonNull<super::wayland::WlDisplay>>>,
+    pub(super) offer: Cell<Option<super::wayland::Offer>>,
     core: OnceCell<mullion::Display>,
     pub renderer: Ref<Renderer>,
 }
@@ -162,6 +163,7 @@ entry!(
             template,
             onscreens: RefCell::default(),
             compositor: Cell::default(),
+            offer: Cell::default(),
             core: OnceCell::new(),
         })
     }

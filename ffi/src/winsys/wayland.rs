@@ -173,17 +173,35 @@ impl<'a> Egl<'a> {
     }
 }
 
+type Bind = unsafe extern "C" fn(Pointer, NonNull<WlDisplay>) -> u32;
+
+/// A compositor's tie to an EGL display, which may well outlive it.
+pub struct Offer {
+    unbind: Bind,
+    egl_display: Pointer,
+    compositor: NonNull<WlDisplay>,
+}
+
+impl Drop for Offer {
+    fn drop(&mut self) {
+        // SAFETY: the program keeps its display for as long as Cogl's, which owns this.
+        unsafe { (self.unbind)(self.egl_display, self.compositor) };
+    }
+}
+
 /// Lets the clients of the display's compositor use EGL. Where the driver cannot, they use shared
 /// memory instead.
 pub fn offer_egl(display: &Display, context: &mullion::Context) {
-    type Bind = unsafe extern "C" fn(Pointer, NonNull<WlDisplay>) -> u32;
-    if let Some(compositor) = display.compositor.get()
-        && let Ok(egl) = Egl::new(context)
-        // SAFETY: the type is the extension's.
-        && let Ok(bind) = unsafe { egl.function::<Bind>("eglBindWaylandDisplayWL") }
-    {
-        // SAFETY: the program keeps its display for as long as Cogl's.
-        unsafe { bind(egl.display, compositor) };
+    // SAFETY: the types are the extension's, and the program keeps its display as long as Cogl's.
+    unsafe {
+        if let Some(compositor) = display.compositor.get()
+            && let Ok(egl) = Egl::new(context)
+            && let Ok(bind) = egl.function::<Bind>("eglBindWaylandDisplayWL")
+            && let Ok(unbind) = egl.function("eglUnbindWaylandDisplayWL")
+            && bind(egl.display, compositor) != 0
+        {
+            display.offer.set(Some(Offer { unbind, egl_display: egl.display, compositor }));
+        }
     }
 }
 

@@ -38,6 +38,17 @@ macro_rules! commands {
             $($other($($kind),*),)*
         }
 
+        impl Command<'_> {
+            /// The same command, if it is a `direct` one, which borrows nothing.
+            #[inline(always)]
+            pub(super) fn without_slices(self) -> Option<Command<'static>> {
+                match self {
+                    $(Self::$name($($argument),*) => Some(Command::$name($($argument),*)),)*
+                    _ => None,
+                }
+            }
+        }
+
         impl Executor {
             /// Runs a command. Inlining lets the compiler drop the match at each call site.
             ///

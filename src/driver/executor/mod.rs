@@ -2,12 +2,14 @@
 //!
 //! The seam is two functions: [`Executor::run`] takes a [`Command`], and [`Executor::ask`] takes
 //! a [`Request`] and gives a reply. Both carry only numbers and slices, and the executor keeps no
-//! state, so a command buffer can stand between the two sides.
+//! state, so a [`Queue`] can stand between the two sides.
 
 mod command;
+mod queue;
 mod request;
 
 pub(crate) use command::{Command, Components, Region};
+pub(crate) use queue::Queue;
 pub(crate) use request::{Reply, Request};
 
 use super::binding::{Gl, gl};

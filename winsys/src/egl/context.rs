@@ -39,12 +39,14 @@ impl Context {
         let attributes = ffi::attributes(robustness.chain([(ffi::CONTEXT_CLIENT_VERSION, 2)]));
         // SAFETY: the handles are this display's, and the list is terminated.
         let raw = unsafe {
+            // The choice of API is the thread's, and other code may rely on its own.
+            let theirs = egl.QueryAPI();
             egl.BindAPI(ffi::OPENGL_ES_API);
-            egl.CreateContext(display.raw, config, share, attributes.as_ptr())
+            let raw = egl.CreateContext(display.raw, config, share, attributes.as_ptr());
+            let raw = if raw.is_null() { Err(display.error("eglCreateContext")) } else { Ok(raw) };
+            egl.BindAPI(theirs);
+            raw?
         };
-        if raw.is_null() {
-            return Err(display.error("eglCreateContext"));
-        }
         Ok(Self { raw, bound: Cell::new(ffi::NO_SURFACE), configless, robust, display })
     }
 
@@ -83,9 +85,9 @@ unsafe impl backend::Context for Context {
         let Display { egl, raw, .. } = &*self.display;
         if self.current_surface().is_some() {
             // SAFETY: the display is initialised.
-            unsafe {
-                egl.call.MakeCurrent(*raw, ffi::NO_SURFACE, ffi::NO_SURFACE, ffi::NO_CONTEXT)
-            };
+            self.shield(&mut || unsafe {
+                egl.call.MakeCurrent(*raw, ffi::NO_SURFACE, ffi::NO_SURFACE, ffi::NO_CONTEXT);
+            });
         }
     }
 
@@ -95,6 +97,10 @@ unsafe impl backend::Context for Context {
 
     fn resume(&self) -> Result<()> {
         self.bind(self.bound.get())
+    }
+
+    fn shield(&self, calls: &mut dyn FnMut()) {
+        self.display.platform.shield(calls);
     }
 
     fn get_proc_address(&self, name: &str) -> *const c_void {

@@ -3,68 +3,13 @@
 use std::ffi::c_void;
 use std::ptr::{self, NonNull};
 use std::rc::Rc;
-use std::sync::{Mutex, PoisonError};
 
+use super::claim::Claim;
 use super::ffi::{self, Api, EGLConfig, EGLDisplay, EGLenum, Int};
 use super::{Context, Platform, devices};
 use crate::backend::{self, ContextSpec, Options, Server};
-use crate::fork::Generation;
 use crate::library::Extensions;
 use crate::{Config, Device, Error, NativeHandles, Result};
-
-/// The users of each `EGLDisplay`.
-///
-/// Opening a platform twice gives the same display, and `eglTerminate` ends it for everyone.
-/// `EGL_KHR_display_reference` would count for us, but few drivers have it.
-static USERS: Mutex<Vec<Users>> = Mutex::new(Vec::new());
-
-struct Users {
-    display: usize,
-    count: usize,
-    /// False if other code initialised the display first, and so may still be using it.
-    ours: bool,
-    made: Generation,
-}
-
-/// One user's claim on an initialised display.
-struct Claim {
-    egl: &'static Api,
-    raw: EGLDisplay,
-}
-
-impl Claim {
-    fn new(egl: &'static Api, raw: EGLDisplay) -> Result<Self> {
-        let mut all = USERS.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(users) = all.iter_mut().find(|users| users.display == raw.addr()) {
-            users.made.check()?;
-            users.count += 1;
-            return Ok(Self { egl, raw });
-        }
-        // SAFETY: EGL gave the display. The query fails unless it is initialised.
-        let ours = unsafe { egl.call.QueryString(raw, ffi::VERSION as Int) }.is_null();
-        // SAFETY: the version pointers may be null.
-        if unsafe { egl.call.Initialize(raw, ptr::null_mut(), ptr::null_mut()) } == ffi::FALSE {
-            let error = egl.error("eglInitialize");
-            return Err(Error::Unavailable(format!("{error}; {}", ffi::DRIVER_ADVICE)));
-        }
-        all.push(Users { display: raw.addr(), count: 1, ours, made: Generation::now() });
-        Ok(Self { egl, raw })
-    }
-}
-
-impl Drop for Claim {
-    fn drop(&mut self) {
-        let mut all = USERS.lock().unwrap_or_else(PoisonError::into_inner);
-        all.retain_mut(|users| {
-            users.count -= usize::from(users.display == self.raw.addr());
-            if users.count == 0 && users.ours {
-                // SAFETY: this was the last user.
-                unsafe { self.egl.call.Terminate(self.raw) };
-            }
-            users.count > 0
-        });
-    }
-}
 
 pub(super) struct Display {
     pub(super) egl: &'static Api,
@@ -97,12 +42,15 @@ impl Display {
             let (names, advice) = (names.join(" or "), ffi::DRIVER_ADVICE);
             return Err(Error::Unavailable(format!("no EGL driver offers {names}; {advice}")));
         }
-        // SAFETY: the caller's promise.
-        let raw = unsafe { egl.call.GetPlatformDisplayEXT(kind, native, ptr::null()) };
-        if raw.is_null() {
-            return Err(egl.error("eglGetPlatformDisplay"));
-        }
-        let claim = Claim::new(egl, raw)?;
+        let claim = Claim::new(egl, platform.tenure(), |apart| {
+            // Mesa tells displays apart by their attributes, and an empty list from none.
+            let empty = ffi::attributes([]);
+            let list = if apart { empty.as_ptr() } else { ptr::null() };
+            // SAFETY: the caller's promise, and the list is terminated.
+            let raw = unsafe { egl.call.GetPlatformDisplayEXT(kind, native, list) };
+            if raw.is_null() { Err(egl.error("eglGetPlatformDisplay")) } else { Ok(raw) }
+        })?;
+        let raw = claim.raw;
         // SAFETY: the display is initialised.
         let offered = unsafe { Extensions::new(egl.call.QueryString(raw, ffi::EXTENSIONS as Int)) };
         let extensions = offered.without(options.disabled());
@@ -171,6 +119,15 @@ impl Display {
     pub(super) fn handle(&self, config: &Config) -> Result<EGLConfig> {
         let found = self.configs.iter().find(|(each, _)| each.id == config.id);
         found.map(|&(_, handle)| handle).ok_or(Error::BadConfig { id: config.id })
+    }
+
+    #[cfg(feature = "egl-x11")]
+    pub(super) fn vendor(&self) -> String {
+        // SAFETY: the query gives null or a C string.
+        let vendor = unsafe {
+            crate::library::text(self.egl.call.QueryString(self.raw, ffi::VENDOR as Int))
+        };
+        vendor.unwrap_or_default()
     }
 
     /// Why `call` has just failed. A lost server is the better explanation, when it holds.

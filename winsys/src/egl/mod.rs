@@ -1,5 +1,6 @@
 //! What the EGL backends share. Each adds a [`Platform`] to one display, context and surface.
 
+mod claim;
 mod context;
 mod devices;
 mod display;
@@ -16,6 +17,7 @@ pub(crate) mod x11;
 
 use std::rc::Rc;
 
+use claim::Tenure;
 use context::Context;
 use display::Display;
 
@@ -24,6 +26,8 @@ use crate::{Config, Error, NativeHandles, Result};
 
 /// What differs from one EGL platform to the next.
 trait Platform {
+    fn tenure(&self) -> Tenure;
+
     /// Corrects what EGL says of a config's windows.
     fn describe(&self, config: &mut Config) {
         config.window = false;
@@ -40,6 +44,11 @@ trait Platform {
     /// Fails once the server is gone.
     fn check(&self) -> Result<()> {
         Ok(())
+    }
+
+    /// See [`backend::Context::shield`].
+    fn shield(&self, calls: &mut dyn FnMut()) {
+        calls();
     }
 
     fn create_window(&self, _: Rc<Context>, _: &WindowSpec) -> Result<Box<dyn backend::Window>> {

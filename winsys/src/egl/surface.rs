@@ -45,17 +45,22 @@ impl Surface {
         })
     }
 
+    /// A window surface that has yet to be given its window, by [`replace`](Self::replace).
+    #[cfg(egl_windows)]
+    pub(super) fn unattached(context: Rc<Context>, config: &Config) -> Self {
+        Self { raw: Cell::new(ffi::NO_SURFACE), config: *config, context }
+    }
+
     /// # Safety
     ///
-    /// `native` is what `eglCreatePlatformWindowSurface` takes on this platform, and the window
-    /// outlives the surface.
-    #[cfg(egl_windows)]
+    /// As for [`replace`](Self::replace).
+    #[cfg(any(feature = "egl-wayland", feature = "egl-kms"))]
     pub(super) unsafe fn window(
         context: Rc<Context>,
         config: &Config,
         native: *mut std::ffi::c_void,
     ) -> Result<Self> {
-        let surface = Self { raw: Cell::new(ffi::NO_SURFACE), config: *config, context };
+        let surface = Self::unattached(context, config);
         // SAFETY: the caller's promise.
         unsafe { surface.replace(native) }.map(|()| surface)
     }
@@ -64,7 +69,8 @@ impl Surface {
     ///
     /// # Safety
     ///
-    /// As for [`window`](Self::window).
+    /// `native` is what `eglCreatePlatformWindowSurface` takes on this platform, and the window
+    /// outlives the surface.
     #[cfg(egl_windows)]
     pub(super) unsafe fn replace(&self, native: *mut std::ffi::c_void) -> Result<()> {
         let (display, config) = (&self.context.display, &self.config);
@@ -93,11 +99,11 @@ impl Surface {
     }
 
     fn destroy(&self) {
-        let Display { egl, raw, .. } = &*self.context.display;
+        let Display { egl, raw, platform, .. } = &*self.context.display;
         let surface = self.raw.replace(ffi::NO_SURFACE);
         if !surface.is_null() {
             // SAFETY: the surface is ours, and its handle is forgotten.
-            unsafe { egl.call.DestroySurface(*raw, surface) };
+            platform.shield(&mut || unsafe { _ = egl.call.DestroySurface(*raw, surface) });
         }
     }
 }

@@ -6,7 +6,7 @@ use std::ptr;
 use std::rc::Rc;
 
 use super::ffi::{self, Api};
-use super::{Display, Platform, devices};
+use super::{Display, Platform, Tenure, devices};
 use crate::backend::{self, Backend, Options};
 use crate::{Constraint, Device, Error, Result};
 
@@ -14,7 +14,11 @@ const MESA: &str = "EGL_MESA_platform_surfaceless";
 
 pub(crate) struct Surfaceless;
 
-impl Platform for Surfaceless {}
+impl Platform for Surfaceless {
+    fn tenure(&self) -> Tenure {
+        Tenure::Everyones
+    }
+}
 
 impl Backend for Surfaceless {
     fn name(&self) -> &str {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::ffi::{self, EGLImageKHR};
 use super::surface::Surface;
-use super::{Context, Display, Platform};
+use super::{Context, Display, Platform, Tenure};
 use crate::backend::{self, Backend, Options, Server, WindowSpec};
 use crate::x11::{Connection, Drawable, Pixmap, Window, ZeroCopy};
 use crate::{Config, Constraint, NativeHandles, Result, gl};
@@ -37,6 +37,10 @@ impl Backend for EglX11 {
 }
 
 impl Platform for Rc<Connection> {
+    fn tenure(&self) -> Tenure {
+        if self.is_foreign() { Tenure::Xlib(self.display().addr()) } else { Tenure::Ours }
+    }
+
     fn describe(&self, config: &mut Config) {
         config.window &= self.depth_of(config.native_visual).is_some();
         config.transparent = self.is_transparent(config.native_visual) && config.alpha > 0;
@@ -54,29 +58,47 @@ impl Platform for Rc<Connection> {
         Connection::check(self)
     }
 
+    fn shield(&self, calls: &mut dyn FnMut()) {
+        Connection::shield(self, calls);
+    }
+
     fn create_window(
         &self,
         context: Rc<Context>,
         spec: &WindowSpec,
     ) -> Result<Box<dyn backend::Window>> {
         Window::create(self, spec, |id| {
-            let mut id = c_ulong::from(id);
-            // SAFETY: this platform takes the address of a window id, and reads it at once.
-            let create =
-                || unsafe { Surface::window(context, &spec.surface.config, (&raw mut id).cast()) };
-            Ok(Box::new(self.trap(create).0?))
+            let is_mesa = context.display.vendor().starts_with("Mesa");
+            let surface = Surface::unattached(context, &spec.surface.config);
+            let surface = WindowSurface { surface, is_mesa, x11: self.clone() };
+            surface.renew(id).map(|()| Box::new(surface) as _)
         })
     }
 
     fn import_pixmap(&self, context: Rc<Context>, id: u32) -> Result<Box<dyn backend::Pixmap>> {
-        Pixmap::import(self, id, |_| self.trap(|| Image::import(&context, id)).0)
+        Pixmap::import(self, id, false, |id, _| self.trap(|| Image::import(&context, id)).0)
     }
 }
 
-impl Drawable for Surface {
+struct WindowSurface {
+    surface: Surface,
+    is_mesa: bool,
+    x11: Rc<Connection>,
+}
+
+impl Drawable for WindowSurface {
+    fn surface(&self) -> &dyn backend::Surface {
+        &self.surface
+    }
+
     fn renew(&self, window: u32) -> Result<()> {
-        // SAFETY: as when the surface was first made.
-        unsafe { self.replace(ptr::from_mut(&mut c_ulong::from(window)).cast()) }
+        // SAFETY: this platform takes the address of a window id, and reads it at once.
+        let attach =
+            || unsafe { self.surface.replace(ptr::from_mut(&mut c_ulong::from(window)).cast()) };
+        let replace = || self.x11.trap(attach).0;
+        // Mesa 22.3 crashes on a window that has gone. Other drivers may talk to the server over a
+        // connection of their own, which a grab would stall for ever.
+        if self.is_mesa { self.x11.while_it_exists(window, replace) } else { replace() }
     }
 }
 

@@ -10,7 +10,7 @@ use super::ffi::{self, GLXContext, GLXDrawable};
 use super::surface::Surface;
 use super::{Display, pixmap};
 use crate::backend::{self, ContextSpec, Server, SurfaceSpec, WindowSpec};
-use crate::{Api, Error, Result, x11};
+use crate::{Api, Error, Result, gl, x11};
 
 pub(super) struct Context {
     raw: GLXContext,
@@ -41,7 +41,7 @@ impl Context {
         let list = ffi::attributes(wishes.into_iter().filter(|it| it.0).map(|it| (it.1, it.2)));
         // SAFETY: the handles are this display's, the list is terminated, and both extensions
         // that may ask for attributes require `GLX_ARB_create_context`.
-        let (raw, code) = x11.trap(|| unsafe {
+        let (raw, code) = x11.trap_alone(|| unsafe {
             match *es || robust {
                 true => glx.CreateContextAttribsARB(*dpy, config, share, 1, list.as_ptr()),
                 false => glx.CreateNewContext(*dpy, config, ffi::RGBA_TYPE.cast_signed(), share, 1),
@@ -99,6 +99,10 @@ unsafe impl backend::Context for Context {
         self.bind(self.bound.get())
     }
 
+    fn shield(&self, calls: &mut dyn FnMut()) {
+        self.display.x11.shield(calls);
+    }
+
     fn get_proc_address(&self, name: &str) -> *const c_void {
         ffi::lookup(self.display.glx, name)
     }
@@ -134,7 +138,12 @@ unsafe impl backend::Context for Context {
     }
 
     fn import_pixmap(self: Rc<Self>, id: u32) -> Result<Box<dyn backend::Pixmap>> {
-        x11::Pixmap::import(&self.display.x11, id, |depth| pixmap::import(&self.display, id, depth))
+        // SAFETY: the caller has made the context current.
+        let renderer = unsafe { gl::string(&*self, gl::RENDERER) };
+        // These fetch the pixels at each bind, and do not survive finding none.
+        let fetches = ["llvmpipe", "softpipe"].iter().any(|name| renderer.contains(name));
+        let import = |id, depth| pixmap::import(&self.display, id, depth);
+        x11::Pixmap::import(&self.display.x11, id, fetches, import)
     }
 }
 
@@ -142,6 +151,6 @@ impl Drop for Context {
     fn drop(&mut self) {
         let Display { glx, raw, x11, .. } = &*self.display;
         // SAFETY: the context is ours, and nothing uses it after this.
-        x11.trap(|| unsafe { glx.DestroyContext(*raw, self.raw) });
+        x11.trap_alone(|| unsafe { glx.DestroyContext(*raw, self.raw) });
     }
 }

@@ -1,11 +1,13 @@
 //! A screen's GLX configs and extensions.
 
+use std::ffi::c_int;
 use std::rc::Rc;
 
 use super::Context;
 use super::ffi::{self, GLXFBConfig, GLenum, Glx};
 use crate::backend::{self, ContextSpec, Server};
 use crate::library::Extensions;
+use crate::loaded::Pinned;
 use crate::{Config, Disabled, Error, NativeHandles, Result, x11};
 
 const ES_PROFILE: &str = "GLX_EXT_create_context_es2_profile";
@@ -25,7 +27,19 @@ pub(super) struct Display {
     pub(super) x11: Rc<x11::Connection>,
 }
 
+/// libXext frees a record of its own when the last display that it knows closes, even while another
+/// thread is adding one. Mesa would add ours in some later GL call. Here no other thread can close.
+fn introduce_to_xext(display: *mut ffi::Display) {
+    type Query = unsafe extern "C" fn(*mut ffi::Display) -> c_int;
+    // SAFETY: that is the function's type, and the display is open.
+    unsafe {
+        let query = Pinned::find("libXext.so").and_then(|it| it.function(c"XShmQueryExtension"));
+        query.map(|query: Query| query(display));
+    }
+}
+
 impl Display {
+    /// The caller is [alone](x11::alone).
     pub(super) fn open(x11: Rc<x11::Connection>, disabled: &Disabled) -> Result<Self> {
         let (glx, raw, screen) = (ffi::get()?, x11.display().cast(), x11.screen_number);
         let xlib = x11::xlib::Xlib::get()?;
@@ -47,6 +61,7 @@ impl Display {
             (xlib.XFree)(list.cast());
             (Extensions::new(glx.QueryExtensionsString(raw, screen)), handles)
         });
+        introduce_to_xext(raw);
         let mut it = Self {
             glx,
             raw,

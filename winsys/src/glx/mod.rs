@@ -30,6 +30,7 @@ impl Backend for Glx {
     }
 
     fn connect(&self, options: &Options) -> Result<Rc<dyn backend::Display>> {
-        Ok(Rc::new(Display::open(x11::Connection::open(options)?, options.disabled())?))
+        let x11 = x11::Connection::open(options)?;
+        Ok(Rc::new(x11::alone(|| Display::open(x11, options.disabled()))?))
     }
 }

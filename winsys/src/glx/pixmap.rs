@@ -43,7 +43,7 @@ pub(super) fn import(display: &Rc<Display>, pixmap: u32, depth: u8) -> Option<Bo
     ]);
     // SAFETY: the config is this display's, the list is terminated, and the server checks the pixmap.
     let (raw, code) =
-        x11.trap(|| unsafe { glx.CreatePixmap(*dpy, config, pixmap.into(), list.as_ptr()) });
+        x11.trap_alone(|| unsafe { glx.CreatePixmap(*dpy, config, pixmap.into(), list.as_ptr()) });
     // X.Org answers "don't care", and its pixmaps have the top row first.
     let y_inverted = display.attribute(config, ffi::Y_INVERTED_EXT) != 0;
     let made = (raw != 0).then(|| Pixmap {
@@ -78,6 +78,6 @@ impl Drop for Pixmap {
     fn drop(&mut self) {
         let Display { glx, raw, x11, .. } = &*self.display;
         // SAFETY: the pixmap is ours. Destroying it also releases it from its texture.
-        x11.trap(|| unsafe { glx.DestroyPixmap(*raw, self.raw) });
+        x11.trap_alone(|| unsafe { glx.DestroyPixmap(*raw, self.raw) });
     }
 }

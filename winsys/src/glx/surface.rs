@@ -40,7 +40,7 @@ impl Surface {
             (ffi::PRESERVED_CONTENTS, spec.preserved.into()),
         ]);
         // SAFETY: the config is this display's, and the list is terminated.
-        let (raw, code) = x11.trap(|| unsafe {
+        let (raw, code) = x11.trap_alone(|| unsafe {
             let raw = glx.CreatePbuffer(*dpy, config, list.as_ptr());
             if raw != 0 {
                 glx.SelectEvent(*dpy, raw, ffi::PBUFFER_CLOBBER_MASK.into());
@@ -80,7 +80,7 @@ impl Surface {
         let raw = self.raw.replace(0);
         if raw != 0 {
             // SAFETY: the drawable is ours. The trap is for one that the server refused or destroyed.
-            x11.trap(|| unsafe {
+            x11.trap_alone(|| unsafe {
                 match self.clobbers {
                     Some(_) => glx.DestroyPbuffer(*dpy, raw),
                     None => glx.DestroyWindow(*dpy, raw),
@@ -91,6 +91,10 @@ impl Surface {
 }
 
 impl Drawable for Surface {
+    fn surface(&self) -> &dyn backend::Surface {
+        self
+    }
+
     fn renew(&self, window: u32) -> Result<()> {
         let Display { glx, raw: dpy, x11, .. } = &*self.context.display;
         let old = self.raw.get();
@@ -100,8 +104,9 @@ impl Drawable for Surface {
         }
         self.destroy();
         // SAFETY: the config is this display's, and the server checks the window.
-        let (raw, code) = x11
-            .trap(|| unsafe { glx.CreateWindow(*dpy, self.config, window.into(), [0].as_ptr()) });
+        let (raw, code) = x11.trap_alone(|| unsafe {
+            glx.CreateWindow(*dpy, self.config, window.into(), [0].as_ptr())
+        });
         self.raw.set(raw);
         let rebind = |()| if was_current { self.context.bind(raw) } else { Ok(()) };
         self.verify("glXCreateWindow", code)

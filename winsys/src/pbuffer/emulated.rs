@@ -88,7 +88,7 @@ impl Emulated {
         (width, height): (u32, u32),
         double_buffered: bool,
     ) -> Result<(Self, Config)> {
-        let gl = context.gl()?;
+        let gl = &*context.gl()?;
         if let Some(reason) = obstacle(gl, &config) {
             return Err(Error::BadMatch(format!("cannot emulate a pbuffer of {config}: {reason}")));
         }
@@ -124,7 +124,7 @@ impl Emulated {
             Some(front) if self.resolved.is_none() => {
                 // The images change places, so that the framebuffers keep their names.
                 std::mem::swap(&mut front.colour, &mut self.back.colour);
-                let gl = self.storage.context.gl()?;
+                let gl = &*self.storage.context.gl()?;
                 front.assemble(gl);
                 self.back.assemble(gl);
                 Ok(())

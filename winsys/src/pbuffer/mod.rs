@@ -10,7 +10,7 @@ pub(crate) use emulated::{Objects, can_emulate};
 use crate::backend::{Surface, SurfaceSpec};
 use crate::config::Wanted;
 use crate::current::Id;
-use crate::fork::Guarded;
+use crate::guarded::Guarded;
 use crate::{Attribute, Config, ConfigRequest, Context, Demand, Error, Region, Result};
 
 /// One of a pbuffer's colour buffers. With no back buffer, both mean the only one.
@@ -120,7 +120,7 @@ impl PbufferBuilder {
         let all = choice.candidates().iter().map(|it| Config { srgb: srgb && it.srgb, ..*it });
 
         let gl = context.gl()?;
-        let emulable = |config: &Config| emulated::obstacle(gl, config).is_none();
+        let emulable = |config: &Config| emulated::obstacle(&gl, config).is_none();
         let best = all.clone().find(|it| self.is_native(context, it, (1, 1)) || emulable(it));
         // A context that is tied to its config may still take a twin of the best one.
         let twin_of = |best: Config| {
@@ -143,7 +143,7 @@ impl PbufferBuilder {
     fn is_native(&self, context: &Context, config: &Config, size: (u32, u32)) -> bool {
         let fits = size.0.max(size.1).max(1) <= config.native_pbuffer_limit;
         let resolves_better = config.samples > 0
-            && context.gl().is_ok_and(|gl| emulated::obstacle(gl, config).is_none());
+            && context.gl().is_ok_and(|gl| emulated::obstacle(&gl, config).is_none());
         let suits = !self.emulated && !self.double_buffered && !resolves_better;
         fits && suits && context.accepts(config)
     }
@@ -174,11 +174,8 @@ impl PbufferBuilder {
         let (best, emulable) = (configs[0], configs[configs.len() - 1]);
         if self.is_native(context, &best, real) {
             let spec = SurfaceSpec { config: best, size: real, preserved: self.preserved };
-            match context.raw()?.create_pbuffer(&spec) {
-                Ok(surface) => {
-                    let surface = Guarded::new(surface);
-                    return finish(Storage::Native { id: Id::new(), surface }, best);
-                }
+            match context.create(|raw| raw.create_pbuffer(&spec)) {
+                Ok(surface) => return finish(Storage::Native { id: Id::new(), surface }, best),
                 // The X server may be short of memory where the GPU is not.
                 Err(Error::BadAlloc { .. }) if can_emulate(&emulable) => {}
                 Err(error) => return Err(error),
@@ -334,11 +331,13 @@ impl Pbuffer {
     ///
     /// See [`Context::make_current`].
     pub fn swap_buffers(&mut self) -> Result<()> {
-        self.make_current()?;
-        if let Storage::Emulated(emulated) = &mut self.storage {
-            emulated.swap()?;
-        }
-        self.context.gl().map(|gl| gl.flush())
+        self.context.clone().visit(|| {
+            self.make_current()?;
+            if let Storage::Emulated(emulated) = &mut self.storage {
+                emulated.swap()?;
+            }
+            self.context.gl().map(|gl| gl.flush())
+        })
     }
 
     /// Changes the size, and leaves the contents undefined. On failure nothing changes.

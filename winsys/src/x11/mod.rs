@@ -5,15 +5,17 @@
 
 mod errors;
 mod outputs;
+mod own_display;
 mod pixmap;
 mod window;
 pub(crate) mod xlib;
 
-use std::cell::{OnceCell, RefCell};
-use std::ffi::{CString, c_void};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ffi::c_void;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::ptr::NonNull;
 use std::rc::{Rc, Weak};
+use std::sync::{LockResult, Mutex, MutexGuard};
 
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle, XlibDisplayHandle};
 use x11rb::connection::Connection as _;
@@ -21,12 +23,15 @@ use x11rb::errors::ReplyOrIdError;
 use x11rb::protocol::xproto::{ConnectionExt, Screen};
 use x11rb::xcb_ffi::XCBConnection;
 
+pub(crate) use errors::ignoring_errors;
+#[cfg(feature = "egl-x11")]
+pub(crate) use errors::on_close;
 pub(crate) use pixmap::{Pixmap, ZeroCopy};
 pub(crate) use window::{Drawable, Window};
 use xlib::{Event, Xlib, XlibXcb};
 
 use crate::backend::{Options, Server};
-use crate::{Error, NativeHandles, Output, Result, library, poll, select};
+use crate::{Error, NativeHandles, Output, Result, library, poll};
 
 x11rb::atom_manager! {
     Atoms: AtomsCookie {
@@ -38,6 +43,26 @@ x11rb::atom_manager! {
         _NET_WM_STATE,
         _NET_WM_STATE_FULLSCREEN,
     }
+}
+
+/// Runs `work` while no other thread makes or destroys anything through Xlib. Mesa's GLX and libXext
+/// keep lists for the whole process, and corrupt them if displays and contexts come and go at once.
+pub(crate) fn alone<T>(work: impl FnOnce() -> T) -> T {
+    static TURN: Mutex<()> = Mutex::new(());
+    thread_local!(static HAS_TURN: Cell<bool> = const { Cell::new(false) });
+
+    struct Turn {
+        _held: LockResult<MutexGuard<'static, ()>>,
+    }
+
+    impl Drop for Turn {
+        fn drop(&mut self) {
+            HAS_TURN.set(false);
+        }
+    }
+
+    let _turn = (!HAS_TURN.replace(true)).then(|| Turn { _held: TURN.lock() });
+    work()
 }
 
 /// Something that looks at every event.
@@ -55,8 +80,8 @@ struct Handle {
 impl Drop for Handle {
     fn drop(&mut self) {
         if !self.foreign {
-            // SAFETY: it was adopted when it was opened, and all that used it is gone.
-            unsafe { errors::close(self.xlib, self.raw.as_ptr()) }
+            // SAFETY: it is ours, and all that used it is gone.
+            unsafe { own_display::close(self.xlib, self.raw.as_ptr()) }
         }
     }
 }
@@ -82,8 +107,12 @@ impl Connection {
             Some(_) => {
                 return Err(Error::Unsupported("the program's display is not Xlib's".to_owned()));
             }
-            None => (Self::connect()?, None),
+            None => {
+                (Handle { raw: own_display::open()?, xlib: Xlib::get()?, foreign: false }, None)
+            }
         };
+        // SAFETY: the display is open.
+        unsafe { errors::hook(handle.xlib, handle.raw.as_ptr(), handle.foreign) };
         let get_xcb = XlibXcb::get()?.XGetXCBConnection;
         // SAFETY: the display is open, and `handle` keeps it so for longer than `xcb` lives.
         let xcb =
@@ -111,25 +140,13 @@ impl Connection {
         }))
     }
 
-    fn connect() -> Result<Handle> {
-        let name = select::variable("DISPLAY");
-        let name = name.ok_or_else(|| Error::Unavailable("DISPLAY is not set".to_owned()))?;
-        let refused = || Error::Unavailable(format!("no X server answers at DISPLAY={name}"));
-        let (xlib, c_name) = (Xlib::get()?, CString::new(&*name).map_err(|_| refused())?);
-        // SAFETY: the name is a C string, and the display is used only once it has opened.
-        unsafe {
-            static THREADS: std::sync::Once = std::sync::Once::new();
-            THREADS.call_once(|| _ = (xlib.XInitThreads)());
-            // A server resets when its last client leaves, and drops whoever connects just then.
-            let open = || NonNull::new((xlib.XOpenDisplay)(c_name.as_ptr()));
-            let raw = open().or_else(open).or_else(open).ok_or_else(refused)?;
-            errors::adopt(xlib, raw.as_ptr());
-            Ok(Handle { xlib, raw, foreign: false })
-        }
-    }
-
     pub(crate) fn display(&self) -> xlib::Display {
         self.handle.raw.as_ptr()
+    }
+
+    #[cfg(feature = "egl-x11")]
+    pub(crate) fn is_foreign(&self) -> bool {
+        self.handle.foreign
     }
 
     pub(crate) fn native(&self) -> NativeHandles {
@@ -164,6 +181,21 @@ impl Connection {
         })
     }
 
+    /// Runs `work` if a window exists, and holds every other client still so that it goes on to.
+    #[cfg(feature = "egl-x11")]
+    pub(crate) fn while_it_exists(
+        &self,
+        window: u32,
+        work: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        let exists = self.request("GetGeometry", |xcb| {
+            xcb.grab_server()?.ignore_error();
+            Ok(xcb.get_geometry(window)?.reply()?)
+        });
+        let done = exists.and_then(|_| work());
+        self.request("UngrabServer", |xcb| Ok(xcb.ungrab_server()?.ignore_error())).and(done)
+    }
+
     /// Makes Xlib or driver calls and waits for the server's verdict. `error` gives it.
     pub(crate) fn trap<T>(&self, calls: impl FnOnce() -> T) -> (T, Option<u8>) {
         self.trap_quickly(|| {
@@ -174,10 +206,21 @@ impl Connection {
         })
     }
 
+    /// A `trap` for calls that make or destroy something, which take [turns](alone).
+    #[cfg(feature = "glx")]
+    pub(crate) fn trap_alone<T>(&self, calls: impl FnOnce() -> T) -> (T, Option<u8>) {
+        alone(|| self.trap(calls))
+    }
+
     /// Like `trap` with no round trip, for calls that report their own failure.
     pub(crate) fn trap_quickly<T>(&self, calls: impl FnOnce() -> T) -> (T, Option<u8>) {
-        // SAFETY: the display is open, and was adopted unless it is foreign.
-        unsafe { errors::trap(self.handle.xlib, self.display(), self.handle.foreign, calls) }
+        // SAFETY: the display is open, and was hooked when we connected.
+        unsafe { errors::trap(self.handle.xlib, self.display(), calls) }
+    }
+
+    /// Keeps from the program's error handler whatever the driver asks of the server during `calls`.
+    pub(crate) fn shield(&self, calls: &mut dyn FnMut()) {
+        if self.handle.foreign { self.trap_quickly(calls).0 } else { calls() }
     }
 
     /// Why `call` failed, given the code that a trap caught, if it caught one.

@@ -5,7 +5,9 @@ use std::ffi::{c_int, c_ulong};
 use std::rc::Rc;
 
 use x11rb::connection::Connection as _;
-use x11rb::protocol::xproto::{ConnectionExt, ImageFormat, ImageOrder};
+use x11rb::protocol::xproto::{
+    ConnectionExt, CreateGCAux, GetGeometryReply, ImageFormat, ImageOrder,
+};
 
 use super::xlib::{Event, Xdamage};
 use super::{Connection, Listener};
@@ -25,7 +27,45 @@ pub(crate) struct Pixmap {
     depth: u8,
     zero_copy: Option<Box<dyn ZeroCopy>>,
     tracker: Cell<Option<Rc<Tracker>>>,
+    twin: Option<Twin>,
     x11: Rc<Connection>,
+}
+
+/// A copy of a pixmap on the server, for a driver that hangs or crashes if the pixmap that it reads
+/// is freed. The program's may be at any moment; this one is ours.
+struct Twin {
+    id: u32,
+    pen: u32,
+    x11: Rc<Connection>,
+}
+
+impl Twin {
+    fn new(x11: &Rc<Connection>, like: &GetGeometryReply) -> Result<Self> {
+        x11.request("CreatePixmap", |xcb| {
+            let (id, pen) = (xcb.generate_id()?, xcb.generate_id()?);
+            xcb.create_pixmap(like.depth, id, like.root, like.width, like.height)?.check()?;
+            xcb.create_gc(pen, id, &CreateGCAux::new().graphics_exposures(0))?.ignore_error();
+            Ok(Self { id, pen, x11: x11.clone() })
+        })
+    }
+
+    fn follow(&self, original: u32, (width, height): (u32, u32)) -> Result<()> {
+        let (width, height) = (width as u16, height as u16);
+        self.x11.request("CopyArea", |xcb| {
+            Ok(xcb.copy_area(original, self.id, self.pen, 0, 0, 0, 0, width, height)?.check()?)
+        })
+    }
+}
+
+impl Drop for Twin {
+    fn drop(&mut self) {
+        // This fails only if the server has gone.
+        let _ = self.x11.request("FreePixmap", |xcb| {
+            xcb.free_gc(self.pen)?.ignore_error();
+            xcb.free_pixmap(self.id)?.ignore_error();
+            Ok(())
+        });
+    }
 }
 
 /// Collects the events of one `Damage` object.
@@ -39,18 +79,23 @@ struct Tracker {
 }
 
 impl Pixmap {
-    /// `zero_copy` is given the depth, and gives `None` if the driver cannot bind the pixmap.
+    /// `zero_copy` is given a pixmap and its depth, and gives `None` if the driver cannot bind it.
+    /// With `by_twin`, that is a [`Twin`] of the program's pixmap.
     pub(crate) fn import(
         x11: &Rc<Connection>,
         id: u32,
-        zero_copy: impl FnOnce(u8) -> Option<Box<dyn ZeroCopy>>,
+        by_twin: bool,
+        zero_copy: impl FnOnce(u32, u8) -> Option<Box<dyn ZeroCopy>>,
     ) -> Result<Box<dyn backend::Pixmap>> {
         let it = x11.request("GetGeometry", |xcb| Ok(xcb.get_geometry(id)?.reply()?))?;
+        let twin = by_twin.then(|| Twin::new(x11, &it)).transpose()?;
+        let zero_copy = zero_copy(twin.as_ref().map_or(id, |twin| twin.id), it.depth);
         Ok(Box::new(Self {
             id,
             size: (it.width.into(), it.height.into()),
             depth: it.depth,
-            zero_copy: zero_copy(it.depth),
+            twin: twin.filter(|_| zero_copy.is_some()),
+            zero_copy,
             tracker: Cell::new(None),
             x11: x11.clone(),
         }))
@@ -127,6 +172,7 @@ impl backend::Pixmap for Pixmap {
 
     fn bind(&self) -> Result<()> {
         self.x11.check()?;
+        self.twin.iter().try_for_each(|twin| twin.follow(self.id, self.size))?;
         self.zero_copy.as_ref().ok_or_else(|| Error::unsupported("way to bind this pixmap"))?.bind()
     }
 

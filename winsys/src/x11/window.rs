@@ -12,13 +12,16 @@ use x11rb::protocol::xproto::{ColormapAlloc, ConfigureWindowAux, ConnectionExt};
 use x11rb::protocol::xproto::{CreateWindowAux, EventMask, PropMode, WindowClass};
 use x11rb::wrapper::ConnectionExt as _;
 
+use super::errors::Watch;
 use super::xlib::{self, Event};
 use super::{Atoms, Connection, Listener, window_id};
 use crate::backend::{self, EventSink, Pacing, Server, Surface, Swap, WindowSpec};
 use crate::{Error, Region, Result};
 
 /// The GL surface of an X11 window.
-pub(crate) trait Drawable: Surface {
+pub(crate) trait Drawable {
+    fn surface(&self) -> &dyn Surface;
+
     /// Starts afresh at the window's present size, and stays current if it was.
     fn renew(&self, window: u32) -> Result<()>;
 }
@@ -29,7 +32,7 @@ pub(crate) struct Window {
     /// Whether the surface is new since the last swap, and so has the default swap interval.
     renewed: Cell<bool>,
     // The surface is dropped before its window.
-    surface: Box<dyn Drawable>,
+    drawable: Box<dyn Drawable>,
     native: Native,
 }
 
@@ -50,6 +53,7 @@ struct Native {
     /// The output to appear on, or the one that the window is on.
     home: Cell<Region>,
     destroyed: Cell<bool>,
+    watch: Watch,
     x11: Rc<Connection>,
 }
 
@@ -82,10 +86,11 @@ impl Window {
             windowed_size: Cell::new(None),
             home: Cell::new(home),
             destroyed: Cell::new(false),
+            watch: Watch::new(x11.display(), id),
             x11: x11.clone(),
         };
         let (surface_size, renewed) = (Cell::new(spec.events.size()), Cell::new(false));
-        let window = Rc::new(Self { surface_size, renewed, surface: surface(id)?, native });
+        let window = Rc::new(Self { surface_size, renewed, drawable: surface(id)?, native });
         x11.listen(Rc::<Self>::downgrade(&window));
         Ok(Box::new(window))
     }
@@ -98,7 +103,7 @@ impl Window {
         let size = (real.width.into(), real.height.into());
         if self.surface_size.replace(size) != size {
             self.renewed.set(true);
-            self.surface.renew(*id)?;
+            self.drawable.renew(*id)?;
             events.dirty(Region::of_size(size));
         }
         Ok(())
@@ -193,6 +198,14 @@ impl Native {
         })
     }
 
+    /// Reports, once, that another client has destroyed the window.
+    fn vanish(&self) {
+        if !self.destroyed.replace(true) {
+            self.events.visible(false);
+            self.events.close_requested();
+        }
+    }
+
     fn moved(&self, area: Region) {
         let outputs = self.x11.outputs.borrow();
         let overlap = |it: Region| u64::from(it.width) * u64::from(it.height);
@@ -247,11 +260,7 @@ impl Native {
             xlib::MAP_NOTIFY | xlib::UNMAP_NOTIFY if any.serial >= self.mapped_at.get() => {
                 self.events.visible(any.kind == xlib::MAP_NOTIFY);
             }
-            xlib::DESTROY_NOTIFY => {
-                self.destroyed.set(true);
-                self.events.visible(false);
-                self.events.close_requested();
-            }
+            xlib::DESTROY_NOTIFY => self.vanish(),
             _ => {}
         }
         None
@@ -271,15 +280,21 @@ impl Drop for Native {
 
 impl backend::Window for Rc<Window> {
     fn surface(&self) -> &dyn Surface {
-        &*self.surface
+        self.drawable.surface()
     }
 
     fn present(&self, _: u64, swap: Swap<'_>) -> Result<Pacing> {
         self.native.x11.check()?;
         if self.renewed.take() {
-            self.surface.set_throttled(self.native.events.is_throttled());
+            self.surface().set_throttled(self.native.events.is_throttled());
         }
-        self.surface.swap(swap)?;
+        let swapped = self.surface().swap(swap);
+        // The event that says so may be on its way, or go to a program that does not pass it on.
+        if self.native.watch.is_gone() {
+            self.native.vanish()
+        } else {
+            swapped?
+        }
         self.native.x11.check().map(|()| Pacing::Timer)
     }
 

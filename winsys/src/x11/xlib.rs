@@ -9,6 +9,9 @@ pub(super) type IoErrorHandler = Option<unsafe extern "C" fn(Display) -> c_int>;
 pub(super) type ExitHandler = unsafe extern "C" fn(Display, *mut c_void);
 pub(super) type WireToError =
     Option<unsafe extern "C" fn(Display, *mut ErrorEvent, *mut c_void) -> c_int>;
+type CloseHook = unsafe extern "C" fn(Display, *mut ExtensionCodes) -> c_int;
+type ErrorHook =
+    unsafe extern "C" fn(Display, *mut WireError, *mut ExtensionCodes, *mut c_int) -> c_int;
 
 functions! {
     /// `XSetIOErrorExitHandler` needs libX11 1.7.
@@ -25,6 +28,9 @@ functions! {
         fn XSync(Display, c_int) -> c_int;
         fn XNextRequest(Display) -> c_ulong;
         fn XGetErrorText(Display, c_int, *mut c_char, c_int) -> c_int;
+        fn XAddExtension(Display) -> *mut ExtensionCodes;
+        fn XESetCloseDisplay(Display, c_int, CloseHook) -> Option<CloseHook>;
+        fn XESetError(Display, c_int, ErrorHook) -> Option<ErrorHook>;
         fn XESetWireToError(Display, c_int, WireToError) -> WireToError;
         fn XSetIOErrorHandler(IoErrorHandler) -> IoErrorHandler;
         fn XSetIOErrorExitHandler(Display, ExitHandler, *mut c_void);
@@ -59,9 +65,27 @@ pub(super) const CLIENT_MESSAGE: c_int = 33;
 pub(crate) struct ErrorEvent {
     kind: c_int,
     display: Display,
-    resource: c_ulong,
+    pub(super) resource: c_ulong,
     pub(super) serial: c_ulong,
     pub(super) code: u8,
+}
+
+/// The start of an `xError`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub(crate) struct WireError {
+    kind: u8,
+    pub(super) code: u8,
+    pub(super) sequence: u16,
+    pub(super) resource: u32,
+    minor_opcode: u16,
+    pub(super) major_opcode: u8,
+}
+
+/// The start of an `XExtCodes`.
+#[repr(C)]
+pub(crate) struct ExtensionCodes {
+    pub(super) number: c_int,
 }
 
 /// An `XEvent`. Every field is plain data, so any of them may be read.

@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use raw_window_handle::{GbmDisplayHandle, RawDisplayHandle};
 
-use super::{Context, Display, Platform, ffi};
+use super::{Context, Display, Platform, Tenure, ffi};
 use crate::backend::{self, Backend, Options, Server, WindowSpec};
 use crate::{Config, Constraint, NativeHandles, Output, Result};
 use card::Card;
@@ -72,6 +72,10 @@ unsafe impl Server for gbm::Device {
 }
 
 impl Platform for Rc<gbm::Device> {
+    fn tenure(&self) -> Tenure {
+        Tenure::Ours
+    }
+
     fn describe(&self, config: &mut Config) {
         // The visual is the buffers' format, which the display has to scan out.
         config.window &= gbm::depth_and_bits(config.native_visual).is_some();

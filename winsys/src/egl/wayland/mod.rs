@@ -17,7 +17,7 @@ use raw_window_handle::{RawDisplayHandle, WaylandDisplayHandle};
 use wayland_client::backend::WaylandError;
 use wayland_client::{EventQueue, QueueHandle};
 
-use super::{Context, Display, Platform, ffi};
+use super::{Context, Display, Platform, Tenure, ffi};
 use crate::backend::{self, Backend, Options, Server, WindowSpec};
 use crate::library::Library;
 use crate::{Config, Constraint, Error, NativeHandles, Output, Result, poll, select};
@@ -54,6 +54,7 @@ struct Connection {
     queue: RefCell<EventQueue<State>>,
     handle: QueueHandle<State>,
     reads_socket: bool,
+    is_foreign: bool,
     wire: wayland_client::Connection,
 }
 
@@ -104,6 +105,7 @@ impl Connection {
             queue: RefCell::new(queue),
             handle,
             reads_socket: options.event_retrieval().unwrap_or(true),
+            is_foreign: options.foreign_display().is_some(),
             wire,
         };
         // One round trip lists the globals, and the next brings what they say of themselves.
@@ -190,6 +192,11 @@ unsafe impl Server for Connection {
 }
 
 impl Platform for Rc<Connection> {
+    fn tenure(&self) -> Tenure {
+        let inode = || rustix::fs::fstat(&self.wire).map_or(0, |socket| socket.st_ino);
+        if self.is_foreign { Tenure::Socket(inode()) } else { Tenure::Ours }
+    }
+
     fn describe(&self, config: &mut Config) {
         config.transparent = config.alpha > 0;
     }

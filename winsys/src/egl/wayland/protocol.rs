@@ -33,7 +33,7 @@ use wayland_protocols::xdg::shell::client::{
 };
 
 use super::window::{Configure, Window};
-use crate::{Disabled, Output, SubpixelOrder, events};
+use crate::{Disabled, Output, SubpixelOrder, clock};
 
 /// Names a window in the data of its protocol objects.
 pub(super) type Key = u64;
@@ -99,7 +99,7 @@ impl State {
             return time;
         }
         let theirs = Duration::new(theirs.tv_sec as u64, theirs.tv_nsec as u32);
-        events::now().saturating_add(time).saturating_sub(theirs)
+        clock::now().saturating_add(time).saturating_sub(theirs)
     }
 }
 

@@ -27,7 +27,7 @@ use super::geometry::Geometry;
 use super::protocol::{Globals, Key, Monitor};
 use crate::backend::{self, EventSink, Pacing, Surface as _, Swap, WindowSpec};
 use crate::egl::{Context, surface::Surface};
-use crate::{Error, Result, events};
+use crate::{Error, Result, clock};
 
 /// How long a swap waits for the last frame's callback, which a covered surface never gets.
 const THROTTLE_LIMIT: Duration = Duration::from_millis(100);
@@ -362,7 +362,7 @@ impl Window {
         // Those that no feedback will come for. Only the last of them can be on the screen.
         let first = frame + u64::from(self.globals.presentation.is_some());
         for each in first..=last {
-            self.events.frame_complete(each, (each == last).then(events::now), None);
+            self.events.frame_complete(each, (each == last).then(clock::now), None);
         }
     }
 
