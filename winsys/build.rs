@@ -1,13 +1,13 @@
-//! Generates the EGL and GLX bindings, the few GL functions that this crate calls, and the stub's
+//! Generates the bindings of GLX and of EGL's extensions, the few GL functions that this crate calls, and the stub's
 //! do-nothing ES 2.0, all from the Khronos registry.
 
 use std::{env, error::Error, fmt::Write, fs, path::PathBuf};
 
-use gl_generator::{Api, Fallbacks, Profile, Registry, StructGenerator};
+use gl_generator::{Api, Enum, Fallbacks, Profile, Registry, StructGenerator};
 
 const EGL_EXTENSIONS: &str = "EGL_EXT_buffer_age EGL_EXT_create_context_robustness \
     EGL_EXT_device_base EGL_EXT_device_drm EGL_EXT_pixel_format_float EGL_EXT_platform_base \
-    EGL_EXT_platform_device EGL_EXT_swap_buffers_with_damage EGL_KHR_gl_colorspace \
+    EGL_EXT_platform_device EGL_KHR_create_context EGL_EXT_swap_buffers_with_damage EGL_KHR_gl_colorspace \
     EGL_KHR_image_base EGL_KHR_image_pixmap EGL_KHR_platform_gbm EGL_KHR_platform_wayland \
     EGL_KHR_platform_x11 EGL_KHR_swap_buffers_with_damage EGL_MESA_platform_surfaceless \
     EGL_NOK_swap_region";
@@ -20,8 +20,8 @@ const GLX_EXTENSIONS: &str = "GLX_ARB_create_context GLX_ARB_create_context_prof
 const GL_FUNCTIONS: &str = "BindFramebuffer BindRenderbuffer BindTexture BlitFramebuffer \
     CheckFramebufferStatus DeleteFramebuffers DeleteRenderbuffers DeleteTextures Disable Enable \
     Flush FramebufferRenderbuffer FramebufferTexture2D GenFramebuffers GenRenderbuffers \
-    GenTextures GetError GetGraphicsResetStatus GetIntegerv IsEnabled \
-    RenderbufferStorage RenderbufferStorageMultisample TexImage2D TexParameteri";
+    GenTextures GetError GetGraphicsResetStatus GetIntegerv GetStringi IsEnabled \
+    RenderbufferStorage RenderbufferStorageMultisample Scissor TexImage2D TexParameteri Viewport";
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -33,7 +33,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         fs::write(folder.join(name), String::from_utf8_lossy(&text).replace("~~~ignore", "~~~text"))
     };
 
-    write("egl.rs", registry(Api::Egl, (1, 4), EGL_EXTENSIONS))?;
+    write("egl.rs", egl_extensions())?;
     write("glx.rs", registry(Api::Glx, (1, 4), GLX_EXTENSIONS))?;
     let mut gl = registry(Api::Gles2, (3, 2), "");
     gl.cmds.retain(|cmd| GL_FUNCTIONS.split(' ').any(|name| name == cmd.proto.ident));
@@ -57,6 +57,17 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn registry(api: Api, version: (u8, u8), extensions: &str) -> Registry {
     let extensions: Vec<_> = extensions.split_whitespace().collect();
     Registry::new(api, version, Profile::Core, Fallbacks::None, extensions)
+}
+
+/// What `khronos-egl` lacks, with constants of the type that it gives its own.
+fn egl_extensions() -> Registry {
+    let (core, mut all) =
+        (registry(Api::Egl, (1, 4), ""), registry(Api::Egl, (1, 4), EGL_EXTENSIONS));
+    // That crate declares this function never to return null, which it does.
+    all.cmds.retain(|cmd| !core.cmds.contains(cmd) || cmd.proto.ident == "GetProcAddress");
+    let added = all.enums.difference(&core.enums).filter(|it| !it.cast).cloned();
+    all.enums = added.map(|it| Enum { ty: "EGLint".into(), ..it }).collect();
+    all
 }
 
 /// A `match` on `name` that gives, for each function, one of the same type that returns zero.

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use mullion::{
     Context, Display, Renderer,
-    winsys::{Attribute, Probe},
+    winsys::{Attribute, Probe, Profile},
 };
 use serde_json::{Map, Value, json};
 
@@ -69,6 +69,7 @@ fn backend(Probe { name, outcome, .. }: Probe, extensions: bool) -> Value {
             "scale": output.scale,
         })
     });
+    let highest = |&profile| Some(renderer.highest_version(profile)?.to_string());
     let mut report = json!({
         "name": name,
         "works": true,
@@ -77,6 +78,7 @@ fn backend(Probe { name, outcome, .. }: Probe, extensions: bool) -> Value {
         "version": identity.version,
         "glsl_version": identity.glsl_version,
         "robust": context.gl_context().is_robust(),
+        "highest_versions": Profile::ALL.iter().filter_map(highest).collect::<Value>(),
         "configs": renderer.configs().len(),
         "devices": devices.collect::<Value>(),
         "outputs": outputs.collect::<Value>(),

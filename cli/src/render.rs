@@ -8,8 +8,9 @@ use std::{
 };
 
 use mullion::{
-    Bitmap, Color, Context, Display, Event, Framebuffer, Hook, Onscreen, Pbuffer, Region, Snippet,
-    winsys::{Attribute, ConfigRequest},
+    Bitmap, Color, Context, Display, Event, Framebuffer, Hook, Onscreen, Pbuffer, Region, Renderer,
+    Snippet,
+    winsys::{Attribute, ConfigRequest, Constraint},
 };
 
 use crate::{Outcome, picture::Picture};
@@ -55,7 +56,9 @@ pub fn run(options: &Options, out: &mut impl Write) -> Outcome {
     let config = config(options.samples, image.is_none());
 
     if options.window {
-        let context = Context::for_windows()?;
+        // Some drivers tie a context to one config.
+        let renderer = Renderer::builder().constraint(Constraint::Windows).build()?;
+        let context = Context::with_display(&Display::with_config(&renderer, config)?)?;
         let name = options.image.as_ref().and_then(|path| path.file_name());
         let title = name.map_or("Mullion".into(), |name| name.to_string_lossy());
         let window = Onscreen::builder(width, height).title(&title).config(config);

@@ -215,6 +215,10 @@ fn info_reports_every_backend_with_its_driver_or_its_reason() {
         let detail = if entry["works"] == true { &entry["renderer"] } else { &entry["reason"] };
         assert!(text.contains(name) && text.contains(detail.as_str().unwrap()), "{name} in {text}");
         assert!(name != backend() || entry["limits"]["texture_size"].as_u64() >= Some(64));
+        if name == backend() {
+            let highest = &entry["highest_versions"][0].as_str().unwrap();
+            assert!(highest.starts_with("OpenGL ") && text.contains(highest), "{text}");
+        }
     }
 }
 

@@ -47,6 +47,18 @@ fn the_scene_ends_after_its_frames() {
 }
 
 #[test]
+fn a_window_has_samples_where_a_context_is_tied_to_one_config() {
+    let (_screen, mut command) = (lock_screen(), render());
+    let tied = "EGL_KHR_no_config_context,EGL_MESA_configless_context,GLX_EXT_no_config_context";
+    command
+        .args(["--size", "96x60", "--frames", "1", "--samples", "4"])
+        .env("MULLION_DISABLE", tied);
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(String::from_utf8_lossy(&output.stdout).contains("samples 4"));
+}
+
+#[test]
 fn losing_the_server_is_a_failure_with_a_message() {
     use std::io::{BufRead, BufReader, read_to_string};
     let (server, mut command) = (Server::for_backend(), render());

@@ -115,13 +115,19 @@ impl Context {
     ///
     /// # Errors
     ///
-    /// [`Error::Winsys`](crate::Error::Winsys) if it cannot be made current.
+    /// [`Error::Winsys`](crate::Error::Winsys) if it cannot be made current, or has a core profile.
     ///
     /// # Safety
     ///
     /// Whenever other code, or another `Context`, has changed the GL context's state,
     /// [`Context::end_gl`] is called before this one is used again.
     pub unsafe fn from_gl_context(gl_context: winsys::Context) -> Result<Self> {
+        let version = gl_context.version()?;
+        if version.profile == winsys::Profile::Core {
+            let reason =
+                format!("the drawing core needs ES or a compatibility profile, not {version}");
+            return Err(winsys::Error::Unsupported(reason).into());
+        }
         Self::over(Display::of(&gl_context), gl_context)
     }
 

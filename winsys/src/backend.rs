@@ -24,7 +24,7 @@ use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
 
 pub use crate::events::EventSink;
 use crate::{Api, Clobber, Config, Constraint, Device, Disabled, Error};
-use crate::{NativeHandles, Output, Region, Result};
+use crate::{NativeHandles, Output, Region, Result, Version};
 
 /// One way to a GL context.
 pub trait Backend {
@@ -102,7 +102,7 @@ pub trait Display {
     /// Every config that can run ES 2.0. The caller sets [`Config::pbuffer`].
     fn configs(&self) -> Vec<Config>;
 
-    /// Makes an ES 2.0 context, and leaves the current one alone.
+    /// Makes a context, and leaves the current one alone.
     fn create_context(self: Rc<Self>, spec: &ContextSpec<'_>) -> Result<Rc<dyn Context>>;
 
     /// The display server, if there is one.
@@ -187,6 +187,10 @@ pub struct ContextSpec<'a> {
     pub share: Option<&'a dyn Context>,
     /// Asks for robust access and reset notification, where the driver offers them.
     pub robust: bool,
+    /// The least version, which is one that exists. The caller checks what the context turns out to be.
+    pub version: Version,
+    /// Asks for a debug context, where the driver offers them.
+    pub debug: bool,
 }
 
 impl std::fmt::Debug for ContextSpec<'_> {

@@ -121,12 +121,13 @@ pub(crate) fn as_guest<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Like [`as_guest`], and gives the thread back to a context of ours too.
-pub(crate) fn borrowing_the_thread(interlude: impl FnOnce()) {
+pub(crate) fn borrowing_the_thread<T>(interlude: impl FnOnce() -> T) -> T {
     let ids = BOUND.get();
     let owner = owner().filter(|(owner, _)| ids.0 != Id::NONE && owner.is_current());
-    as_guest(interlude);
-    if let Some((owner, renderer)) = owner {
+    let result = as_guest(interlude);
+    if let Some((owner, renderer)) = owner.filter(|_| BOUND.get() != ids) {
         // Its next `make_current` will try again, and report the failure.
         let _ = switch((&owner, renderer), ids, || owner.resume());
     }
+    result
 }

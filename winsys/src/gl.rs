@@ -5,12 +5,14 @@ use std::ptr;
 
 pub(crate) use generated::*;
 
-use crate::{Api, Disabled, Error, Result, backend};
+use crate::{Api, Disabled, Error, Profile, Result, Version, backend};
 
 #[allow(clippy::all, clippy::undocumented_unsafe_blocks, unsafe_op_in_unsafe_fn, unused)]
 mod generated {
     include!(concat!(env!("OUT_DIR"), "/gl.rs"));
 }
+
+type SetRectangle = unsafe fn(&Gles2, i32, i32, i32, i32);
 
 /// `glGetString`.
 ///
@@ -22,17 +24,77 @@ pub(crate) unsafe fn string(context: &dyn backend::Context, name: types::GLenum)
     let address = context.get_proc_address("glGetString");
     // SAFETY: that is the function's type, and it returns null or a C string.
     unsafe {
-        let text =
-            std::mem::transmute::<*const c_void, Option<GetString>>(address).map(|get| get(name));
-        let text = text.filter(|text| !text.is_null()).map(|text| CStr::from_ptr(text));
-        text.map(|text| text.to_string_lossy().into_owned()).unwrap_or_default()
+        let get = std::mem::transmute::<*const c_void, Option<GetString>>(address);
+        text(get.map_or(ptr::null(), |get| get(name)))
     }
+}
+
+/// A context's version, whether it is a debug context, and its extensions.
+///
+/// # Safety
+///
+/// `context` is current.
+unsafe fn describe(context: &dyn backend::Context) -> (Version, bool, String) {
+    const CONTEXT_PROFILE_MASK: types::GLenum = 0x9126;
+    const CORE_PROFILE_BIT: u32 = 1;
+    let only = ["glGetIntegerv", "glGetStringi"];
+    let gl = Gles2::load_with(|name| {
+        if only.contains(&name) { context.get_proc_address(name) } else { ptr::null() }
+    });
+    // SAFETY: the caller's promise. Each question is put only to the versions that know it, and its
+    // answer is one number, or null or a C string.
+    unsafe {
+        let integer = |name| {
+            let mut value = 0;
+            gl.GetIntegerv.is_loaded().then(|| gl.GetIntegerv(name, &mut value));
+            value.cast_unsigned()
+        };
+        let mut version = Version::parse(&string(context, VERSION)).unwrap_or(Version::ES2);
+        let is_desktop_3 = version.profile != Profile::Es && version.major >= 3;
+        if is_desktop_3
+            && version.is_at_least(3, 2)
+            && integer(CONTEXT_PROFILE_MASK) & CORE_PROFILE_BIT != 0
+        {
+            version.profile = Profile::Core;
+        }
+        // A core profile has no single string of them.
+        let extensions = match is_desktop_3 && gl.GetStringi.is_loaded() {
+            true => {
+                let names = (0..integer(NUM_EXTENSIONS))
+                    .map(|index| text(gl.GetStringi(EXTENSIONS, index).cast()));
+                names.collect::<Vec<_>>().join(" ")
+            }
+            false => string(context, EXTENSIONS),
+        };
+        let is_debug = match is_desktop_3 || version.is_at_least(3, 2) {
+            true => integer(CONTEXT_FLAGS) & CONTEXT_FLAG_DEBUG_BIT != 0,
+            // Its output starts on in a debug context, and off in any other.
+            false => {
+                extensions.split(' ').any(|it| it == "GL_KHR_debug") && integer(DEBUG_OUTPUT) != 0
+            }
+        };
+        (version, is_debug, extensions)
+    }
+}
+
+/// # Safety
+///
+/// `string` is null or a C string.
+unsafe fn text(string: *const c_char) -> String {
+    // SAFETY: the caller's promise.
+    (!string.is_null())
+        .then(|| unsafe { CStr::from_ptr(string) }.to_string_lossy().into_owned())
+        .unwrap_or_default()
 }
 
 /// One context's functions. Every method needs that context current, which
 /// [`Context::gl`](crate::Context::gl) sees to.
 pub(crate) struct Gl {
     pub(crate) call: Gles2,
+    pub(crate) version: Version,
+    pub(crate) is_debug: bool,
+    /// Whether it runs ES 2.0's shaders and has all of its functions.
+    pub(crate) runs_es2: bool,
     /// The longest side of a framebuffer object.
     pub(crate) max_size: u32,
     /// 0 without multisampled renderbuffers and blits.
@@ -52,10 +114,8 @@ impl Gl {
     pub(crate) unsafe fn load(context: &dyn backend::Context, disabled: &Disabled) -> Result<Self> {
         let lookup = |name: &str| context.get_proc_address(name);
         // SAFETY: the caller's promise.
-        let string = |name| unsafe { string(context, name) };
-        let (version, extensions) = (string(VERSION), string(EXTENSIONS));
-        let version_3 =
-            version.chars().find(char::is_ascii_digit).is_some_and(|major| major >= '3');
+        let (version, is_debug, extensions) = unsafe { describe(context) };
+        let version_3 = version.major >= 3;
         let offered = |name: &str| extensions.split(' ').any(|each| each == name);
         let has = |name: &str| offered(name) && !disabled.hides_extension(name);
         let modern = version_3 && !disabled.contains("extensions");
@@ -65,10 +125,8 @@ impl Gl {
         };
         let blit = if modern { Some("") } else { ["ANGLE", "NV", "EXT"].into_iter().find(vendor) };
         let desktop = context.api() == Api::DesktopGl;
-        if desktop && !offered("GL_ARB_ES2_compatibility") {
-            let reason =
-                format!("OpenGL {version} has no ES profile and no GL_ARB_ES2_compatibility");
-            return Err(Error::Unsupported(reason));
+        if desktop && !version_3 && !offered("GL_ARB_framebuffer_object") {
+            return Err(Error::Unsupported(format!("{version} has no GL_ARB_framebuffer_object")));
         }
         let robustness =
             ["EXT", "ARB", "KHR"].into_iter().find(|it| offered(&format!("GL_{it}_robustness")));
@@ -78,6 +136,7 @@ impl Gl {
             let suffix = match name {
                 "glBlitFramebuffer" | "glRenderbufferStorageMultisample" => blit,
                 "glGetGraphicsResetStatus" => robustness,
+                "glGetStringi" => None,
                 _ => {
                     let function = lookup(name);
                     missing = missing.or(function.is_null().then_some(name));
@@ -91,6 +150,9 @@ impl Gl {
         }
         let mut gl = Self {
             call,
+            version,
+            is_debug,
+            runs_es2: !desktop || offered("GL_ARB_ES2_compatibility"),
             max_size: 0,
             max_samples: 0,
             rgb8: modern || desktop || has("GL_OES_rgb8_rgba8"),
@@ -108,12 +170,41 @@ impl Gl {
         Ok(gl)
     }
 
-    /// The first value of a limit or a binding.
-    pub(crate) fn integer(&self, name: types::GLenum) -> u32 {
+    fn integers(&self, name: types::GLenum) -> [i32; 4] {
         let mut values = [0; 4];
         // SAFETY: nothing that this crate asks for has more than four values.
         unsafe { self.call.GetIntegerv(name, values.as_mut_ptr()) };
-        values[0].max(0).cast_unsigned()
+        values
+    }
+
+    /// The first value of a limit or a binding.
+    pub(crate) fn integer(&self, name: types::GLenum) -> u32 {
+        self.integers(name)[0].max(0).cast_unsigned()
+    }
+
+    /// Gives the viewport and the scissor box `size`, if they are still a square of side `initial`.
+    pub(crate) fn cover(&self, initial: i32, (width, height): (u32, u32)) {
+        for (name, set) in
+            [(VIEWPORT, Gles2::Viewport as SetRectangle), (SCISSOR_BOX, Gles2::Scissor)]
+        {
+            if self.integers(name) == [0, 0, initial, initial] {
+                // SAFETY: it takes no pointer.
+                unsafe { set(&self.call, 0, 0, width.cast_signed(), height.cast_signed()) };
+            }
+        }
+    }
+
+    /// Has desktop GL encode colours for an sRGB surface, or not.
+    pub(crate) fn set_encoding(&self, encodes: bool) {
+        const FRAMEBUFFER_SRGB: types::GLenum = 0x8db9;
+        // SAFETY: they take no pointer.
+        unsafe {
+            if encodes {
+                self.call.Enable(FRAMEBUFFER_SRGB)
+            } else {
+                self.call.Disable(FRAMEBUFFER_SRGB)
+            }
+        }
     }
 
     pub(crate) fn reset_status(&self) -> types::GLenum {

@@ -11,7 +11,7 @@ use glutin::config::{
     self, ColorBufferType, ConfigSurfaceTypes, ConfigTemplateBuilder, GetGlConfig,
 };
 use glutin::context::{
-    ContextApi, ContextAttributesBuilder, PossiblyCurrentContext, Robustness, Version,
+    ContextApi, ContextAttributesBuilder, GlProfile, PossiblyCurrentContext, Robustness, Version,
 };
 use glutin::display::{DisplayApiPreference, DisplayFeatures, GetGlDisplay};
 use glutin::prelude::*;
@@ -19,7 +19,7 @@ use glutin::surface::{SurfaceAttributesBuilder, SwapInterval, WindowSurface};
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
 
 use crate::backend::{self, Backend, ContextSpec, EventSink, Options, Swap, WindowSpec};
-use crate::{Api, Config, Constraint, Error, Result};
+use crate::{Api, Config, Constraint, Error, Profile, Result};
 
 /// The `glutin` backend: the road to platforms with no backend here, and a way to adopt an
 /// application's context.
@@ -160,13 +160,19 @@ impl backend::Display for Display {
         }
         let robust = spec.robust
             && self.raw.supported_features().contains(DisplayFeatures::CONTEXT_ROBUSTNESS);
-        let mut attributes = ContextAttributesBuilder::new()
-            .with_context_api(ContextApi::Gles(Some(Version::new(2, 0))))
-            .with_robustness(if robust {
+        let mut attributes =
+            ContextAttributesBuilder::new().with_debug(spec.debug).with_robustness(if robust {
                 Robustness::RobustLoseContextOnReset
             } else {
                 Robustness::NotRobust
             });
+        let version = Some(Version::new(spec.version.major as u8, spec.version.minor as u8));
+        attributes = match spec.version.profile {
+            Profile::Es => attributes.with_context_api(ContextApi::Gles(version)),
+            desktop => attributes.with_context_api(ContextApi::OpenGl(version)).with_profile(
+                if desktop == Profile::Core { GlProfile::Core } else { GlProfile::Compatibility },
+            ),
+        };
         if let Some(other) =
             spec.share.and_then(|other| (other as &dyn Any).downcast_ref::<Context>())
         {
@@ -175,12 +181,6 @@ impl backend::Display for Display {
         // SAFETY: the attributes name no window.
         let raw =
             unsafe { self.raw.create_context(self.config(&spec.config)?, &attributes.build(None)) };
-        if raw.is_err() && robust && spec.share.is_none() {
-            // glutin asks in a way that some drivers accept only for desktop GL.
-            let mut plain = *spec;
-            plain.robust = false;
-            return self.create_context(&plain);
-        }
         let raw =
             Rc::new(raw.map_err(failed("glutin's create_context"))?.treat_as_possibly_current());
         Ok(Rc::new(Context { raw, robust, adopted: false, display: self }))

@@ -1,4 +1,4 @@
-//! GL ES 2.0 contexts, windows and pbuffers on any Linux. This crate draws nothing: use it under
+//! GL contexts, windows and pbuffers on any Linux. This crate draws nothing: use it under
 //! `mullion`, or alone with a GL binding such as `glow`.
 //!
 //! ```
@@ -29,6 +29,7 @@ mod pixmap;
 mod poll;
 mod renderer;
 mod select;
+mod version;
 mod window;
 
 // Sharing the process with other code.
@@ -67,4 +68,5 @@ pub use pixmap::X11Pixmap;
 pub use raw_window_handle;
 pub use renderer::{Device, FilterId, NativeHandles, Renderer};
 pub use select::{Constraint, Probe, RendererBuilder};
+pub use version::{Profile, Version};
 pub use window::{Window, WindowBuilder};

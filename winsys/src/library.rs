@@ -1,5 +1,6 @@
 //! Loads system libraries at run time, and reads their extension strings.
 
+use std::borrow::Borrow;
 use std::ffi::{CStr, c_char, c_void};
 use std::mem::ManuallyDrop;
 
@@ -24,14 +25,19 @@ impl Library {
 
     /// The address of a symbol.
     pub(crate) fn symbol(&self, symbol: &str) -> Result<*const c_void> {
-        let Self { name, package, .. } = *self;
         // SAFETY: the symbol is only taken as an address.
         let found = unsafe { self.handle.get::<*const c_void>(symbol.as_bytes()) };
         found.map(|it| *it).map_err(|error| Error::Library {
-            name,
-            package,
+            name: self.name,
+            package: self.package,
             reason: error.to_string(),
         })
+    }
+}
+
+impl Borrow<libloading::Library> for Library {
+    fn borrow(&self) -> &libloading::Library {
+        &self.handle
     }
 }
 

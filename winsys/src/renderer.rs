@@ -16,8 +16,8 @@ use crate::context::Spare;
 use crate::current::Id;
 use crate::events::EventSink;
 use crate::guarded::Guarded;
-use crate::{Attribute, Choice, Config, ConfigRequest, Disabled, Error, Output};
-use crate::{RendererBuilder, Result, clock, pbuffer, poll};
+use crate::{Attribute, Choice, Config, ConfigRequest, Context, Disabled, Error, Output};
+use crate::{Profile, RendererBuilder, Result, Version, clock, pbuffer, poll};
 
 /// A GPU or a software renderer. A backend fills in a [`Device::default`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -131,18 +131,32 @@ impl Renderer {
         &self.0.configs
     }
 
-    /// The config that fits `request` best, by the rules of [`ConfigRequest::choose`].
+    /// The config that fits `request` best, by the rules of [`ConfigRequest::choose`]. A demand for
+    /// no sRGB is met by any config that encodes only when it is asked to.
     ///
     /// # Errors
     ///
     /// [`Error::NoConfig`].
     pub fn choose_config(&self, request: &ConfigRequest) -> Result<Choice> {
-        Ok(request.choose(self.configs())?)
+        Ok(request.choose_for_surface(self.configs())?)
     }
 
     /// The largest value of `attribute` in any config.
     pub fn maximum(&self, attribute: Attribute) -> u32 {
         self.configs().iter().map(|config| config.get(attribute)).max().unwrap_or(0)
+    }
+
+    /// The newest version of `profile` that a context can have, if any. This makes contexts to find out.
+    pub fn highest_version(&self, profile: Profile) -> Option<Version> {
+        let attempt = |version| Context::builder().version(version).build(self)?.version();
+        // Some drivers give their best whatever is asked, and others exactly what is asked.
+        let least = attempt(profile.versions().next()?).ok()?;
+        let newer = profile.versions().rev().filter(|&it| !least.includes(it));
+        newer
+            .filter_map(|it| attempt(it).ok())
+            .next()
+            .or(Some(least))
+            .filter(|it| it.profile == profile)
     }
 
     /// Whether the backend can show windows.

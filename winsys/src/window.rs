@@ -165,7 +165,7 @@ impl WindowBuilder {
             .with(Attribute::Transparent, transparency)
             .or(Attribute::Transparent, Demand::Prefer(0))
             .or(Attribute::DoubleBuffered, Demand::Prefer(1));
-        let choice = request.choose(configs)?;
+        let choice = request.choose_for_surface(configs)?;
 
         let usable = choice.candidates().iter().filter(|config| context.accepts(config));
         let same_visual = |it: &&Config| {
@@ -180,9 +180,8 @@ impl WindowBuilder {
                     context.config()
                 ))
             })?;
-        let srgb = config.srgb && request.wants(Attribute::Srgb);
         Ok((
-            Config { srgb, ..*config },
+            config.for_surface(context.api(), request.wants(Attribute::Srgb)),
             config.transparent && request.wants(Attribute::Transparent),
         ))
     }
@@ -314,7 +313,8 @@ impl Window {
     /// Makes the context current on this window.
     #[inline]
     pub fn make_current(&self) -> Result<()> {
-        self.context.bind(self.id, self.raw.surface())
+        self.context.bind(self.id, self.raw.surface())?;
+        self.context.dress_for(self.size(), self.config.srgb)
     }
 
     /// Like [`Context::with_current`], on this window.

@@ -6,6 +6,8 @@ use std::fmt;
 
 pub use choose::{Choice, Mismatch};
 
+use crate::Api;
+
 /// The buffers that a surface has. A backend fills in a [`Config::default`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -26,8 +28,10 @@ pub struct Config {
     pub stencil: u32,
     /// Samples in a pixel, or 0 with no multisampling.
     pub samples: u32,
-    /// Whether a surface can encode its colours as sRGB. It does so only when a request asks.
+    /// Whether a surface can encode its colours as sRGB. A surface's own config says whether it does.
     pub srgb: bool,
+    /// Whether its windows and native pbuffers do that under ES even when no request asks, as on GLX.
+    pub always_srgb: bool,
     /// Whether there is a back buffer.
     pub double_buffered: bool,
     /// Whether the desktop shows through a window's alpha.
@@ -61,6 +65,11 @@ impl Config {
             Attribute::Srgb => self.srgb.into(),
             Attribute::DoubleBuffered => self.double_buffered.into(),
         }
+    }
+
+    /// What a window or native pbuffer of this config is like under `api`, if sRGB is `wanted` or not.
+    pub(crate) fn for_surface(self, api: Api, wanted: bool) -> Self {
+        Self { srgb: self.srgb && (wanted || (self.always_srgb && api == Api::Gles)), ..self }
     }
 
     /// Whether a context made for `self` can draw to a surface of `other` (EGL 1.5, 2.2).
@@ -253,6 +262,14 @@ impl ConfigRequest {
     /// The demand for one attribute.
     pub fn get(&self, attribute: Attribute) -> Demand {
         self.0[attribute as usize]
+    }
+
+    /// Like [`choose`](Self::choose), where a config that can do without sRGB meets a demand for none.
+    pub(crate) fn choose_for_surface(&self, configs: &[Config]) -> Result<Choice, Mismatch> {
+        let refuses = matches!(self.get(Attribute::Srgb), Demand::Exactly(0) | Demand::Prefer(0));
+        let configs: Vec<_> =
+            configs.iter().map(|it| it.for_surface(Api::Gles, !refuses)).collect();
+        self.choose(&configs)
     }
 
     /// Whether the request asks for some of `attribute`.

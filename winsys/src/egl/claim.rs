@@ -6,7 +6,7 @@
 use std::ptr;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::ffi::{self, Api, EGLDisplay, Int};
+use super::ffi::{self, EGLDisplay, Egl, api::EGL1_0};
 use crate::fork::Generation;
 use crate::{Error, Result};
 
@@ -39,14 +39,14 @@ fn records() -> MutexGuard<'static, Vec<Record>> {
 
 /// One user's claim on an initialised display.
 pub(super) struct Claim {
-    egl: &'static Api,
+    egl: &'static Egl,
     pub(super) raw: EGLDisplay,
 }
 
 impl Claim {
     /// `get` gives the display that all share or, if told so, one apart from it.
     pub(super) fn new(
-        egl: &'static Api,
+        egl: &'static Egl,
         mut tenure: Tenure,
         get: impl Fn(bool) -> Result<EGLDisplay>,
     ) -> Result<Self> {
@@ -54,7 +54,7 @@ impl Claim {
         // Other code may have terminated what we left for it.
         all.retain(|it| {
             let is_unused = it.users == 0 && matches!(it.tenure, Tenure::Socket(_));
-            !is_unused || is_initialised(egl, ptr::with_exposed_provenance(it.display))
+            !is_unused || is_initialised(egl, ptr::with_exposed_provenance_mut(it.display))
         });
         let find =
             |all: &[Record], raw: EGLDisplay| all.iter().position(|it| it.display == raw.addr());
@@ -81,7 +81,7 @@ impl Claim {
         let known = find(&all, raw);
         known.map(|index| all[index].made.check()).transpose()?;
         // SAFETY: EGL gave the display, and the version pointers may be null.
-        if unsafe { egl.call.Initialize(raw, ptr::null_mut(), ptr::null_mut()) } == ffi::FALSE {
+        if unsafe { egl.core.eglInitialize(raw, ptr::null_mut(), ptr::null_mut()) } == ffi::FALSE {
             let error = egl.error("eglInitialize");
             return Err(Error::Unavailable(format!("{error}; {}", ffi::DRIVER_ADVICE)));
         }
@@ -101,16 +101,16 @@ impl Claim {
     }
 }
 
-fn is_initialised(egl: &Api, raw: EGLDisplay) -> bool {
+fn is_initialised(egl: &Egl, raw: EGLDisplay) -> bool {
     // SAFETY: EGL gave the display, whose handle stays valid. The query fails unless it is initialised.
-    !unsafe { egl.call.QueryString(raw, ffi::VERSION as Int) }.is_null()
+    !unsafe { egl.core.eglQueryString(raw, ffi::VERSION) }.is_null()
 }
 
-fn end(egl: &Api, all: &mut Vec<Record>, display: usize) {
+fn end(egl: &Egl, all: &mut Vec<Record>, display: usize) {
     for record in all.extract_if(.., |it| it.display == display) {
         if let (Ok(()), Some(_pass)) = (record.made.check(), crate::exit::Pass::for_cleaning_up()) {
             // SAFETY: the native display is still open, and nobody can use it after this.
-            unsafe { egl.call.Terminate(ptr::with_exposed_provenance(display)) };
+            unsafe { egl.core.eglTerminate(ptr::with_exposed_provenance_mut(display)) };
         }
     }
 }

@@ -7,10 +7,11 @@ use std::ptr::{self, NonNull};
 use std::rc::Rc;
 
 use super::Display;
-use super::ffi::{self, EGLContext, EGLSurface, Int};
+use super::ffi::api::{EGL1_0, EGL1_2, EGL1_4};
+use super::ffi::{self, EGLContext, EGLSurface, Int, ext};
 use super::surface::Surface;
 use crate::backend::{self, ContextSpec, SurfaceSpec, WindowSpec};
-use crate::{Error, Result};
+use crate::{Api, Error, Profile, Result, Version};
 
 pub(super) struct Context {
     raw: EGLContext,
@@ -18,36 +19,72 @@ pub(super) struct Context {
     bound: Cell<EGLSurface>,
     configless: bool,
     robust: bool,
+    api: Api,
     pub(super) display: Rc<Display>,
+}
+
+/// What `eglCreateContext` is told. Plain EGL 1.4 has only a major version, and only for ES.
+fn attributes(display: &Display, spec: &ContextSpec<'_>, robust: bool) -> Result<Vec<Int>> {
+    let Version { profile, major, minor } = spec.version;
+    let (is_es, has_versions) = (profile == Profile::Es, display.has_versions);
+    if profile == Profile::Core && !has_versions {
+        return Err(Error::unsupported("EGL_KHR_create_context, which core profiles need"));
+    }
+    let profile = match profile {
+        Profile::Core => ext::CONTEXT_OPENGL_CORE_PROFILE_BIT_KHR,
+        _ => ext::CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT_KHR,
+    };
+    let flag = |wanted: bool, bit| if wanted { bit } else { 0 };
+    let flags = flag(spec.debug, ext::CONTEXT_OPENGL_DEBUG_BIT_KHR)
+        | flag(robust && !is_es, ext::CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR);
+    let wishes = [
+        (is_es || has_versions, ext::CONTEXT_MAJOR_VERSION_KHR, major.cast_signed()),
+        (has_versions && minor > 0, ext::CONTEXT_MINOR_VERSION_KHR, minor.cast_signed()),
+        (has_versions && !is_es, ext::CONTEXT_OPENGL_PROFILE_MASK_KHR, profile),
+        (has_versions && flags != 0, ext::CONTEXT_FLAGS_KHR, flags),
+        (robust && is_es, ext::CONTEXT_OPENGL_ROBUST_ACCESS_EXT, 1),
+        (
+            robust && is_es,
+            ext::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
+            ext::LOSE_CONTEXT_ON_RESET_EXT,
+        ),
+        (
+            robust && !is_es,
+            ext::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR,
+            ext::LOSE_CONTEXT_ON_RESET_KHR,
+        ),
+    ];
+    Ok(ffi::attributes(wishes.into_iter().filter(|it| it.0).map(|it| (it.1, it.2))))
 }
 
 impl Context {
     pub(super) fn new(display: Rc<Display>, spec: &ContextSpec<'_>) -> Result<Self> {
         display.platform.check()?;
-        let (egl, has) = (&display.egl.call, |name| display.extensions.offers(name));
+        let (egl, has) = (&display.egl.core, |name| display.extensions.offers(name));
+        let api = spec.version.api();
         let configless = has("EGL_KHR_no_config_context") || has("EGL_MESA_configless_context");
-        let config = if configless { ptr::null() } else { display.handle(&spec.config)? };
+        let config = if configless { ptr::null_mut() } else { display.handle(&spec.config)? };
         let share = spec.share.and_then(|other| (other as &dyn Any).downcast_ref::<Self>());
         let share = share.map_or(ffi::NO_CONTEXT, |other| other.raw);
+        let robust = spec.robust
+            && has("EGL_EXT_create_context_robustness")
+            && (api == Api::Gles || display.has_versions);
+        let attributes = attributes(&display, spec, robust)?;
 
-        let robust = spec.robust && has("EGL_EXT_create_context_robustness");
-        let robustness = [
-            (ffi::CONTEXT_OPENGL_ROBUST_ACCESS_EXT, 1),
-            (ffi::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT, ffi::LOSE_CONTEXT_ON_RESET_EXT),
-        ];
-        let robustness = robustness.into_iter().filter(|_| robust);
-        let attributes = ffi::attributes(robustness.chain([(ffi::CONTEXT_CLIENT_VERSION, 2)]));
         // SAFETY: the handles are this display's, and the list is terminated.
         let raw = unsafe {
             // The choice of API is the thread's, and other code may rely on its own.
-            let theirs = egl.QueryAPI();
-            egl.BindAPI(ffi::OPENGL_ES_API);
-            let raw = egl.CreateContext(display.raw, config, share, attributes.as_ptr());
+            let theirs = egl.eglQueryAPI();
+            let ours = if api == Api::Gles { ffi::OPENGL_ES_API } else { ffi::OPENGL_API };
+            if egl.eglBindAPI(ours) == ffi::FALSE {
+                return Err(display.error("eglBindAPI"));
+            }
+            let raw = egl.eglCreateContext(display.raw, config, share, attributes.as_ptr());
             let raw = if raw.is_null() { Err(display.error("eglCreateContext")) } else { Ok(raw) };
-            egl.BindAPI(theirs);
+            egl.eglBindAPI(theirs);
             raw?
         };
-        Ok(Self { raw, bound: Cell::new(ffi::NO_SURFACE), configless, robust, display })
+        Ok(Self { raw, bound: Cell::new(ffi::NO_SURFACE), configless, robust, api, display })
     }
 
     /// Becomes current on `surface`, which is one of this display's or none.
@@ -55,7 +92,7 @@ impl Context {
         let Display { egl, raw, platform, .. } = &*self.display;
         platform.check()?;
         // SAFETY: EGL validates its handles.
-        if unsafe { egl.call.MakeCurrent(*raw, surface, surface, self.raw) } == ffi::FALSE {
+        if unsafe { egl.core.eglMakeCurrent(*raw, surface, surface, self.raw) } == ffi::FALSE {
             return Err(self.display.error("eglMakeCurrent"));
         }
         self.bound.set(surface);
@@ -64,10 +101,10 @@ impl Context {
 
     /// The surface that the driver has this context current on, if it is current.
     pub(super) fn current_surface(&self) -> Option<EGLSurface> {
-        let egl = &self.display.egl.call;
+        let egl = &self.display.egl.core;
         // SAFETY: these take no handle.
         unsafe {
-            (egl.GetCurrentContext() == self.raw).then(|| egl.GetCurrentSurface(ffi::DRAW as Int))
+            (egl.eglGetCurrentContext() == self.raw).then(|| egl.eglGetCurrentSurface(ffi::DRAW))
         }
     }
 }
@@ -86,7 +123,7 @@ unsafe impl backend::Context for Context {
         if self.current_surface().is_some() {
             // SAFETY: the display is initialised.
             self.shield(&mut || unsafe {
-                egl.call.MakeCurrent(*raw, ffi::NO_SURFACE, ffi::NO_SURFACE, ffi::NO_CONTEXT);
+                egl.core.eglMakeCurrent(*raw, ffi::NO_SURFACE, ffi::NO_SURFACE, ffi::NO_CONTEXT);
             });
         }
     }
@@ -104,7 +141,11 @@ unsafe impl backend::Context for Context {
     }
 
     fn get_proc_address(&self, name: &str) -> *const c_void {
-        self.display.egl.get_proc_address(name)
+        self.display.egl.function(name, self.api, self.display.looks_up_everything)
+    }
+
+    fn api(&self) -> Api {
+        self.api
     }
 
     fn is_configless(&self) -> bool {
@@ -116,7 +157,7 @@ unsafe impl backend::Context for Context {
     }
 
     fn native(&self) -> Option<NonNull<c_void>> {
-        NonNull::new(self.raw.cast_mut())
+        NonNull::new(self.raw)
     }
 
     fn create_pbuffer(self: Rc<Self>, spec: &SurfaceSpec) -> Result<Box<dyn backend::Surface>> {
@@ -136,6 +177,6 @@ unsafe impl backend::Context for Context {
 impl Drop for Context {
     fn drop(&mut self) {
         // SAFETY: the context is ours, and nothing uses it after this.
-        unsafe { self.display.egl.call.DestroyContext(self.display.raw, self.raw) };
+        unsafe { self.display.egl.core.eglDestroyContext(self.display.raw, self.raw) };
     }
 }

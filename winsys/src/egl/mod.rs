@@ -22,11 +22,23 @@ use context::Context;
 use display::Display;
 
 use crate::backend::{self, Server, WindowSpec};
+use crate::library::Extensions;
 use crate::{Config, Error, NativeHandles, Result};
 
 /// What differs from one EGL platform to the next.
 trait Platform {
     fn tenure(&self) -> Tenure;
+
+    /// What else `eglGetPlatformDisplay` needs to know.
+    fn display_attribute(&self) -> Option<(ffi::Int, ffi::Int)> {
+        None
+    }
+
+    /// Whether `eglGetDisplay`, which is told no platform, would take a display of `kind` for what it
+    /// is, with drivers that have these `client` extensions. A wrong guess is a crash.
+    fn is_guessed_right(&self, _kind: ffi::Int, _client: &Extensions) -> bool {
+        false
+    }
 
     /// Corrects what EGL says of a config's windows.
     fn describe(&self, config: &mut Config) {

@@ -3,7 +3,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::ffi::{self, EGLSurface, EGLenum, Int};
+use super::display::SRGB;
+use super::ffi::api::{EGL1_0, EGL1_1};
+use super::ffi::{self, EGLSurface, Int};
 use super::{Context, Display};
 use crate::backend::{self, SurfaceSpec, Swap};
 use crate::{Config, Error, Result};
@@ -15,24 +17,27 @@ pub(super) struct Surface {
     context: Rc<Context>,
 }
 
-fn colour_space(config: &Config) -> Option<(EGLenum, u32)> {
-    config.srgb.then_some((ffi::GL_COLORSPACE_KHR, ffi::GL_COLORSPACE_SRGB_KHR))
+fn colour_space(config: &Config) -> Option<(Int, Int)> {
+    config.srgb.then_some(SRGB)
 }
 
 impl Surface {
     pub(super) fn pbuffer(context: Rc<Context>, spec: &SurfaceSpec) -> Result<Self> {
         let (display, (width, height)) = (&context.display, spec.size);
         display.platform.check()?;
-        let size = [(ffi::WIDTH, width), (ffi::HEIGHT, height)];
+        let size = [(ffi::WIDTH, width.cast_signed()), (ffi::HEIGHT, height.cast_signed())];
         let list = ffi::attributes(size.into_iter().chain(colour_space(&spec.config)));
         let config = display.handle(&spec.config)?;
         // SAFETY: the config is this display's, and the list is terminated.
         let raw =
-            unsafe { display.egl.call.CreatePbufferSurface(display.raw, config, list.as_ptr()) };
+            unsafe { display.egl.core.eglCreatePbufferSurface(display.raw, config, list.as_ptr()) };
         if raw.is_null() {
             return Err(match display.error("eglCreatePbufferSurface") {
                 Error::Platform { reason, .. } if reason == "EGL_BAD_ALLOC" => {
                     Error::BadAlloc { width, height }
+                }
+                Error::Platform { reason, .. } if reason == "EGL_BAD_MATCH" => {
+                    Error::BadMatch(format!("the driver has no pbuffers of {}", spec.config))
                 }
                 other => other,
             });
@@ -69,8 +74,8 @@ impl Surface {
     ///
     /// # Safety
     ///
-    /// `native` is what `eglCreatePlatformWindowSurface` takes on this platform, and the window
-    /// outlives the surface.
+    /// `native` is what `eglCreatePlatformWindowSurface` takes on this platform, or on a platformless
+    /// display what `eglCreateWindowSurface` does. The window outlives the surface.
     #[cfg(egl_windows)]
     pub(super) unsafe fn replace(&self, native: *mut std::ffi::c_void) -> Result<()> {
         let (display, config) = (&self.context.display, &self.config);
@@ -83,12 +88,14 @@ impl Surface {
         self.destroy();
         // SAFETY: the caller's promise, and the list is terminated.
         self.raw.set(unsafe {
-            display.egl.call.CreatePlatformWindowSurfaceEXT(
-                display.raw,
-                handle,
-                native,
-                list.as_ptr(),
-            )
+            let Display { egl, raw, .. } = &**display;
+            match display.is_platformless {
+                true => egl.core.eglCreateWindowSurface(*raw, handle, native, list.as_ptr()),
+                false => egl
+                    .ext
+                    .CreatePlatformWindowSurfaceEXT(*raw, handle, native, list.as_ptr())
+                    .cast_mut(),
+            }
         });
         let outcome = match self.raw.get() {
             ffi::NO_SURFACE => Err(display.error("eglCreatePlatformWindowSurface")),
@@ -103,7 +110,7 @@ impl Surface {
         let surface = self.raw.replace(ffi::NO_SURFACE);
         if !surface.is_null() {
             // SAFETY: the surface is ours, and its handle is forgotten.
-            platform.shield(&mut || unsafe { _ = egl.call.DestroySurface(*raw, surface) });
+            platform.shield(&mut || unsafe { _ = egl.core.eglDestroySurface(*raw, surface) });
         }
     }
 }
@@ -115,7 +122,7 @@ impl backend::Surface for Surface {
 
     fn swap(&self, swap: Swap<'_>) -> Result<()> {
         let display = &*self.context.display;
-        let (egl, raw, surface) = (&display.egl.call, display.raw, self.raw.get());
+        let (egl, raw, surface) = (&display.egl.ext, display.raw, self.raw.get());
         let has = |name| display.extensions.offers(name);
         let (Swap::Damage(rects) | Swap::Region(rects)) = swap;
         let (count, list) = (rects.len() as Int, rects.as_ptr().cast::<Int>().cast_mut());
@@ -130,7 +137,7 @@ impl backend::Surface for Surface {
                 Swap::Damage([_, ..]) if has("EGL_EXT_swap_buffers_with_damage") => {
                     egl.SwapBuffersWithDamageEXT(raw, surface, list, count)
                 }
-                Swap::Damage(_) => egl.SwapBuffers(raw, surface),
+                Swap::Damage(_) => display.egl.core.eglSwapBuffers(raw, surface),
             }
         };
         if done == ffi::FALSE { Err(display.error("eglSwapBuffers")) } else { Ok(()) }
@@ -146,7 +153,7 @@ impl backend::Surface for Surface {
         if extensions.offers("EGL_EXT_buffer_age") {
             // SAFETY: the surface is this display's.
             unsafe {
-                egl.call.QuerySurface(*raw, self.raw.get(), ffi::BUFFER_AGE_EXT as Int, &mut age)
+                egl.core.eglQuerySurface(*raw, self.raw.get(), ffi::ext::BUFFER_AGE_EXT, &mut age)
             };
         }
         age.try_into().unwrap_or(0)
@@ -155,7 +162,7 @@ impl backend::Surface for Surface {
     fn set_throttled(&self, throttled: bool) {
         let Display { egl, raw, .. } = &*self.context.display;
         // SAFETY: the display is initialised. A driver with no vsync ignores the call.
-        unsafe { egl.call.SwapInterval(*raw, throttled.into()) };
+        unsafe { egl.core.eglSwapInterval(*raw, throttled.into()) };
     }
 }
 

@@ -5,9 +5,10 @@ use std::path::Path;
 use std::ptr;
 use std::rc::Rc;
 
-use super::ffi::{self, Api};
+use super::ffi::{self, Egl};
 use super::{Display, Platform, Tenure, devices};
 use crate::backend::{self, Backend, Options};
+use crate::library::Extensions;
 use crate::{Constraint, Device, Error, Result};
 
 const MESA: &str = "EGL_MESA_platform_surfaceless";
@@ -17,6 +18,11 @@ pub(crate) struct Surfaceless;
 impl Platform for Surfaceless {
     fn tenure(&self) -> Tenure {
         Tenure::Everyones
+    }
+
+    /// A driver from before there were platforms has one, and null names its default display.
+    fn is_guessed_right(&self, kind: ffi::Int, client: &Extensions) -> bool {
+        kind == ffi::ext::PLATFORM_SURFACELESS_MESA && !client.offers("EGL_EXT_platform_base")
     }
 }
 
@@ -37,12 +43,13 @@ impl Backend for Surfaceless {
         if options.foreign_display().is_some() || options.drm_fd().is_some() {
             return Err(Error::Unsupported("it cannot use the program's own display".to_owned()));
         }
-        let egl = Api::get()?;
+        let egl = Egl::get()?;
         let open = |platform, native: *const c_void| {
             // SAFETY: the surfaceless platform takes null, and EGL's devices live for ever.
             unsafe { Display::open(platform, native.cast_mut(), Box::new(Self), options) }
         };
-        let open_device = |it| open((ffi::PLATFORM_DEVICE_EXT, &["EGL_EXT_platform_device"]), it);
+        let open_device =
+            |it| open((ffi::ext::PLATFORM_DEVICE_EXT, &["EGL_EXT_platform_device"]), it);
 
         if let Some(name) = options.device() {
             let devices = devices::list(egl);
@@ -53,7 +60,7 @@ impl Backend for Surfaceless {
         }
         let mesa = match options.disabled().contains(MESA) {
             true => Err(Error::Unavailable(format!("{MESA} is switched off"))),
-            false => open((ffi::PLATFORM_SURFACELESS_MESA, &[MESA]), ptr::null()),
+            false => open((ffi::ext::PLATFORM_SURFACELESS_MESA, &[MESA]), ptr::null()),
         };
         // Other vendors' drivers are headless only through their devices.
         match mesa {

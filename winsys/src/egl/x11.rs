@@ -4,15 +4,16 @@ use std::ffi::{c_ulong, c_void};
 use std::ptr;
 use std::rc::Rc;
 
-use super::ffi::{self, EGLImageKHR};
+use super::ffi::{self, ext::types::EGLImageKHR};
 use super::surface::Surface;
 use super::{Context, Display, Platform, Tenure};
 use crate::backend::{self, Backend, Options, Server, WindowSpec};
+use crate::library::Extensions;
 use crate::x11::{Connection, Drawable, Pixmap, Window, ZeroCopy};
 use crate::{Config, Constraint, NativeHandles, Result, gl};
 
-const PLATFORM: (u32, &[&str]) =
-    (ffi::PLATFORM_X11_KHR, &["EGL_KHR_platform_x11", "EGL_EXT_platform_x11"]);
+const PLATFORM: (ffi::Int, &[&str]) =
+    (ffi::ext::PLATFORM_X11_KHR, &["EGL_KHR_platform_x11", "EGL_EXT_platform_x11"]);
 
 pub(crate) struct EglX11;
 
@@ -39,6 +40,26 @@ impl Backend for EglX11 {
 impl Platform for Rc<Connection> {
     fn tenure(&self) -> Tenure {
         if self.is_foreign() { Tenure::Xlib(self.display().addr()) } else { Tenure::Ours }
+    }
+
+    /// Other code that names no screen should get the same display as we do for the default one.
+    fn display_attribute(&self) -> Option<(ffi::Int, ffi::Int)> {
+        (!self.is_default_screen())
+            .then_some((ffi::ext::PLATFORM_X11_SCREEN_KHR, self.screen_number))
+    }
+
+    /// An Xlib display is EGL's own type on Linux, unless the driver was built for other platforms.
+    fn is_guessed_right(&self, _: ffi::Int, client: &Extensions) -> bool {
+        let any = |names: &[&str]| names.iter().any(|name| client.offers(name));
+        let has_x11 = any(PLATFORM.1)
+            || any(&["EGL_ANGLE_platform_angle", "EGL_EXT_platform_xcb", "EGL_MESA_platform_xcb"]);
+        let has_others = any(&[
+            "EGL_KHR_platform_wayland",
+            "EGL_EXT_platform_wayland",
+            "EGL_KHR_platform_gbm",
+            "EGL_MESA_platform_surfaceless",
+        ]);
+        self.is_default_screen() && (has_x11 || !has_others)
     }
 
     fn describe(&self, config: &mut Config) {
@@ -69,8 +90,9 @@ impl Platform for Rc<Connection> {
     ) -> Result<Box<dyn backend::Window>> {
         Window::create(self, spec, |id| {
             let is_mesa = context.display.vendor().starts_with("Mesa");
+            let is_platformless = context.display.is_platformless;
             let surface = Surface::unattached(context, &spec.surface.config);
-            let surface = WindowSurface { surface, is_mesa, x11: self.clone() };
+            let surface = WindowSurface { surface, is_mesa, is_platformless, x11: self.clone() };
             surface.renew(id).map(|()| Box::new(surface) as _)
         })
     }
@@ -83,6 +105,7 @@ impl Platform for Rc<Connection> {
 struct WindowSurface {
     surface: Surface,
     is_mesa: bool,
+    is_platformless: bool,
     x11: Rc<Connection>,
 }
 
@@ -92,9 +115,13 @@ impl Drawable for WindowSurface {
     }
 
     fn renew(&self, window: u32) -> Result<()> {
-        // SAFETY: this platform takes the address of a window id, and reads it at once.
-        let attach =
-            || unsafe { self.surface.replace(ptr::from_mut(&mut c_ulong::from(window)).cast()) };
+        let id = c_ulong::from(window);
+        let native = match self.is_platformless {
+            true => ptr::without_provenance_mut(window as usize),
+            false => ptr::from_ref(&id).cast_mut().cast(),
+        };
+        // SAFETY: the old call takes a window id, and the new one its address, which it reads at once.
+        let attach = || unsafe { self.surface.replace(native) };
         let replace = || self.x11.trap(attach).0;
         // Mesa 22.3 crashes on a window that has gone. Other drivers may talk to the server over a
         // connection of their own, which a grab would stall for ever.
@@ -120,21 +147,22 @@ impl Image {
             && unsafe { gl::string(context, gl::EXTENSIONS) }
                 .split(' ')
                 .any(|it| it == "GL_OES_EGL_image");
-        let address = usable.then(|| egl.get_proc_address("glEGLImageTargetTexture2DOES"))?;
+        let address = usable
+            .then(|| backend::Context::get_proc_address(context, "glEGLImageTargetTexture2DOES"))?;
         // SAFETY: that is the function's type in `GL_OES_EGL_image`.
         let target_texture =
             unsafe { std::mem::transmute::<*const c_void, Option<TargetTexture>>(address) }?;
 
         let (buffer, list) = (
             ptr::without_provenance(pixmap as usize),
-            ffi::attributes([(ffi::IMAGE_PRESERVED_KHR, 1)]),
+            ffi::attributes([(ffi::ext::IMAGE_PRESERVED_KHR, 1)]),
         );
         // SAFETY: the extension is offered, and takes the pixmap's id in place of a pointer.
         let raw = unsafe {
-            egl.call.CreateImageKHR(
+            egl.ext.CreateImageKHR(
                 *dpy,
                 ffi::NO_CONTEXT,
-                ffi::NATIVE_PIXMAP_KHR,
+                ffi::ext::NATIVE_PIXMAP_KHR.cast_unsigned(),
                 buffer,
                 list.as_ptr(),
             )
@@ -159,6 +187,6 @@ impl ZeroCopy for Image {
 impl Drop for Image {
     fn drop(&mut self) {
         // SAFETY: the image is ours.
-        unsafe { self.display.egl.call.DestroyImageKHR(self.display.raw, self.raw) };
+        unsafe { self.display.egl.ext.DestroyImageKHR(self.display.raw, self.raw) };
     }
 }

@@ -1,4 +1,4 @@
-//! A `GLXContext`: ES 2.0 through the ES profile, or else desktop GL.
+//! A `GLXContext`. Where there is no ES profile, desktop GL stands in for ES 2.0.
 
 use std::any::Any;
 use std::cell::Cell;
@@ -10,7 +10,7 @@ use super::ffi::{self, GLXContext, GLXDrawable};
 use super::surface::Surface;
 use super::{Display, pixmap};
 use crate::backend::{self, ContextSpec, Server, SurfaceSpec, WindowSpec};
-use crate::{Api, Error, Result, gl, x11};
+use crate::{Api, Error, Profile, Result, Version, gl, x11};
 
 pub(super) struct Context {
     raw: GLXContext,
@@ -18,36 +18,51 @@ pub(super) struct Context {
     bound: Cell<GLXDrawable>,
     configless: bool,
     robust: bool,
+    es: bool,
     pub(super) display: Rc<Display>,
 }
 
 impl Context {
     pub(super) fn new(display: Rc<Display>, spec: &ContextSpec<'_>) -> Result<Self> {
-        let Display { glx, raw: dpy, es_profile: es, x11, extensions, .. } = &*display;
+        let Display { glx, raw: dpy, es_profile, x11, extensions, .. } = &*display;
         x11.check()?;
-        let configless = *es && extensions.offers("GLX_EXT_no_config_context");
+        let Version { profile, major, minor } = spec.version;
+        let es = *es_profile && profile == Profile::Es;
+        // Desktop GL stands in for ES 2.0, and then any version will do.
+        let is_versioned =
+            es || (profile != Profile::Es && extensions.offers("GLX_ARB_create_context_profile"));
+        let configless = es && extensions.offers("GLX_EXT_no_config_context");
         let config = if configless { ptr::null() } else { display.handle(&spec.config)? };
         let share = spec.share.and_then(|other| (other as &dyn Any).downcast_ref::<Self>());
         let share = share.map_or(ptr::null(), |other| other.raw);
         let robust = spec.robust && extensions.offers("GLX_ARB_create_context_robustness");
+        let debug = spec.debug && (es || extensions.offers("GLX_ARB_create_context"));
 
+        let profile = match profile {
+            Profile::Es => ffi::CONTEXT_ES2_PROFILE_BIT_EXT,
+            Profile::Core => ffi::CONTEXT_CORE_PROFILE_BIT_ARB,
+            Profile::Compatibility => ffi::CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB,
+        };
+        let flags = u32::from(robust) * ffi::CONTEXT_ROBUST_ACCESS_BIT_ARB
+            + u32::from(debug) * ffi::CONTEXT_DEBUG_BIT_ARB;
         let wishes = [
-            (*es, ffi::CONTEXT_MAJOR_VERSION_ARB, 2),
-            (*es, ffi::CONTEXT_PROFILE_MASK_ARB, ffi::CONTEXT_ES2_PROFILE_BIT_EXT),
+            (is_versioned, ffi::CONTEXT_MAJOR_VERSION_ARB, major),
+            (is_versioned, ffi::CONTEXT_MINOR_VERSION_ARB, minor),
+            (is_versioned, ffi::CONTEXT_PROFILE_MASK_ARB, profile),
             (configless, ffi::SCREEN, x11.screen_number.cast_unsigned()),
-            (robust, ffi::CONTEXT_FLAGS_ARB, ffi::CONTEXT_ROBUST_ACCESS_BIT_ARB),
+            (flags != 0, ffi::CONTEXT_FLAGS_ARB, flags),
             (robust, ffi::CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB, ffi::LOSE_CONTEXT_ON_RESET_ARB),
         ];
         let list = ffi::attributes(wishes.into_iter().filter(|it| it.0).map(|it| (it.1, it.2)));
-        // SAFETY: the handles are this display's, the list is terminated, and both extensions
-        // that may ask for attributes require `GLX_ARB_create_context`.
+        // SAFETY: the handles are this display's, the list is terminated, and each extension
+        // that may ask for attributes requires `GLX_ARB_create_context`.
         let (raw, code) = x11.trap_alone(|| unsafe {
-            match *es || robust {
+            match is_versioned || flags != 0 {
                 true => glx.CreateContextAttribsARB(*dpy, config, share, 1, list.as_ptr()),
                 false => glx.CreateNewContext(*dpy, config, ffi::RGBA_TYPE.cast_signed(), share, 1),
             }
         });
-        let made = |display| Self { raw, bound: Cell::new(0), configless, robust, display };
+        let made = |display| Self { raw, bound: Cell::new(0), configless, robust, es, display };
         let context = (!raw.is_null()).then(|| made(display.clone())).filter(|_| code.is_none());
         context.ok_or_else(|| x11.error("glXCreateContext", code))
     }
@@ -77,7 +92,7 @@ impl Context {
 unsafe impl backend::Context for Context {
     fn make_current(&self) -> Result<()> {
         // Desktop GL needs version 3.0 for this, and would then draw to no buffer by default.
-        match self.display.es_profile && self.display.surfaceless {
+        match self.es && self.display.surfaceless {
             true => self.bind(0),
             false => Err(Error::unsupported("contexts without a drawable")),
         }
@@ -108,7 +123,7 @@ unsafe impl backend::Context for Context {
     }
 
     fn api(&self) -> Api {
-        if self.display.es_profile { Api::Gles } else { Api::DesktopGl }
+        if self.es { Api::Gles } else { Api::DesktopGl }
     }
 
     fn is_configless(&self) -> bool {

@@ -104,7 +104,8 @@ impl Display {
             0 => MAX_DRAWABLE,
             stated => stated.min(MAX_DRAWABLE),
         };
-        let srgb = ["GLX_ARB_framebuffer_sRGB", "GLX_EXT_framebuffer_sRGB"];
+        // Hiding the extension would not stop the encoding. Without it, the value is left at zero.
+        let srgb = get(ffi::FRAMEBUFFER_SRGB_CAPABLE_ARB) == 1;
         let window = kinds & ffi::WINDOW_BIT != 0 && get(ffi::X_VISUAL_TYPE) == ffi::TRUE_COLOR;
         Some(Config {
             id: get(ffi::FBCONFIG_ID),
@@ -115,8 +116,9 @@ impl Display {
             depth: get(ffi::DEPTH_SIZE),
             stencil: get(ffi::STENCIL_SIZE),
             samples: get(ffi::SAMPLES),
-            srgb: srgb.iter().any(|it| self.extensions.offers(it))
-                && get(ffi::FRAMEBUFFER_SRGB_CAPABLE_ARB) == 1,
+            srgb,
+            // ES has no switch for it, and GLX has none on a surface.
+            always_srgb: srgb,
             double_buffered: get(ffi::DOUBLEBUFFER) != 0,
             transparent: self.x11.is_transparent(visual) && get(ffi::ALPHA_SIZE) > 0,
             window: window && visual != 0,

@@ -173,11 +173,12 @@ impl PbufferBuilder {
         };
         let (best, emulable) = (configs[0], configs[configs.len() - 1]);
         if self.is_native(context, &best, real) {
-            let spec = SurfaceSpec { config: best, size: real, preserved: self.preserved };
+            let config = context.renderer().listed(&best)?.for_surface(context.api(), best.srgb);
+            let spec = SurfaceSpec { config, size: real, preserved: self.preserved };
             match context.create(|raw| raw.create_pbuffer(&spec)) {
-                Ok(surface) => return finish(Storage::Native { id: Id::new(), surface }, best),
-                // The X server may be short of memory where the GPU is not.
-                Err(Error::BadAlloc { .. }) if can_emulate(&emulable) => {}
+                Ok(surface) => return finish(Storage::Native { id: Id::new(), surface }, config),
+                // The X server may be short of memory where the GPU is not, and EGL of sRGB.
+                Err(Error::BadAlloc { .. } | Error::BadMatch(_)) if can_emulate(&emulable) => {}
                 Err(error) => return Err(error),
             }
         }
@@ -296,9 +297,10 @@ impl Pbuffer {
     #[inline]
     pub fn make_current(&self) -> Result<()> {
         match &self.storage {
-            Storage::Native { id, surface } => self.context.bind(*id, &***surface),
-            Storage::Emulated(_) => self.context.make_current(),
+            Storage::Native { id, surface } => self.context.bind(*id, &***surface)?,
+            Storage::Emulated(_) => self.context.make_current()?,
         }
+        self.context.dress_for(self.size, self.config.srgb)
     }
 
     /// The GL framebuffer to bind for drawing: 0 if native. Only a resize changes it.

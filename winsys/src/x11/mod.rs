@@ -145,6 +145,12 @@ impl Connection {
     }
 
     #[cfg(feature = "egl-x11")]
+    pub(crate) fn is_default_screen(&self) -> bool {
+        // SAFETY: the display is open.
+        self.screen_number == unsafe { (self.handle.xlib.XDefaultScreen)(self.display()) }
+    }
+
+    #[cfg(feature = "egl-x11")]
     pub(crate) fn is_foreign(&self) -> bool {
         self.handle.foreign
     }

@@ -90,6 +90,48 @@ fn glx_without_the_es_profile_gives_desktop_gl() {
 }
 
 #[test]
+fn egl_without_platforms_draws_in_a_window() {
+    let builder = builder().backend("egl-x11").disabled(Disabled::parse("EGL_EXT_platform_base"));
+    let stage =
+        Stage::on(|| builder.build_context(&Context::builder()).unwrap(), Window::builder(50, 40));
+    stage.window.resize(60, 30).unwrap();
+    stage.present(BLUE);
+    expect_on_screen(BLUE, (60, 30));
+}
+
+#[test]
+fn a_window_appears_on_the_screen_that_the_program_names() {
+    in_child_with_server(
+        || Server::xvfb(&["-screen", "1", "64x64x16"]),
+        &[],
+        || {
+            let (display, _) = on_foreign_display();
+            // SAFETY: the display is never closed.
+            let builder = unsafe {
+                builder().foreign_display(XlibDisplayHandle::new(Some(display), 1).into())
+            };
+            let context = builder.build_context(&Context::builder()).unwrap();
+            let window = Window::new(&context, 8, 8).unwrap();
+            window.show().unwrap();
+            present(&Gl::new(&context), &window, GREEN);
+            let x = other_program();
+            wait_until("the second screen is green", || {
+                let image = x.get_image(
+                    xproto::ImageFormat::Z_PIXMAP,
+                    x.setup().roots[1].root,
+                    0,
+                    0,
+                    1,
+                    1,
+                    !0,
+                );
+                image.unwrap().reply().unwrap().data[..2] == 0x07e0_u16.to_ne_bytes()
+            });
+        },
+    );
+}
+
+#[test]
 fn the_title_and_the_size_hints_reach_the_server() {
     let (stage, x) = (Stage::with(Window::builder(120, 90).title("Fenêtre")), other_program());
     let id = id_of(&stage.window);

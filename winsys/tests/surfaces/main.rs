@@ -5,6 +5,8 @@ mod common;
 mod contexts;
 mod faults;
 mod pbuffers;
+mod srgb;
+mod versions;
 
 use common::Gl;
 use mullion_winsys::{Buffer, Pbuffer};

@@ -18,8 +18,8 @@ use crate::backend::{self, Backend, Options, Server, WindowSpec};
 use crate::{Config, Constraint, NativeHandles, Output, Result};
 use card::Card;
 
-const PLATFORM: (u32, &[&str]) =
-    (ffi::PLATFORM_GBM_KHR, &["EGL_KHR_platform_gbm", "EGL_MESA_platform_gbm"]);
+const PLATFORM: (ffi::Int, &[&str]) =
+    (ffi::ext::PLATFORM_GBM_KHR, &["EGL_KHR_platform_gbm", "EGL_MESA_platform_gbm"]);
 
 pub(crate) struct Kms;
 

@@ -23,8 +23,8 @@ use crate::library::Library;
 use crate::{Config, Constraint, Error, NativeHandles, Output, Result, poll, select};
 use protocol::State;
 
-const PLATFORM: (u32, &[&str]) =
-    (ffi::PLATFORM_WAYLAND_KHR, &["EGL_KHR_platform_wayland", "EGL_EXT_platform_wayland"]);
+const PLATFORM: (ffi::Int, &[&str]) =
+    (ffi::ext::PLATFORM_WAYLAND_KHR, &["EGL_KHR_platform_wayland", "EGL_EXT_platform_wayland"]);
 
 pub(crate) struct Wayland;
 

@@ -1,19 +1,23 @@
 //! GL contexts, and making them current.
 
-use std::cell::{OnceCell, RefCell};
+mod builder;
+
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ffi::c_void;
 use std::fmt;
 use std::ptr::NonNull;
 use std::rc::Rc;
 
-use crate::backend::{self, ContextSpec, Surface, SurfaceSpec};
-use crate::config::Wanted;
+pub use builder::ContextBuilder;
+pub(crate) use builder::Spare;
+
+use crate::backend::{self, Surface, SurfaceSpec};
 use crate::current::{self, Id};
 use crate::exit::Pass;
 use crate::gl::{self, Gl};
 use crate::guarded::{Guarded, Live};
 use crate::pbuffer::Objects;
-use crate::{Attribute, Config, ConfigRequest, Demand, Error, Renderer, Result};
+use crate::{Config, ConfigRequest, Error, Renderer, Result, Version};
 
 /// The kind of GL that a context speaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +25,8 @@ use crate::{Attribute, Config, ConfigRequest, Demand, Error, Renderer, Result};
 pub enum Api {
     /// OpenGL ES, version 2.0 or later.
     Gles,
-    /// Desktop OpenGL with `GL_ARB_ES2_compatibility`, on a GLX that has no ES profile.
+    /// Desktop OpenGL. Unasked, it stands in for ES 2.0 on a GLX that has no ES profile, and then has
+    /// `GL_ARB_ES2_compatibility`.
     DesktopGl,
 }
 
@@ -39,115 +44,7 @@ pub enum ResetStatus {
     Unknown,
 }
 
-/// Describes a [`Context`].
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct ContextBuilder {
-    wanted: Option<Wanted>,
-    share: Option<Context>,
-    robust: bool,
-}
-
-/// The context that proved that a backend works, kept for first use.
-pub(crate) struct Spare {
-    raw: Guarded<Rc<dyn backend::Context>>,
-    config: Config,
-}
-
-impl ContextBuilder {
-    /// Takes the config closest to `request`, which is also the default for the context's surfaces.
-    pub fn config(mut self, request: ConfigRequest) -> Self {
-        self.wanted = Some(Wanted::Closest(request));
-        self
-    }
-
-    /// Takes one of [`Renderer::configs`].
-    pub fn exact_config(mut self, config: Config) -> Self {
-        self.wanted = Some(Wanted::Exact(config));
-        self
-    }
-
-    /// Shares textures, buffers and programs with `other`, and takes its robustness.
-    pub fn share(mut self, other: &Context) -> Self {
-        self.share = Some(other.clone());
-        self
-    }
-
-    /// Asks for robust buffer access and reset notification, where the driver offers them.
-    pub fn robust(mut self, robust: bool) -> Self {
-        self.robust = robust;
-        self
-    }
-
-    /// Makes the context. Call a `make_current` before any GL function.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::NoConfig`], [`Error::BadConfig`], [`Error::BadMatch`] if the context to share with
-    /// belongs to another renderer, or the driver's refusal.
-    pub fn build(&self, renderer: &Renderer) -> Result<Context> {
-        let (request, config) = self.negotiate(renderer)?;
-        renderer.0.display.live()?;
-        let plain = self.share.is_none() && !self.robust;
-        let raw = match renderer.0.spare.take() {
-            Some(spare) if plain && (spare.config == config || spare.raw.is_configless()) => {
-                spare.raw
-            }
-            _ => self.create(renderer, config)?,
-        };
-        let context = Context(Rc::new(Shared {
-            id: Id::new(),
-            config,
-            request,
-            gl: OnceCell::new(),
-            garbage: RefCell::default(),
-            group: self.share.as_ref().map(|other| other.0.group.clone()).unwrap_or_default(),
-            stand_in: OnceCell::new(),
-            raw,
-            renderer: renderer.clone(),
-        }));
-        if context.api() == Api::DesktopGl {
-            // Only a current context can tell whether it runs ES 2.0.
-            context.visit(|| context.gl().map(drop))?;
-        }
-        Ok(context)
-    }
-
-    pub(crate) fn keep_spare(&self, renderer: &Renderer) -> Result<()> {
-        let (_, config) = self.negotiate(renderer)?;
-        renderer.0.spare.set(Some(Spare { raw: self.create(renderer, config)?, config }));
-        Ok(())
-    }
-
-    fn negotiate(&self, renderer: &Renderer) -> Result<(ConfigRequest, Config)> {
-        let request = match self.wanted {
-            Some(Wanted::Exact(config)) => {
-                return Ok((ConfigRequest::like(&config), renderer.listed(&config)?));
-            }
-            Some(Wanted::Closest(request)) => request,
-            None => ConfigRequest::new(),
-        };
-        // The context may be tied to its config, so take one that windows can have too.
-        let for_windows = [Attribute::Window, Attribute::DoubleBuffered]
-            .into_iter()
-            .fold(request, |request, each| request.or(each, Demand::Prefer(1)));
-        Ok((request, renderer.choose_config(&for_windows)?.config()))
-    }
-
-    fn create(&self, on: &Renderer, config: Config) -> Result<Guarded<Rc<dyn backend::Context>>> {
-        if self.share.as_ref().is_some_and(|other| other.renderer() != on) {
-            let reason = "contexts can share objects only within one renderer";
-            return Err(Error::BadMatch(reason.to_owned()));
-        }
-        let share = self.share.as_ref().map(|other| &**other.0.raw);
-        // All of a share group must have the same reset strategy.
-        let robust = share.map_or(self.robust, backend::Context::is_robust);
-        let spec = ContextSpec { config, share, robust };
-        Rc::clone(&*on.0.display.live()?).create_context(&spec).map(Guarded::new)
-    }
-}
-
-/// A GL ES 2.0 context. Clones share it, and it keeps its [`Renderer`] alive.
+/// A GL context, of ES 2.0 unless it was asked to be another. Clones share it, and it keeps its [`Renderer`] alive.
 ///
 /// Other code may make its own GLX or EGL contexts current on the same thread. Each `make_current`,
 /// here and on surfaces, asks the driver whether there is anything to do, and takes the thread until
@@ -177,6 +74,9 @@ struct Shared {
     config: Config,
     request: ConfigRequest,
     gl: OnceCell<Gl>,
+    has_had_surface: Cell<bool>,
+    /// Whether we have switched desktop GL's sRGB encoding on.
+    encodes: Cell<bool>,
     /// What was dropped while the context was not current.
     garbage: RefCell<Vec<Objects>>,
     /// Counts the contexts that share objects with this one.
@@ -220,6 +120,32 @@ impl Context {
     /// The kind of GL.
     pub fn api(&self) -> Api {
         self.0.raw.api()
+    }
+
+    /// The version that it really has, which may be later than the one asked for.
+    ///
+    /// # Errors
+    ///
+    /// As for [`make_current`](Self::make_current), since only a current context can tell.
+    pub fn version(&self) -> Result<Version> {
+        self.learn(|gl| gl.version)
+    }
+
+    /// Whether it really is a debug context.
+    ///
+    /// # Errors
+    ///
+    /// As for [`version`](Self::version).
+    pub fn is_debug(&self) -> Result<bool> {
+        self.learn(|gl| gl.is_debug)
+    }
+
+    /// Gives a fact about the driver, and leaves current whatever was.
+    fn learn<T>(&self, fact: impl Fn(&Gl) -> T) -> Result<T> {
+        match self.0.gl.get() {
+            Some(gl) => Ok(fact(gl)),
+            None => current::borrowing_the_thread(|| self.visit(|| self.gl().map(|gl| fact(&gl)))),
+        }
     }
 
     /// Whether it has robust buffer access and reset notification.
@@ -356,6 +282,20 @@ impl Context {
     pub(crate) fn bind(&self, id: Id, surface: &dyn Surface) -> Result<()> {
         let done = current::surface() == id && self.recheck_current();
         if done { Ok(()) } else { self.0.bind(id, Some(surface)) }
+    }
+
+    /// Sets the state that goes with a surface, native or emulated, that has just been made current.
+    #[inline]
+    pub(crate) fn dress_for(&self, size: (u32, u32), srgb: bool) -> Result<()> {
+        // GL covers a context's first surface, but that has usually been none, or the stand-in.
+        if !self.0.has_had_surface.replace(true) {
+            self.gl()?.cover(self.0.stand_in.get().is_some().into(), size);
+        }
+        if self.0.encodes.get() != srgb && self.api() == Api::DesktopGl {
+            self.gl()?.set_encoding(srgb);
+            self.0.encodes.set(srgb);
+        }
+        Ok(())
     }
 
     /// Lets go of a surface that is about to be destroyed, or the driver would keep its memory.
