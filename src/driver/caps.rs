@@ -48,7 +48,7 @@ optional_features! {
     Discard "discard" [Extension("GL_EXT_discard_framebuffer", "EXT")] ["glDiscardFramebuffer"];
     Fence "fence"
         [Es(30), Desktop(32), Extension("GL_APPLE_sync", "APPLE")]
-        ["glFenceSync", "glClientWaitSync", "glDeleteSync"];
+        ["glFenceSync", "glClientWaitSync", "glWaitSync", "glDeleteSync"];
     FragmentDepth "fragment-depth" [Extension("GL_EXT_frag_depth", "")] [];
     Index32 "index32" [Es(30), Desktop(20), Extension("GL_OES_element_index_uint", "")] [];
     Instancing "instancing"

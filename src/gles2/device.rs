@@ -16,7 +16,7 @@ use super::{
 };
 use crate::driver::{
     binding::{self, gl},
-    caps::Caps,
+    caps::{Cap, Caps},
     executor::{Command, Executor, Kind, Queue, Reply, Request},
 };
 
@@ -174,6 +174,17 @@ impl Device {
     pub fn abandon(&self, names: &Namespace) {
         names.abandon();
         self.collect(names);
+    }
+
+    /// Has the GPU complete this context's work before it starts on what `next`, which shares with
+    /// it, is given from now on. Only a driver with no fences makes the CPU wait for that.
+    pub fn hand_over(&self, next: &Self) -> winsys::Result<()> {
+        let has_fences = [self, next].iter().all(|device| device.caps.has(Cap::Fence));
+        match has_fences.then(|| self.ask(Request::Fence).fence).flatten() {
+            Some(fence) => next.send_now(Command::Await(fence)),
+            None => self.finish()?,
+        }
+        next.health()
     }
 
     /// Waits for this context's work, so that another context sees all of it.

@@ -10,6 +10,7 @@ use super::{
     pixels::zeroed,
     program::Link,
     state::State,
+    vertex::bits,
 };
 use crate::driver::{binding::gl, executor::Command};
 
@@ -18,15 +19,6 @@ type Blanks = SmallVec<[(usize, TextureTarget); 4]>;
 
 /// The most vertices for which a constant attribute 0 is spelled out on desktop GL.
 const MAX_EMULATED_VERTICES: u32 = 1 << 24;
-
-/// The positions of the bits that are set.
-fn bits(mut set: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        lowest
-    })
-}
 
 impl State {
     fn draw_arrays(
@@ -126,7 +118,8 @@ impl State {
         };
         self.check_attributes(link.attribute_slots, last, last_instance, instances.is_some())?;
 
-        let emulated = self.spell_out_attribute_0(last)?;
+        let fed = self.feed(link.attribute_slots);
+        let emulated = fed & 1 == 0 && self.spell_out_attribute_0(last)?;
         self.blank(&blanks, true);
         self.send(command);
         self.blank(&blanks, false);
@@ -210,8 +203,7 @@ impl State {
 
     /// Desktop GL draws nothing unless attribute 0 is an array, so its constant becomes one.
     fn spell_out_attribute_0(&self, last: u32) -> Checked<bool> {
-        let Some(buffer) = self.attribute_0.as_ref().filter(|_| self.vertices.enabled & 1 == 0)
-        else {
+        let Some(buffer) = &self.attribute_0 else {
             return Ok(false);
         };
         require!(

@@ -57,13 +57,14 @@ impl Group {
         self.last.borrow().upgrade().iter().for_each(|member| member.submit());
     }
 
-    /// Gives a member its turn. If another ran last, waits for that one's work, and returns true:
+    /// Gives a member its turn. If another ran last, its work comes first, and this returns true:
     /// the member must then bind everything again.
     pub fn hand_to(&self, member: &Rc<Device>) -> winsys::Result<bool> {
         let previous = self.last.replace(Rc::downgrade(member));
         let changed = previous.as_ptr() != Rc::as_ptr(member);
         if changed && let Some(previous) = previous.upgrade() {
-            self.stop(&previous)?;
+            self.stop(&previous);
+            previous.hand_over(member)?;
         }
         member.health()?;
         if changed && let Some(Some(decoy)) = member.decoy.get() {
@@ -75,16 +76,18 @@ impl Group {
     /// Prepares for a member to be destroyed. Mesa would later reach into its freed context if any
     /// member still held on to a program from before a relink or a deletion, so all are stopped.
     pub fn retire(&self, member: &Rc<Device>) {
-        if self.is_shared() && self.hand_to(member).and_then(|_| self.stop(member)).is_ok() {
-            self.last.take();
+        if self.is_shared() && self.hand_to(member).is_ok() {
+            self.stop(member);
+            if member.finish().is_ok() {
+                self.last.take();
+            }
         }
     }
 
-    fn stop(&self, member: &Device) -> winsys::Result<()> {
+    fn stop(&self, member: &Device) {
         if let Some(decoy) = member.decoy.get_or_init(|| Decoy::new(member, &self.names)) {
             decoy.stop(member);
         }
-        member.finish()
     }
 }
 

@@ -179,15 +179,17 @@ impl Graphics3D {
         let (state, frame) = (self.context.state().borrow(), screen.window.frame_counter());
         state.resolve(&state.drawing_buffer);
         state.rebind_framebuffers();
+        let Screen { window, copier, .. } = screen;
         let show = || {
-            screen.window.make_current()?;
-            screen.copier.draw(state.drawing_buffer.texture(), screen.window.size(), false);
-            // The program may draw again as soon as this returns.
-            screen.copier.device.finish()?;
-            screen.window.swap_buffers()
+            window.make_current()?;
+            copier.draw(state.drawing_buffer.texture(), window.size(), false);
+            copier.device.submit();
+            window.swap_buffers()
         };
-        let shown =
-            state.device.finish().and_then(|()| screen.window.context().with_current(show)?);
+        let shown = (state.device.hand_over(&copier.device))
+            .and_then(|()| window.context().with_current(show)?)
+            // The program may draw again as soon as this returns.
+            .and_then(|()| copier.device.hand_over(&state.device));
         if shown == Err(winsys::Error::ContextLost) {
             state.group.lost.set(true);
             return Ok(None);

@@ -17,6 +17,15 @@ use crate::driver::{
 /// The most attributes that we expose, so that a set of them is one word.
 pub(super) const MAX_ATTRIBS: usize = 16;
 
+/// The positions of the bits that are set.
+pub(super) fn bits(mut set: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        lowest
+    })
+}
+
 /// Where one attribute reads from.
 pub(super) struct Pointer {
     pub buffer: Slot<BufferData>,
@@ -63,6 +72,8 @@ pub(super) struct VertexArrayData {
     pub indices: Slot<BufferData>,
     /// A bit for each enabled array.
     pub enabled: u32,
+    /// A bit for each array that the driver has enabled. See [`State::feed`].
+    fed: u32,
     /// A bit for each pointer that has a buffer.
     pub backed: u32,
 }
@@ -88,6 +99,20 @@ impl State {
             "attribute {index} is not below the limit of {count}"
         );
         Ok(index as usize)
+    }
+
+    /// Has the driver read only the enabled arrays that a program `uses`. The others are not checked,
+    /// as in WebGL, and a driver may fetch from every array that is enabled.
+    #[inline]
+    pub fn feed(&mut self, uses: u32) -> u32 {
+        let wanted = self.vertices.enabled & uses;
+        for index in bits(mem::replace(&mut self.vertices.fed, wanted) ^ wanted) {
+            self.send(match wanted & 1 << index {
+                0 => Command::DisableVertexAttribArray(index as u32),
+                _ => Command::EnableVertexAttribArray(index as u32),
+            });
+        }
+        wanted
     }
 
     /// Gives the driver one pointer of our copy again.
@@ -163,7 +188,7 @@ impl Context3D {
     pub fn enable_vertex_attrib_array(&self, index: u32) {
         self.call("enable_vertex_attrib_array", |state| {
             state.vertices.enabled |= 1 << state.check_attrib(index)?;
-            state.pass(Command::EnableVertexAttribArray(index))
+            Ok(())
         });
     }
 
@@ -172,7 +197,7 @@ impl Context3D {
     pub fn disable_vertex_attrib_array(&self, index: u32) {
         self.call("disable_vertex_attrib_array", |state| {
             state.vertices.enabled &= !(1 << state.check_attrib(index)?);
-            state.pass(Command::DisableVertexAttribArray(index))
+            Ok(())
         });
     }
 

@@ -1,5 +1,6 @@
 //! `mullion::gles2` against a real driver, on the backend that `MULLION_WINSYS` names.
 
+mod calls;
 mod framebuffers;
 mod graphics;
 mod interop;

@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use super::{Executor, Kind};
+use super::{Executor, Fence, Kind};
 use crate::driver::binding::gl;
 
 /// Where pixels go in a texture.
@@ -128,6 +128,10 @@ commands! {
         Viewport(x: i32, y: i32, width: i32, height: i32);
     }
     |executor, gl| {
+        Await(fence: Fence) => {
+            gl.WaitSyncAPPLE(fence.0, 0, gl::TIMEOUT_IGNORED_APPLE);
+            gl.DeleteSyncAPPLE(fence.0);
+        };
         BindAttribLocation(program: u32, index: u32, name: &'a std::ffi::CStr) =>
             gl.BindAttribLocation(program, index, name.as_ptr());
         Blit(from: [i32; 4], to: [i32; 4], mask: u32, filter: u32) => {

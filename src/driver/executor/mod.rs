@@ -28,6 +28,10 @@ pub(crate) enum Kind {
     VertexArray,
 }
 
+/// A point in one context's work, for another of its share group to await once.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fence(gl::types::GLsync);
+
 /// The functions of one GL context.
 pub(crate) struct Executor {
     gl: Gl,

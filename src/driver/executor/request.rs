@@ -2,7 +2,7 @@
 
 use std::{ffi::CStr, ptr};
 
-use super::{Executor, Kind};
+use super::{Executor, Fence, Kind};
 use crate::driver::binding::gl;
 
 /// One validated question. The fields are the arguments of the GL function.
@@ -15,6 +15,8 @@ pub(crate) enum Request<'a> {
     AttribLocation(u32, &'a CStr),
     Create(Kind),
     Error,
+    /// Marks the commands so far, and sends them on their way.
+    Fence,
     Floats(u32),
     FramebufferStatus(u32),
     Integers(u32),
@@ -40,6 +42,7 @@ pub(crate) struct Reply {
     pub integers: [i32; 16],
     pub floats: [f32; 16],
     pub text: String,
+    pub fence: Option<Fence>,
 }
 
 impl Reply {
@@ -104,6 +107,11 @@ impl Executor {
                     Kind::VertexArray => gl.GenVertexArraysOES(1, out.cast()),
                 },
                 Request::Error => *out = gl.GetError() as i32,
+                Request::Fence => {
+                    let fence = gl.FenceSyncAPPLE(gl::SYNC_GPU_COMMANDS_COMPLETE_APPLE, 0);
+                    reply.fence = (!fence.is_null()).then_some(Fence(fence));
+                    gl.Flush();
+                }
                 Request::Floats(name) => gl.GetFloatv(name, floats),
                 Request::FramebufferStatus(of) => *out = gl.CheckFramebufferStatus(of) as i32,
                 Request::Integers(name) => gl.GetIntegerv(name, out),
