@@ -15,6 +15,16 @@ use crate::{Config, Constraint, NativeHandles, Result, gl};
 const PLATFORM: (ffi::Int, &[&str]) =
     (ffi::ext::PLATFORM_X11_KHR, &["EGL_KHR_platform_x11", "EGL_EXT_platform_x11"]);
 
+/// `EGL_EXT_platform_xcb` and its attribute for the screen, which are newer than the generated binding.
+const XCB: (ffi::Int, &[&str]) = (0x31dc, &["EGL_EXT_platform_xcb", "EGL_MESA_platform_xcb"]);
+const XCB_SCREEN: ffi::Int = 0x31de;
+
+/// Mesa takes an Xlib display's default screen whichever is named, but heeds the name with XCB.
+fn needs_xcb(x11: &Connection) -> bool {
+    let offers_it = |egl: &ffi::Egl| XCB.1.iter().any(|name| egl.client.offers(name));
+    !x11.is_default_screen() && ffi::Egl::get().is_ok_and(offers_it)
+}
+
 pub(crate) struct EglX11;
 
 impl Backend for EglX11 {
@@ -32,8 +42,10 @@ impl Backend for EglX11 {
 
     fn connect(&self, options: &Options) -> Result<Rc<dyn backend::Display>> {
         let x11 = Connection::open(options)?;
-        // SAFETY: it is an Xlib display, which the connection keeps open.
-        unsafe { Display::open(PLATFORM, x11.display(), Box::new(x11), options) }
+        let (platform, native) =
+            if needs_xcb(&x11) { (XCB, x11.raw_xcb()) } else { (PLATFORM, x11.display()) };
+        // SAFETY: it is that platform's display, which the connection keeps open.
+        unsafe { Display::open(platform, native, Box::new(x11), options) }
     }
 }
 
@@ -44,15 +56,14 @@ impl Platform for Rc<Connection> {
 
     /// Other code that names no screen should get the same display as we do for the default one.
     fn display_attribute(&self) -> Option<(ffi::Int, ffi::Int)> {
-        (!self.is_default_screen())
-            .then_some((ffi::ext::PLATFORM_X11_SCREEN_KHR, self.screen_number))
+        let name = if needs_xcb(self) { XCB_SCREEN } else { ffi::ext::PLATFORM_X11_SCREEN_KHR };
+        (!self.is_default_screen()).then_some((name, self.screen_number))
     }
 
     /// An Xlib display is EGL's own type on Linux, unless the driver was built for other platforms.
     fn is_guessed_right(&self, _: ffi::Int, client: &Extensions) -> bool {
         let any = |names: &[&str]| names.iter().any(|name| client.offers(name));
-        let has_x11 = any(PLATFORM.1)
-            || any(&["EGL_ANGLE_platform_angle", "EGL_EXT_platform_xcb", "EGL_MESA_platform_xcb"]);
+        let has_x11 = any(PLATFORM.1) || any(XCB.1) || any(&["EGL_ANGLE_platform_angle"]);
         let has_others = any(&[
             "EGL_KHR_platform_wayland",
             "EGL_EXT_platform_wayland",
@@ -115,10 +126,11 @@ impl Drawable for WindowSurface {
     }
 
     fn renew(&self, window: u32) -> Result<()> {
-        let id = c_ulong::from(window);
+        let wide = c_ulong::from(window);
         let native = match self.is_platformless {
             true => ptr::without_provenance_mut(window as usize),
-            false => ptr::from_ref(&id).cast_mut().cast(),
+            false if needs_xcb(&self.x11) => ptr::from_ref(&window).cast_mut().cast(),
+            false => ptr::from_ref(&wide).cast_mut().cast(),
         };
         // SAFETY: the old call takes a window id, and the new one its address, which it reads at once.
         let attach = || unsafe { self.surface.replace(native) };

@@ -151,6 +151,11 @@ impl Connection {
     }
 
     #[cfg(feature = "egl-x11")]
+    pub(crate) fn raw_xcb(&self) -> *mut c_void {
+        self.xcb.get_raw_xcb_connection()
+    }
+
+    #[cfg(feature = "egl-x11")]
     pub(crate) fn is_foreign(&self) -> bool {
         self.handle.foreign
     }

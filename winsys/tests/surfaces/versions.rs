@@ -39,25 +39,28 @@ fn each_version_up_to_the_highest_is_what_it_says_and_draws() {
 }
 
 #[test]
-fn llvmpipe_has_every_profile() {
-    let variables = [
-        ("GALLIUM_DRIVER", "llvmpipe"),
-        ("LD_LIBRARY_PATH", ""),
-        ("MESA_GLES_VERSION_OVERRIDE", ""),
-        ("MULLION_DISABLE", ""),
-    ];
-    mullion_testkit::in_child(&variables, || {
-        let renderer = builder().build().unwrap();
-        for (&profile, least) in Profile::ALL.iter().zip([(3, 2), (4, 5), (4, 5)]) {
-            let highest = renderer.highest_version(profile).unwrap();
-            assert!(highest.includes(Version::new(profile, least.0, least.1)), "{highest}");
-            for debug in [false, true] {
-                let context = Context::builder().version(highest).debug(debug).robust(debug);
-                assert_eq!(context.build(&renderer).unwrap().is_debug(), Ok(debug), "{highest}");
+fn the_highest_versions_are_found_and_can_be_debugged() {
+    mullion_testkit::in_child(
+        &[("MESA_GLES_VERSION_OVERRIDE", ""), ("MULLION_DISABLE", "")],
+        || {
+            let context = context();
+            // SAFETY: `Gl::new` makes the context current.
+            let driver = unsafe { Gl::new(&context).0.get_parameter_string(glow::RENDERER) };
+            let renderer = context.renderer();
+            let highest: Vec<_> =
+                Profile::ALL.iter().filter_map(|&it| renderer.highest_version(it)).collect();
+            if driver.starts_with("llvmpipe") {
+                let found: Vec<_> = highest.iter().map(|it| (it.major, it.minor)).collect();
+                assert!(matches!(found[..], [(3, 2), (4, 5..), (4, 5..)]), "{found:?}");
             }
-        }
-        assert_eq!(Context::builder().debug(true).build(&renderer).unwrap().is_debug(), Ok(true));
-    });
+            for version in highest.into_iter().chain([Version::ES2]) {
+                for debug in [false, true] {
+                    let context = Context::builder().version(version).debug(debug).robust(debug);
+                    assert_eq!(context.build(renderer).unwrap().is_debug(), Ok(debug), "{version}");
+                }
+            }
+        },
+    );
 }
 
 #[test]
