@@ -22,7 +22,7 @@ pub enum Error {
     Invalid(String),
 
     /// A request is larger than the driver or [`limits`](crate::limits) allows.
-    #[error("{what} is {asked}, but the limit is {limit}")]
+    #[error("{}{what} is {asked}, but the limit is {limit}", lead(place))]
     #[non_exhaustive]
     TooLarge {
         /// What was measured.
@@ -31,6 +31,9 @@ pub enum Error {
         asked: u64,
         /// The largest value allowed.
         limit: u64,
+        /// For GLSL, the snippet and the line at which the limit was passed, as `name:line`.
+        /// Measuring stops there, so the whole may be larger than `asked`.
+        place: Option<String>,
     },
 
     /// An access reaches outside a buffer, bitmap, texture or framebuffer.
@@ -96,6 +99,10 @@ pub enum Error {
     Driver(String),
 }
 
+fn lead(place: &Option<String>) -> String {
+    place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default()
+}
+
 impl Error {
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
         Self::Invalid(message.into())
@@ -119,7 +126,7 @@ pub(crate) fn at_most(
     limit: impl TryInto<u64>,
 ) -> Result<()> {
     let (asked, limit) = (asked.try_into().unwrap_or(u64::MAX), limit.try_into().unwrap_or(0));
-    if asked > limit { Err(Error::TooLarge { what, asked, limit }) } else { Ok(()) }
+    if asked > limit { Err(Error::TooLarge { what, asked, limit, place: None }) } else { Ok(()) }
 }
 
 /// Zeroed memory, or an error in place of the allocator's abort.

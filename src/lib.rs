@@ -49,6 +49,7 @@ pub mod gles2;
 // Plain values, which know no GL.
 mod color;
 mod error;
+mod glsl;
 pub mod limits;
 pub mod math;
 mod pixels;

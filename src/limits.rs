@@ -1,5 +1,7 @@
 //! Mullion's own limits. Past them a call fails at once with [`Error::TooLarge`].
 //!
+//! A shader past one fails to build, and the error or the log names the line.
+//!
 //! The driver's limits are in [`Context::limits`].
 //!
 //! [`Error::TooLarge`]: crate::Error::TooLarge
@@ -35,6 +37,44 @@ pub const PATH_VERTICES: usize = 1 << 22;
 /// The most pieces that a region of a texture may be cut into by its slices and repeats.
 pub const TEXTURE_PIECES: usize = 1 << 20;
 
-/// The operators, dots and opening brackets in one statement of a snippet or a shader. Compilers
-/// recurse on each, and Mesa's overflows its stack. What macros expand to is not counted.
+/// The operators, dots and opening brackets in one statement of a snippet or a shader as it is
+/// written, and the depth of an expression once macros are expanded. Compilers recurse on each, and
+/// Mesa's overflows its stack.
 pub const STATEMENT_OPERATORS: usize = 2048;
+
+/// The most bytes in one shader, or in all the snippets of a pipeline.
+pub const SHADER_SOURCE: usize = 1 << 23;
+
+/// The most tokens in a shader, with every token that is copied as its macros are expanded. A long
+/// token counts once more for each 32 bytes.
+pub const SHADER_TOKENS: usize = 1 << 19;
+
+/// How deeply blocks and other statements may nest in one function, structs in structs, and macros
+/// in the arguments of macros. A chain of `else if` is one level.
+pub const SHADER_NESTING: usize = 128;
+
+/// How deeply branches may nest once calls are inlined. Each `if`, `else if`, `?:`, `&&` and `||`
+/// around a piece of code counts, and each `return`, `break` and `continue` that can skip it.
+pub const SHADER_BRANCHES: usize = 640;
+
+/// How deeply loops may nest once calls are inlined. Each doubles the time that Mesa takes.
+pub const SHADER_LOOPS: usize = 16;
+
+/// How deeply calls may nest. Each snippet on a hook is one call.
+pub const SHADER_CALLS: usize = 256;
+
+/// The most operations in a row that lead to one value, through variables and calls. Mesa may join
+/// them into one expression. Updating a scalar or a vector, as in `x = x + y`, starts a new row.
+pub const SHADER_CHAIN: usize = 4096;
+
+/// The size of a shader once calls are inlined and short loops are unrolled. An operand counts 1
+/// and an operator about 2. Some things count for the code that they stand for: a branch or a sine
+/// 64, a texture lookup 128, an array's index that varies 256, and a loop 1,024.
+pub const SHADER_SIZE: usize = 1 << 19;
+
+/// The most components in one variable of a shader, other than a uniform. A `vec4 a[8]` has 32.
+pub const SHADER_VARIABLE: usize = 4096;
+
+/// The most components in all the uniforms of a shader, and in one struct. The driver may allow
+/// fewer.
+pub const SHADER_UNIFORMS: usize = 1 << 16;

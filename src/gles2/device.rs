@@ -150,8 +150,7 @@ impl Device {
         let program = self.create(owner, Kind::Program);
         for (stage, source) in [gl::VERTEX_SHADER, gl::FRAGMENT_SHADER].into_iter().zip(sources) {
             let shader = self.create::<()>(owner, Kind::Shader(stage));
-            let source =
-                glsl::translate(source, stage, false, self.caps.desktop).unwrap_or_default();
+            let source = glsl::translate(source, stage, self.caps.desktop);
             self.send(Command::Compile(shader.name(), &source));
             self.send(Command::AttachShader(program.name(), shader.name()));
         }

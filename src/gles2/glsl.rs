@@ -3,7 +3,13 @@
 use std::ffi::CString;
 
 use super::error::{Checked, refusal, require};
-use crate::{limits::STATEMENT_OPERATORS, pipeline::most_operators};
+use crate::{
+    glsl::{
+        self, Refusal,
+        token::{Kind, Pieces, Token},
+    },
+    limits::{SHADER_SOURCE, STATEMENT_OPERATORS},
+};
 
 /// WebGL 1.0, "Maximum GLSL Token Size".
 const MAX_TOKEN: usize = 256;
@@ -11,10 +17,6 @@ const MAX_TOKEN: usize = 256;
 /// GLSL ES 1.00, section 3.1.
 fn is_allowed(character: char) -> bool {
     matches!(character, '\t'..='\r' | ' '..='~') && !"\"$`@\\'".contains(character)
-}
-
-fn is_word(character: char) -> bool {
-    character.is_ascii_alphanumeric() || character == '_'
 }
 
 /// Whether WebGL keeps an identifier for itself.
@@ -36,89 +38,89 @@ pub(super) fn variable_name(name: &str) -> Checked<Option<CString>> {
     Ok((!is_reserved(name) && !name.starts_with("gl_")).then_some(text))
 }
 
-/// Replaces each comment with a space, and each kind of line end with a newline. Newlines inside
-/// a comment move to the end of the line, so that neither directives nor line numbers change.
-fn strip_comments(source: &str) -> Result<String, String> {
-    let source = source.replace("\r\n", "\n").replace('\r', "\n");
-    let (mut code, mut rest, mut owed) = (String::new(), source.as_str(), 0);
-    while let Some(character) = rest.chars().next() {
-        if rest.starts_with("//") {
-            rest = rest.trim_start_matches(|character| character != '\n');
-        } else if let Some(comment) = rest.strip_prefix("/*") {
-            let (inside, after) = comment.split_once("*/").ok_or("error: a comment never ends")?;
-            owed += inside.matches('\n').count();
-            code.push(' ');
-            rest = after;
-        } else {
-            let repeats = if character == '\n' { 1 + std::mem::take(&mut owed) } else { 1 };
-            code.extend(std::iter::repeat_n(character, repeats));
-            rest = &rest[character.len_utf8()..];
-        }
-    }
-    Ok(code)
+/// The macros that a context's shaders see beside the standard ones.
+#[derive(Clone, Copy)]
+pub(super) struct Macros {
+    pub high_precision: bool,
+    pub derivatives: bool,
 }
 
-/// The source to give the driver, or the log of why it cannot compile.
-///
-/// The names of extensions that are off get a prefix that programs may not use. To the driver
-/// they are then unknown, in `#extension` and in `#ifdef` alike.
-pub(super) fn translate(
-    source: &str,
-    stage: u32,
-    derivatives: bool,
-    desktop: bool,
-) -> Result<CString, String> {
-    let code = strip_comments(source)?;
-    let most = most_operators(&code);
-    if most > STATEMENT_OPERATORS {
-        return Err(format!("error: a statement has {most} operators, over {STATEMENT_OPERATORS}"));
+impl Macros {
+    fn define(self, name: &str) -> bool {
+        match name {
+            "GL_FRAGMENT_PRECISION_HIGH" => self.high_precision,
+            "GL_OES_standard_derivatives" => self.derivatives,
+            _ => false,
+        }
     }
-    let (mut output, mut has_version) = (String::new(), false);
-    for (index, line) in code.lines().enumerate() {
-        let fail = |reason: String| Err(format!("0:{}: error: {reason}", index + 1));
-        if let Some(character) = line.chars().find(|&character| !is_allowed(character)) {
-            return fail(format!("{character:?} is not a character of GLSL ES 1.00"));
-        }
-        if line.contains("##") {
-            return fail("GLSL ES 1.00 has no ## operator".into());
-        }
-        let directive = line.trim_start().strip_prefix('#').unwrap_or_default();
-        let words: Vec<_> =
-            directive.split(|c| !is_word(c)).filter(|word| !word.is_empty()).collect();
-        match words[..] {
-            ["version", "100"] => has_version = true,
-            [first, ..] if first.starts_with("version") => {
-                return fail("the only version is 100".into());
+}
+
+/// What the front end leaves of a user's shader, or the log of why it cannot compile.
+pub(super) fn vet(source: &str, macros: Macros) -> Result<String, String> {
+    if source.len() > SHADER_SOURCE {
+        return Err(entry(
+            1,
+            format!("the shader has {} bytes, over {SHADER_SOURCE}", source.len()),
+        ));
+    }
+    let (line, most) = glsl::longest_statement(source);
+    if most > STATEMENT_OPERATORS {
+        let reason = format!("a statement has {most} operators, over {STATEMENT_OPERATORS}");
+        return Err(entry(line, reason));
+    }
+    let vetted = glsl::vet(&restrict(source, macros)?, &mut |name| macros.define(name));
+    let vetted = vetted.map_err(|Refusal { renumbered: (file, line), reason, .. }| {
+        format!("{file}:{line}: error: {reason}")
+    })?;
+    // This would switch on every extension of the driver.
+    Ok(vetted.replace("#extension all : warn\n", "\n"))
+}
+
+fn entry(line: usize, reason: String) -> String {
+    format!("0:{line}: error: {reason}")
+}
+
+/// Applies WebGL's rules for characters and names.
+///
+/// The names of extensions that are off get a prefix that programs may not use. They are then
+/// unknown, in `#extension` and in `#ifdef` alike.
+fn restrict(source: &str, macros: Macros) -> Result<String, String> {
+    let mut output = String::with_capacity(source.len());
+    for Token { kind, text, line, .. } in Pieces::new(source) {
+        let fail = |reason| Err(entry(line, reason));
+        match kind {
+            Kind::Foreign | Kind::Continuation => {
+                let character = text.chars().next().unwrap_or_default();
+                return fail(format!("{character:?} is not a character of GLSL ES 1.00"));
             }
-            // This would switch on every extension of the driver.
-            ["extension", "all", "warn"] => {
-                output.push('\n');
-                continue;
+            Kind::Symbol if text == "##" => return fail("GLSL ES 1.00 has no ## operator".into()),
+            Kind::Word | Kind::Number if longest_word(text) > MAX_TOKEN => {
+                return fail(format!("a token has {} characters, over {MAX_TOKEN}", text.len()));
             }
+            Kind::Word if is_reserved(text) => return fail(format!("the name {text} is reserved")),
+            Kind::Word if is_hidden(text, macros) => output += "webgl_",
             _ => {}
         }
-        for piece in line.split_inclusive(|character| !is_word(character)) {
-            let word = piece.trim_end_matches(|character| !is_word(character));
-            if word.len() > MAX_TOKEN {
-                return fail(format!("a token has {} characters, over {MAX_TOKEN}", word.len()));
-            }
-            if is_reserved(word) {
-                return fail(format!("the name {word} is reserved"));
-            }
-            let is_visible = matches!(word, "GL_ES" | "GL_FRAGMENT_PRECISION_HIGH")
-                || derivatives && word == "GL_OES_standard_derivatives";
-            if word.starts_with("GL_") && !is_visible {
-                output.push_str("webgl_");
-            }
-            output.push_str(piece);
-        }
-        output.push('\n');
+        output += text;
     }
-    if desktop && !has_version {
-        output.insert_str(0, "#version 100\n#line 1\n");
-    }
+    Ok(output)
+}
+
+/// The digits on either side of a number's point are counted apart.
+fn longest_word(token: &str) -> usize {
+    token.split('.').map(str::len).max().unwrap_or(0)
+}
+
+fn is_hidden(name: &str, macros: Macros) -> bool {
+    let is_standard = matches!(name, "GL_ES" | "GL_FRAGMENT_PRECISION_HIGH");
+    name.starts_with("GL_") && !is_standard && !macros.define(name)
+}
+
+/// The text to give the driver, for a shader of our own or one that [`vet`] has passed.
+pub(super) fn translate(source: &str, stage: u32, desktop: bool) -> CString {
+    let has_version = source.trim_start().starts_with("#version");
+    let version = if desktop && !has_version { "#version 100\n#line 1\n" } else { "" };
     // Mesa's disk cache takes a text that compiled in one stage to compile in any, and then crashes
-    // when it links. This keeps the stages apart.
-    output.push_str(&format!("// {stage}\n"));
-    CString::new(output).map_err(|error| error.to_string())
+    // when it links. The comment keeps the stages apart.
+    CString::new(format!("{version}{source}\n// {stage}\n")).unwrap_or_default()
 }

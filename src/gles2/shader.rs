@@ -89,15 +89,15 @@ impl Context3D {
         self.call("compile_shader", |state| {
             state.check_exists(&shader.0)?;
             let (name, mut data) = (shader.0.name(), shader.0.data.borrow_mut());
-            let derivatives = state.enabled.has(Extension::StandardDerivatives);
-            (data.compiled, data.log) = match glsl::translate(
-                &data.source,
-                shader.0.stage().into(),
-                derivatives,
-                state.device.caps.desktop,
-            ) {
+            let high = state.ask(Request::Precision(gl::FRAGMENT_SHADER, gl::HIGH_FLOAT));
+            let macros = glsl::Macros {
+                high_precision: high.integers[2] > 0,
+                derivatives: state.enabled.has(Extension::StandardDerivatives),
+            };
+            (data.compiled, data.log) = match glsl::vet(&data.source, macros) {
                 Ok(source) => {
-                    state.send(Command::Compile(name, &source));
+                    let (stage, desktop) = (shader.0.stage().into(), state.device.caps.desktop);
+                    state.send(Command::Compile(name, &glsl::translate(&source, stage, desktop)));
                     let status = state.ask(Request::Shader(name, gl::COMPILE_STATUS));
                     (status.word() != 0, state.ask(Request::ShaderLog(name)).text)
                 }

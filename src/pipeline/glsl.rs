@@ -28,15 +28,6 @@ attribute vec4 cogl_tex_coord0_in;
 attribute vec3 cogl_normal_in;
 uniform float mullion_flip;";
 
-const PRECISION: &str = "\
-#ifdef GL_FRAGMENT_PRECISION_HIGH
-#define MULLION_PRECISION highp
-#else
-#define MULLION_PRECISION mediump
-#endif
-precision MULLION_PRECISION float;
-precision MULLION_PRECISION sampler2D;";
-
 const FRAGMENT: &str = "\
 #define cogl_color_in mullion_color
 #define cogl_color_out gl_FragColor
@@ -147,9 +138,6 @@ fn declarations(out: &mut Listing, shape: &Shape, globals: Hook, direction: &str
     out.line(COMMON);
     // Snippets may name the first coordinates even where there is no layer.
     out.line(format_args!("varying vec4 mullion_tex_coord[{}];", shape.layers.len().max(1)));
-    if uses(shape, TextureType::ThreeD) {
-        out.line("precision MULLION_PRECISION sampler3D;");
-    }
     if uses(shape, TextureType::Rectangle) {
         out.line(RECTANGLES);
     }
@@ -166,7 +154,6 @@ fn declarations(out: &mut Listing, shape: &Shape, globals: Hook, direction: &str
 
 pub(super) fn vertex_shader(shape: &Shape, needs: &Needs) -> Listing {
     let mut out = Listing::default();
-    out.line(PRECISION.replace("precision MULLION_PRECISION float;\n", ""));
     out.line(VERTEX);
     out.line(format_args!("uniform mat4 cogl_texture_matrix[{}];", shape.layers.len().max(1)));
     for LayerShape { index, .. } in shape.layers.iter().filter(|layer| layer.index != 0) {
@@ -218,12 +205,16 @@ pub(super) fn vertex_shader(shape: &Shape, needs: &Needs) -> Listing {
         out.line("  cogl_point_size_out = mullion_point_size;");
     }
     out.line("  mullion_vertex();\n  gl_Position.y *= mullion_flip;\n}");
-    out.finish(if needs.texture_3d { &["GL_OES_texture_3D"] } else { &[] })
+    out.default_precision("sampler2D");
+    if needs.texture_3d {
+        out.enable("GL_OES_texture_3D");
+        out.default_precision("sampler3D");
+    }
+    out
 }
 
 pub(super) fn fragment_shader(shape: &Shape, needs: &Needs) -> Listing {
     let mut out = Listing::default();
-    out.line(PRECISION);
     out.line(FRAGMENT);
     for LayerShape { index, .. } in &shape.layers {
         out.line(format_args!("uniform vec4 mullion_constant{index};"));
@@ -278,13 +269,19 @@ pub(super) fn fragment_shader(shape: &Shape, needs: &Needs) -> Listing {
     });
     out.line("}");
 
-    let extensions = [
-        (needs.texture_3d, "GL_OES_texture_3D"),
-        (needs.derivatives, "GL_OES_standard_derivatives"),
-        (needs.fragment_depth, "GL_EXT_frag_depth"),
-    ];
-    let needed = extensions.into_iter().filter_map(|(needed, name)| needed.then_some(name));
-    out.finish(&needed.collect::<Vec<_>>())
+    out.default_precision("float");
+    out.default_precision("sampler2D");
+    if needs.texture_3d {
+        out.enable("GL_OES_texture_3D");
+        out.default_precision("sampler3D");
+    }
+    if needs.derivatives {
+        out.enable("GL_OES_standard_derivatives");
+    }
+    if needs.fragment_depth {
+        out.enable("GL_EXT_frag_depth");
+    }
+    out
 }
 
 /// The statements that set `cogl_layer`.

@@ -3,6 +3,32 @@
 use std::{fmt, ops::Range};
 
 use super::{Snippet, source};
+use crate::{
+    Error,
+    glsl::{self, Reason, Refusal},
+};
+
+/// A log is cut after this many entries, and a line that it quotes after this many characters.
+const ENTRIES: usize = 64;
+const QUOTE: usize = 200;
+
+/// Why a pipeline's shaders do not build. Unlike an [`Error`], it can be kept and told again.
+#[derive(Clone)]
+pub(super) enum Failure {
+    Log(String),
+    TooLarge { what: &'static str, asked: u64, limit: u64, place: Option<String> },
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Log(log) => Self::Shader(log),
+            Failure::TooLarge { what, asked, limit, place } => {
+                Self::TooLarge { what, asked, limit, place }
+            }
+        }
+    }
+}
 
 struct Origin {
     /// Counted from 1, as compilers do.
@@ -15,8 +41,16 @@ pub(super) struct Listing {
     text: String,
     lines: usize,
     origins: Vec<Origin>,
-    /// The users' `#extension` lines, which must come before any code.
-    extensions: Vec<String>,
+    extensions: Vec<&'static str>,
+    /// The types that get the highest precision that there is.
+    precisions: Vec<&'static str>,
+}
+
+/// The text that the driver gets: a head, and then the lines of a listing.
+pub(super) struct Compilable {
+    pub text: String,
+    /// For each line of the head, the line of the listing that it was moved from.
+    head: Vec<Option<usize>>,
 }
 
 impl Listing {
@@ -31,55 +65,113 @@ impl Listing {
     pub fn user(&mut self, snippet: &Snippet, number: usize, part: &str, code: &str) {
         let (code, first) = (source::clean(code), self.lines + 1);
         for line in code.trim_end().lines() {
-            match line.trim_start().strip_prefix('#').map(str::trim_start) {
-                Some(directive) if directive.starts_with("extension") => {
-                    self.extensions.push(line.to_owned());
-                    self.line("");
-                }
-                Some(directive) if directive.starts_with("version") => self.line(""),
-                _ => self.line(line),
-            }
+            let directive = line.trim_start().strip_prefix('#').unwrap_or_default();
+            self.line(if directive.trim_start().starts_with("version") { "" } else { line });
         }
-        let label = match snippet.name() {
-            Some(name) => name.to_owned(),
-            None => format!("{:?} snippet {number} ({part})", snippet.hook()),
-        };
         if self.lines >= first {
+            let label = snippet.label(Some(number), part);
             self.origins.push(Origin { lines: first..self.lines + 1, label });
         }
     }
 
-    /// Puts the version, the users' extensions and `extensions` in front.
-    pub fn finish(mut self, extensions: &[&str]) -> Self {
-        let mut head = Self::default();
-        head.line("#version 100");
-        extensions.iter().for_each(|name| head.line(format_args!("#extension {name} : enable")));
-        self.extensions.iter().for_each(|line| head.line(line));
-        for Origin { lines, .. } in &mut self.origins {
-            *lines = lines.start + head.lines..lines.end + head.lines;
+    pub fn enable(&mut self, extension: &'static str) {
+        self.extensions.push(extension);
+    }
+
+    pub fn default_precision(&mut self, type_name: &'static str) {
+        self.precisions.push(type_name);
+    }
+
+    /// Passes it through the front end if any of it is a user's, and puts the head in front.
+    pub fn finish(
+        &self,
+        driver_defines: &mut dyn FnMut(&str) -> bool,
+    ) -> Result<Compilable, Failure> {
+        let vetted = match self.origins.is_empty() {
+            true => self.text.clone(),
+            false => glsl::vet(&self.text, driver_defines).map_err(|it| self.failure(it))?,
+        };
+        let mut head = vec![(None, "#version 100".to_owned())];
+        head.extend(self.extensions.iter().map(|it| (None, format!("#extension {it} : enable"))));
+        let mut body = String::with_capacity(vetted.len());
+        for (number, line) in (1..).zip(vetted.lines()) {
+            // `#extension` must come before any code, and `#line` would mislead `explain`.
+            if line.starts_with("#extension") {
+                head.push((Some(number), line.to_owned()));
+            } else if !line.starts_with("#line") {
+                body += line;
+            }
+            body.push('\n');
         }
-        Self { text: head.text + &self.text, lines: head.lines + self.lines, ..self }
+        // This is left to the driver's preprocessor, which spares asking it.
+        let all = |level| self.precisions.iter().map(move |it| format!("precision {level} {it};"));
+        let (high, medium) = (all("highp").collect(), all("mediump").collect());
+        let test = "#ifdef GL_FRAGMENT_PRECISION_HIGH".to_owned();
+        head.extend([test, high, "#else".into(), medium, "#endif".into()].map(|it| (None, it)));
+
+        let lines = head.iter().flat_map(|(_, line)| [line, "\n"]);
+        let text = lines.chain([body.as_str()]).collect();
+        Ok(Compilable { text, head: head.into_iter().map(|(origin, _)| origin).collect() })
     }
 
-    pub fn text(&self) -> &str {
-        &self.text
+    fn failure(&self, Refusal { line, reason, .. }: Refusal) -> Failure {
+        // Snippets can push generated code that comes before them past a limit, by calling it.
+        let line = line.max(self.origins.first().map_or(0, |first| first.lines.start));
+        match reason {
+            Reason::Malformed(message) => {
+                Failure::Log(self.entry(line, &format!("error: {message}")).unwrap_or(message))
+            }
+            Reason::TooLarge { what, asked, limit } => {
+                let place = self.place(line).map(|(place, _)| place);
+                Failure::TooLarge { what, asked, limit, place }
+            }
+        }
     }
 
-    /// A compiler's log, with each line number replaced by its place in a snippet.
-    pub fn explain(&self, log: &str) -> String {
-        let explained = log.lines().map(|entry| {
-            let located = locate(entry).and_then(|(line, message)| {
-                // A missing `;` or `}` is noticed in the generated code that follows the snippet.
-                let origin = self.origins.iter().rfind(|origin| origin.lines.start <= line)?;
-                let line = line.min(origin.lines.end - 1);
-                let code = self.text.lines().nth(line - 1)?.trim();
-                let own = line - origin.lines.start + 1;
-                Some(format!("{}:{own}: {message}\n    {code}", origin.label))
-            });
-            located.unwrap_or_else(|| entry.to_owned())
+    /// A compiler's log of `compiled`, errors first, with each line number replaced by its place in
+    /// a snippet. Warnings about generated code are left out.
+    pub fn explain(&self, compiled: &Compilable, log: &str) -> Failure {
+        let own_line = |line: usize| match compiled.head.get(line.checked_sub(1)?) {
+            Some(origin) => *origin,
+            None => Some(line - compiled.head.len()),
+        };
+        let located = |entry| locate(entry).and_then(|(line, text)| Some((own_line(line)?, text)));
+        let is_users = |line| self.origin(line).is_some_and(|it| it.lines.contains(&line));
+        let (warnings, errors): (Vec<_>, Vec<_>) = log.lines().partition(|it| is_warning(it));
+        let warnings = warnings.into_iter().filter(|entry| {
+            let names_ours = entry.contains("`mullion_") || entry.contains("`cogl_");
+            !names_ours && located(entry).is_some_and(|(line, _)| is_users(line))
         });
-        explained.collect::<Vec<_>>().join("\n")
+        let explained = errors.into_iter().chain(warnings).take(ENTRIES).map(|entry| {
+            let explained = located(entry).and_then(|(line, message)| self.entry(line, message));
+            explained.unwrap_or_else(|| entry.to_owned())
+        });
+        Failure::Log(explained.collect::<Vec<_>>().join("\n"))
     }
+
+    /// A missing `;` or `}` is noticed in the generated code that follows the snippet, so that code
+    /// counts as the snippet's last line.
+    fn origin(&self, line: usize) -> Option<&Origin> {
+        self.origins[..self.origins.partition_point(|origin| origin.lines.start <= line)].last()
+    }
+
+    /// `name:line` in a snippet, and the line of the listing that this stands for.
+    fn place(&self, line: usize) -> Option<(String, usize)> {
+        let Origin { lines, label } = self.origin(line)?;
+        let line = line.min(lines.end - 1);
+        Some((format!("{label}:{}", line - lines.start + 1), line))
+    }
+
+    fn entry(&self, line: usize, message: &str) -> Option<String> {
+        let (place, line) = self.place(line)?;
+        let code = self.text.lines().nth(line - 1)?.trim();
+        Some(format!("{place}: {message}\n    {code:.QUOTE$}"))
+    }
+}
+
+fn is_warning(entry: &str) -> bool {
+    let message = locate(entry).map_or(entry, |(_, message)| message);
+    entry.starts_with("WARNING") || message.starts_with("warning")
 }
 
 /// The line and message of `0:12(3): …` (Mesa), `0(12) : …` (NVIDIA) or `ERROR: 0:12: …` (others).

@@ -22,7 +22,6 @@ pub(crate) use resolve::{Destination, Recorded, Usage};
 use shape::{PointSize, Shape};
 use smallvec::SmallVec;
 pub use snippet::{Hook, Snippet};
-pub(crate) use source::most_operators;
 pub use uniform::Uniform;
 
 use crate::{Blend, Color, ColorMask, Compare, Context, CullMode, DepthState, Result, Winding};
@@ -274,7 +273,7 @@ impl Pipeline {
     /// # Errors
     ///
     /// [`Error::Shader`](crate::Error::Shader) with the compiler's log, or what a draw would say
-    /// about too many layers or a missing feature.
+    /// about too many layers, GLSL past the [`limits`](crate::limits) or a missing feature.
     pub fn compile(&self, context: &Context) -> Result<()> {
         context.programs().get(context.gpu(), &self.state.shape).map(drop)
     }

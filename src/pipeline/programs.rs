@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::{
     glsl::{self, Needs},
+    listing::Failure,
     shape::Shape,
 };
 use crate::{
-    Error, Feature, Result,
+    Error, Feature, Result, Snippet,
     driver::{Gpu, LinkError, Program, Role, Stage, UniformSlot},
     error::at_most,
     limits,
@@ -47,14 +48,14 @@ pub(super) struct Linked {
 #[derive(Default)]
 pub(crate) struct Programs {
     /// A failure is kept too, so that a broken shader is not compiled again at every draw.
-    by_shape: FxHashMap<Rc<Shape>, Result<Rc<Linked>, String>>,
+    by_shape: FxHashMap<Rc<Shape>, Result<Rc<Linked>, Failure>>,
     prune_above: usize,
 }
 
 impl Programs {
     pub(super) fn get(&mut self, gpu: &Rc<Gpu>, shape: &Rc<Shape>) -> Result<Rc<Linked>> {
         if let Some(known) = self.by_shape.get(shape) {
-            return known.clone().map_err(Error::Shader);
+            return known.clone().map_err(Error::from);
         }
         let built = build(gpu, shape)?.map(Rc::new);
         if self.by_shape.len() >= self.prune_above.max(KEPT) {
@@ -62,14 +63,16 @@ impl Programs {
             self.prune_above = 2 * self.by_shape.len();
         }
         self.by_shape.insert(shape.clone(), built.clone());
-        built.map_err(Error::Shader)
+        built.map_err(Error::from)
     }
 }
 
-/// The inner error is the compiler's log.
-fn build(gpu: &Rc<Gpu>, shape: &Shape) -> Result<Result<Linked, String>> {
+/// The inner error is the fault of the shaders themselves.
+fn build(gpu: &Rc<Gpu>, shape: &Shape) -> Result<Result<Linked, Failure>> {
     let units = limits::LAYERS.min(gpu.caps.limits.texture_units as usize);
     at_most("the number of layers", shape.layers.len(), units)?;
+    let length = shape.all_snippets().map(Snippet::length).fold(0, usize::saturating_add);
+    at_most("the length of a pipeline's snippets in bytes", length, limits::SHADER_SOURCE)?;
     let needs = Needs::of(shape);
     for (needed, feature, what) in [
         (needs.texture_3d, Feature::Texture3D, "a 3D sampler"),
@@ -91,14 +94,36 @@ fn build(gpu: &Rc<Gpu>, shape: &Shape) -> Result<Result<Linked, String>> {
             unit.map_or(Role::Other, Role::TexCoord)
         }
     };
-    let linked = gpu.run(|session| session.link(vertex.text(), fragment.text(), &role))?;
+    let finished = vertex.finish(&mut |name| defines(gpu, Stage::Vertex, name)).and_then(|first| {
+        Ok((first, fragment.finish(&mut |name| defines(gpu, Stage::Fragment, name))?))
+    });
+    let (first, second) = match finished {
+        Ok(both) => both,
+        // A lost context defines nothing, and that is not the shader's fault.
+        Err(failure) => return gpu.check_alive().map(|()| Err(failure)),
+    };
+    let linked = gpu.run(|session| session.link(&first.text, &second.text, &role))?;
     Ok(linked.map(|program| locate(program, shape)).map_err(
         |LinkError { stage, log }| match stage {
-            Some(Stage::Vertex) => vertex.explain(&log),
-            Some(Stage::Fragment) => fragment.explain(&log),
-            None => log,
+            Some(Stage::Vertex) => vertex.explain(&first, &log),
+            Some(Stage::Fragment) => fragment.explain(&second, &log),
+            None => Failure::Log(log),
         },
     ))
+}
+
+/// Whether the driver's preprocessor defines `name`. Its list of extensions does not tell: desktop
+/// GL lists its own, but gives those of ES to a shader of ES.
+fn defines(gpu: &Rc<Gpu>, stage: Stage, name: &str) -> bool {
+    let test = format!("#ifndef {name}\n#error\n#endif\n");
+    let tests = match stage {
+        Stage::Vertex => [test.as_str(), ""],
+        Stage::Fragment => ["", test.as_str()],
+    };
+    let shader =
+        |test, output| format!("#version 100\n{test}void main() {{ {output} = vec4(0); }}");
+    let (vertex, fragment) = (shader(tests[0], "gl_Position"), shader(tests[1], "gl_FragColor"));
+    matches!(gpu.run(|session| session.link(&vertex, &fragment, &|_| Role::Other)), Ok(Ok(_)))
 }
 
 fn locate(program: Program, shape: &Shape) -> Linked {

@@ -2,7 +2,7 @@
 
 use std::{fs::File, io::Read, path::Path, rc::Rc};
 
-use crate::{Error, Result, error::at_most, limits};
+use crate::{Error, Result, error::at_most, glsl, limits};
 
 /// The step of the generated shaders that a [`Snippet`] wraps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -168,8 +168,15 @@ impl Snippet {
         &self.0.post
     }
 
-    pub(super) fn name(&self) -> Option<&str> {
-        self.0.name.as_deref()
+    /// What errors call one `part` of it. `number` is its place on its hook, if it has one yet.
+    pub(super) fn label(&self, number: Option<usize>, part: &str) -> String {
+        let number = number.map(|number| format!(" {number}")).unwrap_or_default();
+        self.0.name.clone().unwrap_or_else(|| format!("{:?} snippet{number} ({part})", self.hook()))
+    }
+
+    /// The bytes in all its parts.
+    pub(super) fn length(&self) -> usize {
+        self.code().iter().map(|code| code.len()).sum()
     }
 
     fn code(&self) -> [&str; 4] {
@@ -188,9 +195,17 @@ impl Snippet {
         }
         let length: usize = self.code().iter().map(|code| code.trim().len()).sum();
         at_most("the snippet's length in bytes", length, limits::SNIPPET)?;
-        for code in self.code().iter().filter(|code| code.len() > limits::STATEMENT_OPERATORS) {
-            let most = super::most_operators(&super::source::clean(code));
-            at_most("the number of operators in a statement", most, limits::STATEMENT_OPERATORS)?;
+        let parts = ["declarations", "pre", "replace", "post"].into_iter().zip(self.code());
+        for (part, code) in parts.filter(|(_, code)| code.len() > limits::STATEMENT_OPERATORS) {
+            let (line, operators) = glsl::longest_statement(code);
+            if operators > limits::STATEMENT_OPERATORS {
+                return Err(Error::TooLarge {
+                    what: "the number of operators in a statement",
+                    asked: operators as u64,
+                    limit: limits::STATEMENT_OPERATORS as u64,
+                    place: Some(format!("{}:{line}", self.label(None, part))),
+                });
+            }
         }
         Ok(())
     }

@@ -1,5 +1,9 @@
 //! The text of a user's GLSL: decoding it, cleaning it, and telling declarations from statements.
 
+use std::iter;
+
+use crate::glsl::token::{Kind, Pieces, Token, Tokens, line_ends};
+
 /// Text from UTF-8, or from UTF-16 with or without a byte-order mark.
 ///
 /// GLSL is ASCII outside its comments, so whatever else does not decode can safely be lost.
@@ -13,106 +17,103 @@ pub(super) fn decode(bytes: &[u8]) -> String {
     String::from_utf16_lossy(&units)
 }
 
-/// The same lines in ASCII and without comments, as even the strictest compiler takes them.
+/// The same lines in ASCII and without comments, so that they can be put among generated code.
 pub(super) fn clean(code: &str) -> String {
-    let code = code.replace("\r\n", "\n").replace('\r', "\n");
-    let mut rest = code.trim_end_matches(['\0', '\u{1a}']);
-    let mut cleaned = String::with_capacity(rest.len());
-    while let Some(first) = rest.chars().next() {
-        let comment = if rest.starts_with("//") {
-            Some(rest.find('\n').unwrap_or(rest.len()))
-        } else {
-            rest.strip_prefix("/*").map(|inside| inside.find("*/").map_or(0, |end| end + 4))
-        };
-        match comment {
-            // An unclosed comment would swallow generated code; let the compiler trip here.
-            Some(0) => return cleaned + "unclosed comment",
-            Some(length) => {
-                cleaned.push(' ');
-                cleaned.extend(rest[..length].matches('\n'));
-            }
-            None => match first {
-                '\n' | '\t' | ' '..='~' => cleaned.push(first),
-                _ if first.is_whitespace() || first == '\u{feff}' => cleaned.push(' '),
-                _ => cleaned.push('@'),
-            },
+    let mut cleaned = String::with_capacity(code.len());
+    for Token { kind, text, .. } in Pieces::new(code.trim_end_matches(['\0', '\u{1a}'])) {
+        match kind {
+            // It would swallow generated code; let the parser trip here.
+            Kind::UnclosedComment => cleaned += "@ unclosed comment",
+            Kind::Comment => cleaned.extend([" "].into_iter().chain(blank_lines(text))),
+            Kind::LineEnd => cleaned.push('\n'),
+            Kind::Continuation => cleaned += "\\\n",
+            Kind::Space => cleaned += &text.replace(['\x0b', '\x0c'], " "),
+            Kind::Foreign if text.trim().is_empty() || text == "\u{feff}" => cleaned.push(' '),
+            Kind::Foreign if !text.bytes().all(|it| it.is_ascii_graphic()) => cleaned.push('@'),
+            _ => cleaned += text,
         }
-        rest = &rest[comment.unwrap_or(first.len_utf8())..];
     }
     cleaned
 }
 
-/// The most operators in one statement or directive of code that has no comments.
-pub(crate) fn most_operators(code: &str) -> usize {
-    let count =
-        |part: &str| part.bytes().filter(|byte| b"+-*/%<>=&|^?!~.([".contains(byte)).count();
-    code.split([';', '{', '}', '#']).map(count).max().unwrap_or(0)
+fn blank_lines(like: &str) -> impl Iterator<Item = &'static str> + use<> {
+    iter::repeat_n("\n", line_ends(like))
+}
+
+/// Where a directive, declaration or statement of a file belongs.
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    Global,
+    Local,
+    /// With the globals below it, if there are any.
+    Either,
+    /// In the global scope, though nothing above it need be.
+    Extension,
 }
 
 /// Sorts code into what belongs in the global scope and what belongs in a function. Both keep the
 /// line numbers of the whole.
+///
+/// The macros of the snippets around it are not known yet, so this goes by the tokens as written.
 pub(super) fn split(code: &str) -> (String, String) {
     let code = clean(code);
-    let mut items = Vec::new();
-    let mut rest = code.as_str();
-    while !rest.is_empty() {
-        let (item, after) = rest.split_at(item_length(rest));
-        items.push(item);
+    let tokens: Vec<_> = Tokens::new(&code).collect();
+    let (mut items, mut rest) = (Vec::new(), &tokens[..]);
+    while let Some(start) = rest.iter().position(|token| token.kind != Kind::LineEnd) {
+        let (item, after) = rest[start..].split_at(item_length(&rest[start..]));
+        items.push((scope(item), item.last().map_or(code.len(), Token::end)));
         rest = after;
     }
-    // A constant or a directive goes with the functions below it, if there are any.
-    let last_global = items.iter().rposition(|item| is_global(item));
-    let (mut declarations, mut statements) = (String::new(), String::new());
-    for (position, item) in items.into_iter().enumerate() {
-        let start = item.trim_start();
-        let leading = Some(position) < last_global
-            && (start.starts_with('#') || words(item).next() == Some("const"));
-        let (owner, other) = match is_global(item) || leading || start.starts_with("#extension") {
-            true => (&mut declarations, &mut statements),
-            false => (&mut statements, &mut declarations),
+    items.push((Scope::Local, code.len()));
+
+    let last_global = items.iter().rposition(|(scope, _)| *scope == Scope::Global);
+    let (mut declarations, mut statements, mut done) = (String::new(), String::new(), 0);
+    for (position, (scope, end)) in items.into_iter().enumerate() {
+        let (owner, other) = match scope {
+            Scope::Global | Scope::Extension => (&mut declarations, &mut statements),
+            Scope::Either if Some(position) < last_global => (&mut declarations, &mut statements),
+            Scope::Either | Scope::Local => (&mut statements, &mut declarations),
         };
-        owner.push_str(item);
-        other.extend(item.matches('\n'));
+        owner.push_str(&code[done..end]);
+        other.extend(blank_lines(&code[done..end]));
+        done = end;
     }
     (declarations, statements)
 }
 
-/// The length of the first directive, declaration, statement or block.
-fn item_length(code: &str) -> usize {
-    let start = code.len() - code.trim_start().len();
-    if code[start..].starts_with('#') {
-        return code[start..].find('\n').map_or(code.len(), |end| start + end + 1);
-    }
-    let is_struct = words(code).take(2).any(|word| word == "struct");
+/// The number of tokens in the first directive, declaration, statement or block.
+fn item_length(tokens: &[Token<'_>]) -> usize {
+    let is_directive = tokens.first().is_some_and(|first| first.text == "#");
+    let is_struct = texts(tokens).take(2).any(|text| text == "struct");
     let mut depth = 0usize;
-    for (position, byte) in code.bytes().enumerate() {
-        match byte {
-            b'(' | b'{' => depth += 1,
-            b')' | b'}' => depth = depth.saturating_sub(1),
+    let is_last = |token: &Token<'_>| {
+        match token.text {
+            _ if is_directive => return token.kind == Kind::LineEnd,
+            "(" | "{" => depth += 1,
+            ")" | "}" => depth = depth.saturating_sub(1),
             _ => {}
         }
-        if depth == 0 && (byte == b';' || (byte == b'}' && !is_struct)) {
-            return position + 1;
-        }
-    }
-    code.len()
+        depth == 0 && (token.text == ";" || (token.text == "}" && !is_struct))
+    };
+    tokens.iter().position(is_last).map_or(tokens.len(), |last| last + 1)
 }
 
-fn is_word(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_'
+fn texts<'a>(tokens: &[Token<'a>]) -> impl Iterator<Item = &'a str> {
+    tokens.iter().filter(|token| token.kind != Kind::LineEnd).map(|token| token.text)
 }
 
-fn words(code: &str) -> impl Iterator<Item = &str> {
-    code.split(|c| !is_word(c)).filter(|word| !word.is_empty())
-}
-
-fn is_global(item: &str) -> bool {
-    match words(item).next() {
-        Some("uniform" | "varying" | "attribute" | "precision" | "struct" | "invariant") => true,
-        Some("else" | "return" | "do") | None => false,
-        // A function: nothing but a type and a name before the first bracket.
-        Some(_) => item.split_once('(').is_some_and(|(head, _)| {
-            head.chars().all(|c| is_word(c) || c.is_whitespace()) && words(head).count() >= 2
-        }),
+fn scope(item: &[Token<'_>]) -> Scope {
+    // A function has nothing but a type and a name before its first bracket.
+    let words = item.iter().take_while(|token| matches!(token.kind, Kind::Word | Kind::LineEnd));
+    let (head, rest) = item.split_at(words.count());
+    let is_function = texts(head).count() >= 2 && texts(rest).next() == Some("(");
+    let mut start = texts(item);
+    match start.next().unwrap_or_default() {
+        "uniform" | "varying" | "attribute" | "precision" | "struct" | "invariant" => Scope::Global,
+        "else" | "return" | "do" => Scope::Local,
+        _ if is_function => Scope::Global,
+        "#" if start.next() == Some("extension") => Scope::Extension,
+        "#" | "const" => Scope::Either,
+        _ => Scope::Local,
     }
 }

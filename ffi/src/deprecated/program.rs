@@ -91,6 +91,12 @@ fn declaring(kind: CoglShaderType, source: &str) -> [Snippet; 2] {
     [Snippet::new(globals).with_declarations(defines), source]
 }
 
+/// The snippet that replaces a stage with a call of its `main`.
+fn calling(kind: CoglShaderType) -> Snippet {
+    let hook = if kind == CoglShaderType::VERTEX { Hook::Vertex } else { Hook::Fragment };
+    Snippet::new(hook).with_replace("mullion_main();")
+}
+
 impl Shader {
     /// The log of a failure. Only the draw can tell whether it links, and which layers it has.
     fn check(&self) -> Result<Option<String>> {
@@ -103,8 +109,10 @@ impl Shader {
         let mut pipeline = Pipeline::new();
         (0..8).for_each(|layer| pipeline.set_layer_null_texture(layer, TextureType::TwoD));
         let snippets = declaring(self.kind, &joined([source.as_str()].into_iter()));
-        snippets.iter().try_for_each(|snippet| pipeline.add_snippet(snippet))?;
-        Ok(match pipeline.compile(&context.core) {
+        // What `main` calls is measured only if it is called. Another shader may hold `main`.
+        let call = calling(self.kind).with_declarations("void mullion_main();");
+        let added = snippets.iter().chain([&call]).try_for_each(|it| pipeline.add_snippet(it));
+        Ok(match added.and_then(|()| pipeline.compile(&context.core)) {
             Err(Error::Shader(log)) => Some(log).filter(|log| log.contains(NAME)),
             other => other.err().map(|error| error.to_string()),
         })
@@ -199,14 +207,12 @@ entry!(
 
     fn cogl_program_link(program: &Obj<Program>) {
         let (shaders, mut snippets) = (program.shaders.borrow(), Vec::new());
-        for (kind, hook) in
-            [(CoglShaderType::VERTEX, Hook::Vertex), (CoglShaderType::FRAGMENT, Hook::Fragment)]
-        {
+        for kind in [CoglShaderType::VERTEX, CoglShaderType::FRAGMENT] {
             let of_stage = shaders.iter().filter(|shader| shader.kind == kind);
             let sources: Vec<_> = of_stage.map(|shader| shader.source.borrow()).collect();
             if !sources.is_empty() {
                 snippets.extend(declaring(kind, &joined(sources.iter().map(|it| it.as_str()))));
-                snippets.push(Snippet::new(hook).with_replace("mullion_main();"));
+                snippets.push(calling(kind));
             }
         }
         program.snippets.replace(snippets);

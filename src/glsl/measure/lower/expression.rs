@@ -1,0 +1,188 @@
+//! Lowers expressions, working out the type of each node and any constant value.
+
+use super::{Lowering, Value};
+use crate::glsl::{
+    measure::{
+        builtin,
+        constant::{self, Constant},
+        cost,
+        step::{Action, Slot},
+        types::Type,
+    },
+    refusal::Result,
+    syntax::{Expression, Node, Operation},
+};
+
+impl<'a> Lowering<'a> {
+    /// Its steps leave one value on the stack.
+    pub(super) fn expression(&mut self, expression: &Expression<'a>) -> Result<Value> {
+        self.expression_and_operands(expression).map(|(value, _)| value)
+    }
+
+    /// With the operands of its root.
+    pub(super) fn expression_and_operands(
+        &mut self,
+        expression: &Expression<'a>,
+    ) -> Result<(Value, Vec<Value>)> {
+        let (branches, updated, mut last) = (self.branches, self.updated(expression), Vec::new());
+        let value = expression.fold(|node, operands| {
+            if std::ptr::eq(node, expression.root()) {
+                last = operands.to_vec();
+            }
+            self.branches = branches + node.conditions;
+            self.node(node, operands, updated)
+        });
+        self.branches = branches;
+        Ok((value?, last))
+    }
+
+    /// The variable that `expression` assigns to. In `x = x + y` it has two values, so it stays a
+    /// variable, and no chain of operations passes through it.
+    fn updated(&mut self, expression: &Expression<'a>) -> Option<Slot> {
+        match (expression.root().operation, expression.nodes.first()?.operation) {
+            (Operation::Assign(_) | Operation::Increment(_), Operation::Name(name)) => {
+                self.scopes.variable(name).filter(|it| it.kind.is_simple())?.slot
+            }
+            _ => None,
+        }
+    }
+
+    fn node(&mut self, node: &Node<'a>, of: &[Value], updated: Option<Slot>) -> Result<Value> {
+        let line = node.line;
+        let (value, cost) = match (node.operation, of) {
+            (Operation::Literal(text), _) => {
+                let (kind, constant) = constant::literal(text);
+                self.emit(line, 0, Action::Leaf)?;
+                return Ok(Value { kind, constant, ..Value::default() });
+            }
+            (Operation::Name(name), _) => {
+                let value = self.scopes.variable(name).cloned().unwrap_or_default();
+                let read = value.slot.filter(|slot| Some(*slot) != updated);
+                return self.emit(line, 0, read.map_or(Action::Leaf, Action::Read)).map(|()| value);
+            }
+            (Operation::Call(name, _), arguments) => match self.scopes.kind(name) {
+                Some(kind) => construct(kind, arguments),
+                None => return self.call(line, name, arguments),
+            },
+            (Operation::Field(name), [whole]) => (self.field(whole, name), 0),
+            (Operation::Index, [whole, index]) => {
+                (element(whole, index), cost::index(whole.kind, whole.is_uniform, index.varies))
+            }
+            (Operation::Assign(operator) | Operation::Increment(operator), [target, ..]) => {
+                let source = of.last().unwrap_or(target).kind;
+                self.emit(
+                    line,
+                    cost::arithmetic(operator, target.kind, source),
+                    Action::Operate(of.len()),
+                )?;
+                self.write(line, target)?;
+                return Ok(Value { kind: target.kind, varies: true, ..Value::default() });
+            }
+            (Operation::Select, [condition, first, second]) => {
+                let chosen = condition.number().map(|it| if it != 0.0 { first } else { second });
+                let value = result(first.kind, chosen.and_then(|it| it.constant.clone()), of);
+                (value, cost::BRANCH + 2 * cost::whole(first.kind))
+            }
+            (Operation::Binary(operator), [left, right]) => binary(operator, left, right, of),
+            (Operation::Unary(operator), [only]) => {
+                (applied(operator, only.kind, of), cost::whole(only.kind))
+            }
+            _ => Default::default(),
+        };
+        let cost = if value.constant.is_some() { 0 } else { cost };
+        self.emit(line, cost, Action::Operate(of.len())).map(|()| value)
+    }
+
+    fn write(&mut self, line: usize, target: &Value) -> Result<()> {
+        target.slot.map_or(Ok(()), |slot| self.emit(line, 0, Action::Write(slot)))
+    }
+
+    fn field(&self, whole: &Value, name: &str) -> Value {
+        let value = whole.constant.as_ref();
+        let (kind, constant) = match self.struct_of(whole.kind) {
+            Some(defined) => {
+                let (kind, first) = defined.fields.get(name).copied().unwrap_or_default();
+                (kind, value.and_then(|value| constant::part(value, first, kind.components())))
+            }
+            None => (
+                Type::vector(whole.kind.base, name.len().min(4)),
+                value.and_then(|value| constant::swizzled(value, name)),
+            ),
+        };
+        Value { kind, constant, ..*whole }
+    }
+
+    /// A call of a function, be it the shader's own or built in.
+    fn call(&mut self, line: usize, name: &'a str, arguments: &[Value]) -> Result<Value> {
+        let kinds: Box<[Type]> = arguments.iter().map(|argument| argument.kind).collect();
+        let choice = cost::choice(self.program.overloads(name).len(), kinds.len());
+        let callees = self.program.callees(name, &kinds);
+        let callees: Vec<_> = callees.iter().map(|it| &self.program.functions[*it]).collect();
+        let is_output =
+            |position: &usize| callees.iter().any(|it| it.parameters[*position].is_output);
+        let outputs: Vec<_> = (0..kinds.len()).filter(is_output).collect();
+        let mut results = callees.iter().map(|callee| callee.result);
+        let (value, work) = match (results.next(), builtin::function(name, &kinds)) {
+            (None, Some((kind, effort))) => {
+                let value = applied(name, kind, arguments);
+                let width = kinds.iter().map(|kind| kind.element).max().unwrap_or(1);
+                let work = if value.constant.is_some() { 0 } else { cost::builtin(effort, width) };
+                (value, work)
+            }
+            (first, _) => {
+                let kind = first.filter(|first| results.all(|it| it == *first)).unwrap_or_default();
+                let copies = kinds.iter().map(|kind| cost::whole(*kind));
+                let value = Value { kind, varies: true, ..Value::default() };
+                (value, copies.fold(0, usize::saturating_add))
+            }
+        };
+        if !self.program.overloads(name).is_empty() {
+            self.emit(line, choice, Action::Leaf)?;
+            self.emit(line, 0, Action::Call(name, kinds))?;
+            self.emit(line, work, Action::Operate(arguments.len() + 1))?;
+        } else {
+            self.emit(line, work, Action::Operate(arguments.len()))?;
+        }
+        outputs.into_iter().try_for_each(|position| self.write(line, &arguments[position]))?;
+        Ok(value)
+    }
+}
+
+/// A new value that follows from `operands`.
+fn result(kind: Type, constant: Option<Constant>, operands: &[Value]) -> Value {
+    let constant = constant.and_then(|value| constant::converted(kind.base, value));
+    Value { kind, constant, varies: operands.iter().any(|it| it.varies), ..Value::default() }
+}
+
+fn constants(values: &[Value]) -> Option<Vec<&Constant>> {
+    values.iter().map(|value| value.constant.as_ref()).collect()
+}
+
+fn applied(name: &str, kind: Type, operands: &[Value]) -> Value {
+    let has_matrix = operands.iter().any(|operand| operand.kind.columns > 1);
+    let values = constants(operands).filter(|_| !has_matrix);
+    result(kind, values.and_then(|values| constant::applied(name, &values)), operands)
+}
+
+fn construct(kind: Type, arguments: &[Value]) -> (Value, usize) {
+    let constant = constants(arguments).and_then(|values| constant::constructed(kind, &values));
+    (result(kind, constant, arguments), cost::whole(kind))
+}
+
+fn element(whole: &Value, index: &Value) -> Value {
+    let kind = whole.kind.indexed();
+    let constant = whole.constant.as_ref().zip(index.number()).and_then(|(value, index)| {
+        constant::part(value, (index as usize).checked_mul(kind.element)?, kind.element)
+    });
+    Value { kind, constant, varies: whole.varies || index.varies, ..*whole }
+}
+
+fn binary(operator: &str, left: &Value, right: &Value, both: &[Value]) -> (Value, usize) {
+    let work = cost::arithmetic(operator, left.kind, right.kind);
+    match operator {
+        "," => (result(right.kind, right.constant.clone(), both), 0),
+        "&&" | "||" => (applied(operator, Type::BOOL, both), cost::BRANCH / 4),
+        "^^" | "==" | "!=" | "<" | ">" | "<=" | ">=" => (applied(operator, Type::BOOL, both), work),
+        _ => (applied(operator, left.kind.combined(right.kind), both), work),
+    }
+}

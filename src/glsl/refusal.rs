@@ -1,0 +1,57 @@
+//! Why a shader is kept from the driver, and where.
+
+use std::fmt;
+
+pub(super) type Result<T> = std::result::Result<T, Refusal>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Refusal {
+    /// Counted from 1.
+    pub line: usize,
+    /// The numbers of the source string and of the line, as `#line` has set them.
+    pub renumbered: (i64, i64),
+    pub reason: Reason,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Reason {
+    /// It is no GLSL ES 1.00, so it cannot be measured.
+    Malformed(String),
+    /// Measuring stops at the first value past a limit, so the whole may be larger than `asked`.
+    TooLarge { what: &'static str, asked: u64, limit: u64 },
+}
+
+impl Refusal {
+    fn new(line: usize, reason: Reason) -> Self {
+        Self { line, renumbered: (0, line as i64), reason }
+    }
+
+    pub(super) fn malformed(line: usize, message: impl Into<String>) -> Self {
+        Self::new(line, Reason::Malformed(message.into()))
+    }
+
+    /// `found` is empty at the end of the text.
+    pub(super) fn unexpected(line: usize, found: &str, wanted: &str) -> Self {
+        let found = if found.is_empty() { "the end".to_owned() } else { format!("`{found:.64}`") };
+        Self::malformed(line, format!("syntax error: expected {wanted}, but found {found}"))
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Malformed(message) => f.write_str(message),
+            Self::TooLarge { what, asked, limit } => {
+                write!(f, "{what} is {asked}, but the limit is {limit}")
+            }
+        }
+    }
+}
+
+/// Refuses a value above its limit.
+pub(super) fn at_most(line: usize, what: &'static str, asked: usize, limit: usize) -> Result<()> {
+    if asked <= limit {
+        return Ok(());
+    }
+    Err(Refusal::new(line, Reason::TooLarge { what, asked: asked as u64, limit: limit as u64 }))
+}
