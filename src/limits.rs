@@ -63,14 +63,23 @@ pub const SHADER_LOOPS: usize = 16;
 /// How deeply calls may nest. Each snippet on a hook is one call.
 pub const SHADER_CALLS: usize = 256;
 
-/// The most operations in a row that lead to one value, through variables and calls. Mesa may join
-/// them into one expression. Updating a scalar or a vector, as in `x = x + y`, starts a new row.
-pub const SHADER_CHAIN: usize = 4096;
+/// How deep an expression may be once each variable in it is replaced by its own expression, as
+/// Mesa may do. That stops at a scalar or a vector which one expression uses twice, or which is
+/// updated again and again, as by `x += y`.
+pub const SHADER_JOINED: usize = 2304;
+
+/// The most operations in a row that lead to one value, through variables, calls and short loops.
+/// A built-in function counts as 3.
+pub const SHADER_CHAIN: usize = 10_240;
 
 /// The size of a shader once calls are inlined and short loops are unrolled. An operand counts 1
-/// and an operator about 2. Some things count for the code that they stand for: a branch or a sine
-/// 64, a texture lookup 128, an array's index that varies 256, and a loop 1,024.
+/// and an operator about 2. Some things count for the code that they stand for: a sine 64, a
+/// branch or a texture lookup 128, an array's index that varies 256, and a loop 2,048.
 pub const SHADER_SIZE: usize = 1 << 19;
+
+/// The operands and operators in all the functions of a shader, each with its calls inlined. Mesa
+/// holds such a copy of every function, even of one that nothing calls.
+pub const SHADER_COPIES: usize = 1 << 21;
 
 /// The most components in one variable of a shader, other than a uniform. A `vec4 a[8]` has 32.
 pub const SHADER_VARIABLE: usize = 4096;

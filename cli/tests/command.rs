@@ -173,10 +173,12 @@ fn a_failure_names_its_cause_and_leaves_the_files_alone() {
     folder.write("mullion.png", "precious");
     folder.write("cut.png", &fs::read(folder.0.path().join("in.png")).unwrap()[..100]);
     folder.write("bad.glsl", "// fine\ncogl_color_out = oops;\n");
+    folder.write("huge.glsl", "// fine\nfloat a[1000 * 1000];\n");
     for (arguments, code, words) in [
         ("render cut.png", 1, &["cut.png"][..]),
         ("render absent.jpg", 1, &["absent.jpg", "No such file"]),
         ("render in.png --snippet bad.glsl", 1, &["bad.glsl:2:", "oops"]),
+        ("render in.png --snippet huge.glsl", 1, &["huge.glsl:2:", "1000000", "limit is 4096"]),
         ("render in.png --snippet absent.glsl", 1, &["absent.glsl"]),
         ("render --size 100000x100000", 1, &["100000x100000", "to "]),
         ("render --samples 999", 1, &["samples", "999"]),

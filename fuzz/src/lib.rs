@@ -1,5 +1,7 @@
 //! What the targets share.
 
+pub mod shader;
+
 use std::path::Path;
 
 /// Gives `use_it` the name of a file that holds `bytes`.

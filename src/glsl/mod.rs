@@ -42,7 +42,7 @@ pub(crate) fn vet(
         let bounds = measure::run(&parse::run(&text)?)?;
         Ok(measure::enforce(&text, bounds))
     });
-    vetted.map_err(|refusal| Refusal { renumbered: numbering.of(refusal.line), ..refusal })
+    vetted.map_err(|refusal| Refusal { renumbered: numbering.of(refusal.line), ..*refusal })
 }
 
 /// The line on which the statement or directive with the most operators starts, and their number.

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-pub(super) type Result<T> = std::result::Result<T, Refusal>;
+/// The box keeps the frames of recursive functions small.
+pub(super) type Result<T> = std::result::Result<T, Box<Refusal>>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Refusal {
@@ -22,16 +23,16 @@ pub(crate) enum Reason {
 }
 
 impl Refusal {
-    fn new(line: usize, reason: Reason) -> Self {
-        Self { line, renumbered: (0, line as i64), reason }
+    fn new(line: usize, reason: Reason) -> Box<Self> {
+        Box::new(Self { line, renumbered: (0, line as i64), reason })
     }
 
-    pub(super) fn malformed(line: usize, message: impl Into<String>) -> Self {
+    pub(super) fn malformed(line: usize, message: impl Into<String>) -> Box<Self> {
         Self::new(line, Reason::Malformed(message.into()))
     }
 
     /// `found` is empty at the end of the text.
-    pub(super) fn unexpected(line: usize, found: &str, wanted: &str) -> Self {
+    pub(super) fn unexpected(line: usize, found: &str, wanted: &str) -> Box<Self> {
         let found = if found.is_empty() { "the end".to_owned() } else { format!("`{found:.64}`") };
         Self::malformed(line, format!("syntax error: expected {wanted}, but found {found}"))
     }

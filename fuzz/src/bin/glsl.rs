@@ -1,26 +1,76 @@
-//! The two places that read GLSL before a driver does: snippet files, and Context3D's shaders.
+//! The GLSL front end, and now and then the two roads to it: snippet files and Context3D's shaders.
 #![no_main]
 
+// It knows no GL, so it can be driven alone, and what it gives the driver can be looked at.
+#[path = "../../../src/glsl/mod.rs"]
+mod glsl;
+
+use glsl::token::{Kind, Pieces, line_ends};
 use mullion::{
     Context, Display, Error, Hook, Pipeline, Snippet,
     gles2::{Graphics3D, ShaderType},
+    limits,
 };
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let renderer = mullion_fuzz::renderer("stub");
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let Some((mode, bytes)) = input.split_first() else { return };
+    // Few random texts get past the parser, so most inputs choose their way through a grammar.
+    let derived = (mode % 4 != 0).then(|| mullion_fuzz::shader::derive(bytes));
+    let bytes = derived.as_ref().map_or(bytes, String::as_bytes);
+    let source = String::from_utf8_lossy(bytes);
+    front_end(&source);
+    if *mode >= 224 {
+        snippet_file(bytes);
+        context3d(&source);
+    }
+});
+
+fn front_end(source: &str) {
+    assert!(glsl::longest_statement(source).1 <= source.len());
+    match glsl::vet(source, &mut |name| name.len() % 2 == 0) {
+        Ok(vetted) => {
+            assert!(line_ends(&vetted) <= line_ends(source) + 2, "lines were added");
+            assert_nothing_to_preprocess(&vetted);
+        }
+        Err(glsl::Refusal { line, reason, renumbered: _line }) => {
+            assert!((1..=line_ends(source) + 1).contains(&line), "there is no line {line}");
+            if let glsl::Reason::TooLarge { asked, limit, .. } = reason {
+                assert!(asked > limit);
+            }
+        }
+    }
+}
+
+/// Otherwise the driver could read the text in another way than the front end did.
+fn assert_nothing_to_preprocess(vetted: &str) {
+    for piece in Pieces::new(vetted) {
+        assert!(matches!(
+            piece.kind,
+            Kind::Word | Kind::Number | Kind::Symbol | Kind::Space | Kind::LineEnd
+        ));
+    }
+    for line in vetted.lines().filter(|line| line.contains('#')) {
+        let known = ["#version 100", "#extension ", "#pragma ", "#line "];
+        assert!(known.iter().any(|start| line.starts_with(start)), "{line}");
+    }
+}
+
+fn snippet_file(bytes: &[u8]) {
     mullion_fuzz::as_file(bytes, |path| {
         let (snippet, mut pipeline) =
             (Snippet::from_file(Hook::Fragment, path).unwrap(), Pipeline::new());
-        assert_eq!(
-            snippet.declarations().matches('\n').count(),
-            snippet.post().matches('\n').count()
-        );
+        assert_eq!(line_ends(snippet.declarations()), line_ends(snippet.post()));
         assert!(matches!(pipeline.add_snippet(&snippet), Ok(()) | Err(Error::TooLarge { .. })));
-        let _ = pipeline.compile(&Context::with_display(&Display::new(&renderer)).unwrap());
+        let display = Display::new(&mullion_fuzz::renderer("stub"));
+        let _ = pipeline.compile(&Context::with_display(&display).unwrap());
     });
+}
+
+fn context3d(source: &str) {
+    let renderer = mullion_fuzz::renderer("stub");
     let graphics = Graphics3D::builder().size(1, 1).renderer(&renderer).build().unwrap();
     let gl = graphics.context();
     let shader = gl.create_shader(ShaderType::Fragment);
-    gl.shader_source(&shader, &String::from_utf8_lossy(bytes));
+    gl.shader_source(&shader, source);
     gl.compile_shader(&shader);
-});
+}

@@ -22,6 +22,8 @@ pub(super) enum Effort {
     Arithmetic,
     /// A polynomial for each component.
     Transcendental,
+    /// A polynomial and several cases for each.
+    Inverse,
     Lookup,
 }
 
@@ -29,8 +31,10 @@ pub(super) enum Effort {
 pub(super) fn function(name: &str, arguments: &[Type]) -> Option<(Type, Effort)> {
     let widest = arguments.iter().copied().reduce(Type::combined).unwrap_or_default();
     let result = match name {
-        "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "pow" | "exp" | "log" | "exp2"
-        | "log2" => return Some((widest, Effort::Transcendental)),
+        "asin" | "acos" | "atan" => return Some((widest, Effort::Inverse)),
+        "sin" | "cos" | "tan" | "pow" | "exp" | "log" | "exp2" | "log2" => {
+            return Some((widest, Effort::Transcendental));
+        }
         "radians" | "degrees" | "sqrt" | "inversesqrt" | "abs" | "sign" | "floor" | "ceil"
         | "fract" | "mod" | "min" | "max" | "clamp" | "mix" | "step" | "smoothstep" | "cross"
         | "normalize" | "faceforward" | "reflect" | "refract" | "matrixCompMult" | "not"

@@ -5,15 +5,18 @@
 
 use super::{builtin::Effort, types::Type};
 
-pub(super) const BRANCH: usize = 64;
+pub(super) const BRANCH: usize = 128;
 
 /// A loop that stays one.
-pub(super) const LOOP: usize = 1024;
+pub(super) const LOOP: usize = 2048;
 
 /// Mesa unrolls a loop of up to this many passes, if that makes no more than
 /// [`UNROLLED_OPERATIONS`].
 pub(super) const UNROLLED_PASSES: usize = 32;
 pub(super) const UNROLLED_OPERATIONS: usize = 1024;
+
+/// The operations in a row that a built-in function or a product of matrices is taken to be.
+pub(super) const COMPOUND_DEPTH: usize = 3;
 
 pub(super) fn arithmetic(operator: &str, left: Type, right: Type) -> usize {
     match operator {
@@ -34,13 +37,14 @@ pub(super) fn builtin(effort: Effort, width: usize) -> usize {
     match effort {
         Effort::Arithmetic => 4 * width,
         Effort::Transcendental => 64 * width,
+        Effort::Inverse => 512 * width,
         Effort::Lookup => 128,
     }
 }
 
 /// An index `varies` unless it is known once loops are unrolled.
 pub(super) fn index(of: Type, is_uniform: bool, varies: bool) -> usize {
-    let search = if is_uniform { 0 } else { of.array_components() / 8 };
+    let search = if is_uniform { 0 } else { of.array_components() / 4 };
     match (varies, of.length) {
         (false, _) => search,
         (true, None) => 4 * of.components(),
@@ -64,7 +68,7 @@ pub(super) fn choice(overloads: usize, arguments: usize) -> usize {
 }
 
 /// What each step costs more for what is around it. Mesa goes over the body of a loop twice for
-/// each loop that it is in, and keeps a copy of a function in each that calls it.
-pub(super) fn surroundings(branches: usize, loops: usize, calls: usize) -> usize {
-    branches / 8 + (1 << loops) / 16 + calls / 4
+/// each loop that it is in.
+pub(super) fn surroundings(branches: usize, loops: usize) -> usize {
+    branches / 8 + (1 << loops) / 16
 }

@@ -1,27 +1,36 @@
 //! Goes through steps as a compiler would copy them: into each call, and round each short loop.
-//!
-//! It also follows each value through the variables that it passes. Mesa puts the expression of a
-//! variable that is used once in the place of that use, so many short statements can make one
-//! expression that overflows the stack.
+
+use std::mem;
 
 use super::{
+    chain::{Chain, Variable},
     cost,
     step::{Action, Program, Step},
 };
 use crate::{
     glsl::refusal::{Refusal, Result, at_most},
-    limits::{SHADER_BRANCHES, SHADER_CALLS, SHADER_CHAIN, SHADER_LOOPS, SHADER_SIZE},
+    limits::{
+        SHADER_BRANCHES, SHADER_CALLS, SHADER_CHAIN, SHADER_COPIES, SHADER_JOINED, SHADER_LOOPS,
+        SHADER_SIZE,
+    },
 };
 
 pub(super) fn check(program: &Program<'_>) -> Result<()> {
-    // The compiler works on every function as it is written, and the linker inlines from `main`.
-    let mut written = Walk::new(program, false);
-    let mut inlined = Walk::new(program, true);
-    inlined.run(&program.steps)?;
+    let mut built = Walk::new(program, Measure::Size);
+    built.run(&program.steps)?;
     for main in program.overloads("main") {
-        inlined.run(&program.functions[*main].steps)?;
+        built.run(&program.functions[*main].steps)?;
     }
-    program.functions.iter().try_for_each(|function| written.run(&function.steps))
+    let mut copied = Walk::new(program, Measure::Copies);
+    program.functions.iter().try_for_each(|function| copied.run(&function.steps))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Measure {
+    /// What becomes machine code, which is `main` with all that it calls.
+    Size,
+    /// What is held before that. Mesa inlines into every function, even one that nothing calls.
+    Copies,
 }
 
 /// A function that is being gone through.
@@ -39,34 +48,37 @@ struct Frame<'p> {
     call: Option<(&'p Step<'p>, Vec<usize>)>,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Totals {
-    size: usize,
+/// A loop that is being gone through.
+struct Loop<'p> {
+    /// The steps from the start of each pass.
+    steps: &'p [Step<'p>],
+    /// The count before its first pass.
     operations: usize,
+    /// The passes still to make, once the first has shown how large it is.
+    passes: Option<usize>,
 }
 
 struct Walk<'p> {
     program: &'p Program<'p>,
-    follows_calls: bool,
-    totals: Totals,
-    /// The totals at the start of each open loop.
-    loops: Vec<Totals>,
-    /// For each value, and then for each variable, the longest chain of operations that gives it.
-    stack: Vec<usize>,
-    variables: Vec<usize>,
+    measure: Measure,
+    size: usize,
+    operations: usize,
+    loops: Vec<Loop<'p>>,
+    stack: Vec<Chain>,
+    variables: Vec<Variable>,
     callers: Vec<Frame<'p>>,
     frame: Frame<'p>,
 }
 
 impl<'p> Walk<'p> {
-    fn new(program: &'p Program<'p>, follows_calls: bool) -> Self {
-        let (totals, loops, stack, callers, frame) = Default::default();
-        let variables = vec![0; program.slots];
-        Self { program, follows_calls, totals, loops, stack, variables, callers, frame }
+    fn new(program: &'p Program<'p>, measure: Measure) -> Self {
+        let (size, operations, loops, stack, callers, frame) = Default::default();
+        let variables = vec![Variable::default(); program.slots];
+        Self { program, measure, size, operations, loops, stack, variables, callers, frame }
     }
 
     fn run(&mut self, steps: &'p [Step<'p>]) -> Result<()> {
-        (self.stack, self.frame) = (vec![0], Frame { steps, ..Frame::default() });
+        (self.stack, self.frame) = (vec![Chain::default()], Frame { steps, ..Frame::default() });
         loop {
             if let Some((call, callees)) = &mut self.frame.call
                 && let (call, Some(callee)) = (*call, callees.pop())
@@ -90,7 +102,7 @@ impl<'p> Walk<'p> {
         let (function, result) = (&self.program.functions[callee], self.stack.len() - 1);
         let arguments = &self.stack[result - function.parameters.len()..result];
         for (parameter, argument) in function.parameters.iter().zip(arguments) {
-            self.variables[parameter.slot] = *argument;
+            self.variables[parameter.slot] = Variable::new(*argument);
         }
         let frame = Frame {
             function: Some(callee),
@@ -100,16 +112,16 @@ impl<'p> Walk<'p> {
             result,
             call: None,
         };
-        self.callers.push(std::mem::replace(&mut self.frame, frame));
-        self.pay(call, 1 + function.parameters.len() + self.callers.len() / 4)
+        self.callers.push(mem::replace(&mut self.frame, frame));
+        self.pay(call, 1 + function.parameters.len() + self.callers.len() / 32)
     }
 
     /// What comes back through parameters is counted with the result.
     fn leave(&mut self, caller: Frame<'p>) {
-        let Frame { function, result, .. } = std::mem::replace(&mut self.frame, caller);
+        let Frame { function, result, .. } = mem::replace(&mut self.frame, caller);
         let parameters = function.iter().flat_map(|it| &self.program.functions[*it].parameters);
         for parameter in parameters.filter(|parameter| parameter.is_output) {
-            self.stack[result] = self.stack[result].max(self.variables[parameter.slot]);
+            self.stack[result] = self.stack[result].longest(self.variables[parameter.slot].chain);
         }
     }
 
@@ -118,53 +130,87 @@ impl<'p> Walk<'p> {
             (self.frame.branches + step.branches, self.frame.loops + step.loops);
         at_most(step.line, "the nesting of branches", branches, SHADER_BRANCHES)?;
         at_most(step.line, "the nesting of loops", loops, SHADER_LOOPS)?;
-        self.pay(step, 1 + step.cost + cost::surroundings(branches, loops, self.callers.len()))?;
+        let around = cost::surroundings(branches, loops);
+        let cost = match self.measure {
+            Measure::Size => step.cost + around,
+            // Each function is optimised once, as it is written.
+            Measure::Copies if self.callers.is_empty() => step.cost / 16 + 4 * around,
+            Measure::Copies => step.cost / 16,
+        };
+        self.pay(step, 1 + cost)?;
         let top = self.stack.last().copied().unwrap_or_default();
-        match &step.action {
+        match step.action {
             Action::Pay => {}
-            Action::Leaf => self.stack.push(0),
-            Action::Read(slot) => self.stack.push(self.variables[*slot]),
-            Action::Operate(count) => {
-                let longest = self.stack.drain(self.stack.len() - count..).max().unwrap_or(0);
-                let what = "the number of operations in a row that lead to a value";
-                at_most(step.line, what, longest + 1, SHADER_CHAIN)?;
-                self.stack.push(longest + 1);
-                self.totals.operations += 1;
+            Action::Leaf => self.stack.push(Chain::default()),
+            Action::Read { slot, may_be_joined } => {
+                self.stack.push(self.variables[slot].read(may_be_joined));
             }
-            Action::Write(slot) => self.variables[*slot] = self.variables[*slot].max(top),
-            Action::Initialize(slot) => self.variables[*slot] = self.stack.pop().unwrap_or(0),
-            Action::Call(name, arguments) if self.follows_calls => {
+            Action::Operate { operands, depth } => self.operate(step.line, operands, depth)?,
+            Action::Write(slot) => self.variables[slot].write(top),
+            Action::Update(slot) => self.variables[slot].update(top),
+            Action::Initialize(slot) => self.variables[slot] = Variable::new(self.pop_longest(1)),
+            Action::Call(name, ref arguments) => {
                 self.pay(step, cost::choice(self.program.overloads(name).len(), arguments.len()))?;
                 self.frame.call = Some((step, self.program.callees(name, arguments)));
             }
-            Action::Call(..) => {}
             Action::Return => {
-                self.stack[self.frame.result] = self.stack[self.frame.result].max(top);
+                self.stack[self.frame.result] = self.stack[self.frame.result].longest(top);
             }
             Action::Pop => drop(self.stack.pop()),
-            Action::LoopStart => self.loops.push(self.totals),
-            Action::LoopEnd(passes) => self.unroll(step, *passes.start(), *passes.end())?,
+            Action::LoopStart | Action::LoopEnd(_) if self.measure == Measure::Copies => {}
+            Action::LoopStart => {
+                let (steps, operations) = (self.frame.steps, self.operations);
+                self.loops.push(Loop { steps, operations, passes: None });
+            }
+            Action::LoopEnd(ref passes) => self.end_pass(step, *passes.start(), *passes.end())?,
         }
         Ok(())
     }
 
-    /// Pays for as many more copies of a loop's body as the driver might make.
-    fn unroll(&mut self, end: &Step<'_>, fewest: usize, most: usize) -> Result<()> {
-        let before = self.loops.pop().unwrap_or_default();
-        let operations = self.totals.operations - before.operations;
-        let room = (cost::UNROLLED_OPERATIONS / operations.max(1)).min(cost::UNROLLED_PASSES);
-        let more = if fewest <= room { most.min(room).saturating_sub(1) } else { 0 };
-        self.totals.operations += more * operations;
-        let kept = if most <= room { 0 } else { cost::LOOP };
-        self.pay(end, more * (self.totals.size - before.size) + kept)
+    fn operate(&mut self, line: usize, operands: usize, depth: usize) -> Result<()> {
+        let mut chain = self.pop_longest(operands);
+        chain.whole += depth;
+        if depth > 0 {
+            self.operations += 1;
+            // Expressions are joined before loops are unrolled.
+            chain.joined += usize::from(self.loops.iter().all(|open| open.passes.is_none()));
+        }
+        self.stack.push(chain);
+        at_most(
+            line,
+            "the depth of an expression through its variables",
+            chain.joined,
+            SHADER_JOINED,
+        )?;
+        at_most(line, "the number of operations in a row", chain.whole, SHADER_CHAIN)
+    }
+
+    fn pop_longest(&mut self, count: usize) -> Chain {
+        self.stack.drain(self.stack.len() - count..).fold(Chain::default(), Chain::longest)
+    }
+
+    /// Goes round a loop again for each copy of its body that the driver might make.
+    fn end_pass(&mut self, end: &Step<'_>, fewest: usize, most: usize) -> Result<()> {
+        let Some(mut open) = self.loops.pop() else { return Ok(()) };
+        if open.passes.is_none() {
+            let operations = (self.operations - open.operations).max(1);
+            let room = (cost::UNROLLED_OPERATIONS / operations).min(cost::UNROLLED_PASSES);
+            open.passes = Some(if fewest <= room { most.min(room) } else { 1 });
+            self.pay(end, if most <= room { 0 } else { cost::LOOP })?;
+        }
+        if let Some(passes @ 2..) = open.passes {
+            self.frame.steps = open.steps;
+            self.loops.push(Loop { passes: Some(passes - 1), ..open });
+        }
+        Ok(())
     }
 
     fn pay(&mut self, step: &Step<'_>, cost: usize) -> Result<()> {
-        self.totals.size += cost;
-        let what = match self.follows_calls {
-            true => "the size of the shader, with calls inlined and short loops unrolled,",
-            false => "the size of the shader, with short loops unrolled,",
+        self.size += cost;
+        let (what, limit) = match self.measure {
+            Measure::Size => ("the size of the shader once calls are inlined", SHADER_SIZE),
+            Measure::Copies => ("the size of all functions once calls are inlined", SHADER_COPIES),
         };
-        at_most(step.line, what, self.totals.size, SHADER_SIZE)
+        at_most(step.line, what, self.size, limit)
     }
 }

@@ -1,9 +1,10 @@
 //! Measures what a driver would build from a syntax tree, and holds that to the limits.
 //!
-//! Each function is lowered once to a list of [`step`]s, which takes its names, types and constants.
+//! Each function is lowered once to a list of [`step`]s, with its names, types and constants resolved.
 //! [`inline`] then goes through the steps as a compiler would copy them, and adds up their [`cost`].
 
 mod builtin;
+mod chain;
 mod constant;
 mod cost;
 mod inline;

@@ -22,11 +22,20 @@ pub(super) enum Action<'a> {
     Pay,
     /// Pushes a value that follows from no other.
     Leaf,
-    Read(Slot),
-    /// Replaces this many values with one.
-    Operate(usize),
+    Read {
+        slot: Slot,
+        may_be_joined: bool,
+    },
+    /// Replaces `operands` values with one, by `depth` operations in a row. There are none in what
+    /// only passes a value on, as an assignment does.
+    Operate {
+        operands: usize,
+        depth: usize,
+    },
     /// Stores the top value, and leaves it there.
     Write(Slot),
+    /// The same, for the result of arithmetic and a scalar or a vector.
+    Update(Slot),
     /// Pops the first value of a variable.
     Initialize(Slot),
     /// Finds its arguments on the stack, below a value that it turns into the result.

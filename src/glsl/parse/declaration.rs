@@ -56,7 +56,7 @@ impl<'a> Parser<'a> {
     fn specifier(&mut self) -> Result<Specifier<'a>> {
         let (line, qualifiers) = (self.next.line, self.qualifiers());
         let (name, fields) = match self.eat("struct") {
-            true => (self.optional_name(), Some(self.nested(Self::fields)?)),
+            true => (self.optional_name(), Some(self.fields()?)),
             // `invariant a, b;` has no type.
             false if qualifiers == ["invariant"] => ("", None),
             false => (self.name("a type")?, None),
@@ -98,7 +98,12 @@ impl<'a> Parser<'a> {
         let mut fields = Vec::new();
         self.expect("{")?;
         while !self.eat("}") {
-            fields.push(self.declaration()?);
+            // ES has no definition of a struct within another, so there is no recursion.
+            let (line, qualifiers, name) =
+                (self.next.line, self.qualifiers(), self.name("a type")?);
+            let specifier =
+                Specifier { line, qualifiers, name, fields: None, length: self.length()? };
+            fields.push(self.variables(specifier)?);
             self.expect(";")?;
         }
         Ok(fields)

@@ -88,11 +88,11 @@ impl<'a> Parser<'a> {
         if self.at_name() { Ok(self.take().text) } else { Err(self.unexpected(wanted)) }
     }
 
-    fn unexpected(&self, wanted: &str) -> Refusal {
+    fn unexpected(&self, wanted: &str) -> Box<Refusal> {
         Refusal::unexpected(self.next.line, self.next.text, wanted)
     }
 
-    /// Every recursion goes through here.
+    /// All recursion goes through here.
     fn nested<T>(&mut self, parse: fn(&mut Self) -> Result<T>) -> Result<T> {
         self.nesting += 1;
         at_most(self.next.line, "the nesting of statements", self.nesting, SHADER_NESTING)?;

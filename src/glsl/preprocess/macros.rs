@@ -49,9 +49,16 @@ struct Input<'a> {
     items: Vec<Item<'a>>,
     /// The macros in use, and the length that `items` has once each is read.
     open: Vec<(Rc<Macro<'a>>, usize)>,
+    /// The space before a macro goes to whatever comes out next.
+    owes_space: bool,
 }
 
 impl<'a> Input<'a> {
+    fn new(mut items: Vec<Item<'a>>) -> Self {
+        items.reverse();
+        Self { items, open: Vec::new(), owes_space: false }
+    }
+
     fn next(&mut self) -> Option<Item<'a>> {
         while let Some((ended, _)) = self.open.pop_if(|(_, end)| *end >= self.items.len()) {
             ended.in_use.set(false);
@@ -166,6 +173,13 @@ fn parameters<'a, 't>(
     Err(Refusal::malformed(line, "a macro's parameters are different names, with commas between"))
 }
 
+/// A macro where it is used.
+struct Use<'a> {
+    used: Rc<Macro<'a>>,
+    line: usize,
+    arguments: Vec<Vec<Item<'a>>>,
+}
+
 struct Expansion<'m, 'a, 'b> {
     macros: &'m mut Macros<'a, 'b>,
     budget: &'m mut Budget,
@@ -173,26 +187,40 @@ struct Expansion<'m, 'a, 'b> {
 }
 
 impl<'a> Expansion<'_, 'a, '_> {
-    /// `depth` is the number of macros' arguments that `items` are in.
-    fn scan(&mut self, mut items: Vec<Item<'a>>, depth: usize) -> Result<Vec<Item<'a>>> {
-        items.reverse();
-        let (mut input, mut output) = (Input { items, open: Vec::new() }, Vec::new());
-        // The space before a macro goes to whatever comes out next.
-        let mut spaced = false;
+    /// `depth` is the number of macros' arguments that `items` are in. This alone recurses.
+    fn scan(&mut self, items: Vec<Item<'a>>, depth: usize) -> Result<Vec<Item<'a>>> {
+        let (mut input, mut output) = (Input::new(items), Vec::new());
+        while let Some(mut found) = self.next_use(&mut input, &mut output)? {
+            for argument in found.arguments.iter_mut().filter(|argument| !argument.is_empty()) {
+                at_most(found.line, "the nesting of macros' arguments", depth + 1, SHADER_NESTING)?;
+                *argument = self.scan(mem::take(argument), depth + 1)?;
+            }
+            self.replace(&found, &mut input)?;
+        }
+        Ok(output)
+    }
+
+    /// Moves items to `output`, up to the next that is to be expanded.
+    fn next_use(
+        &mut self,
+        input: &mut Input<'a>,
+        output: &mut Vec<Item<'a>>,
+    ) -> Result<Option<Use<'a>>> {
         while let Some(mut item) = input.next() {
-            item.token.spaced |= mem::take(&mut spaced);
+            item.token.spaced |= mem::take(&mut input.owes_space);
             match self.look_up(&mut item) {
                 Some(used) if used.parameters.is_none() || input.next_if("(") => {
-                    spaced = item.token.spaced;
-                    self.replace(&item.token, used, &mut input, depth)?;
+                    input.owes_space = item.token.spaced;
+                    let arguments = self.arguments(&item.token, &used, input)?;
+                    return Ok(Some(Use { used, line: item.token.line, arguments }));
                 }
                 _ if self.condition && item.token.text == "defined" => {
-                    output.push(self.defined(item, &mut input)?);
+                    output.push(self.defined(item, input)?);
                 }
                 _ => output.push(item),
             }
         }
-        Ok(output)
+        Ok(None)
     }
 
     /// The macro that `item` names, unless it may not be expanded.
@@ -213,51 +241,36 @@ impl<'a> Expansion<'_, 'a, '_> {
         Ok(Item { token: Token { kind: Kind::Number, text, ..operator.token }, frozen: false })
     }
 
-    /// Puts the body of a macro at the front of the input, in place of its arguments.
-    fn replace(
-        &mut self,
-        name: &Token<'a>,
-        used: Rc<Macro<'a>>,
-        input: &mut Input<'a>,
-        depth: usize,
-    ) -> Result<()> {
-        let mut arguments = match used.parameters {
-            Some(count) => self.arguments(name, count, input)?,
-            None => Vec::new(),
-        };
-        let (end, mut is_expanded) = (input.items.len(), vec![false; arguments.len()]);
-        let mut spaced = false;
-        for (position, &(token, parameter)) in used.body.iter().enumerate() {
-            self.budget.spend(token.text, name.line)?;
+    /// Puts the body of a macro at the front of the input.
+    fn replace(&mut self, found: &Use<'a>, input: &mut Input<'a>) -> Result<()> {
+        let (end, line, mut spaced) = (input.items.len(), found.line, false);
+        for (position, &(token, parameter)) in found.used.body.iter().enumerate() {
             spaced |= token.spaced && position > 0;
-            let Some(number) = parameter else {
-                let token = Token { line: name.line, spaced: mem::take(&mut spaced), ..token };
-                input.items.push(Item { token, frozen: false });
-                continue;
-            };
-            if !mem::replace(&mut is_expanded[number], true) {
-                at_most(name.line, "the nesting of macros' arguments", depth + 1, SHADER_NESTING)?;
-                arguments[number] = self.scan(mem::take(&mut arguments[number]), depth + 1)?;
+            let own = [Item { token: Token { line, spaced: false, ..token }, frozen: false }];
+            let items = parameter.map_or(&own[..], |number| &found.arguments[number]);
+            if items.is_empty() {
+                self.budget.spend(token.text, line)?;
             }
-            for mut item in arguments[number].iter().copied() {
-                self.budget.spend(item.token.text, name.line)?;
+            for mut item in items.iter().copied() {
+                self.budget.spend(item.token.text, line)?;
                 item.token.spaced |= mem::take(&mut spaced);
                 input.items.push(item);
             }
         }
         input.items[end..].reverse();
-        used.in_use.set(true);
-        input.open.push((used, end));
+        found.used.in_use.set(true);
+        input.open.push((found.used.clone(), end));
         Ok(())
     }
 
-    /// Reads from after a macro's `(` to its `)`.
+    /// Reads from after a macro's `(` to its `)`. An argument that it does not use is left empty.
     fn arguments(
         &mut self,
         name: &Token<'a>,
-        count: usize,
+        used: &Macro<'a>,
         input: &mut Input<'a>,
     ) -> Result<Vec<Vec<Item<'a>>>> {
+        let Some(count) = used.parameters else { return Ok(Vec::new()) };
         let refusal = |why: &str| Refusal::malformed(name.line, format!("{:.64} {why}", name.text));
         let (mut arguments, mut current, mut brackets) = (Vec::new(), Vec::new(), 0);
         loop {
@@ -280,9 +293,13 @@ impl<'a> Expansion<'_, 'a, '_> {
         if count > 0 || !arguments.is_empty() || !current.is_empty() {
             arguments.push(current);
         }
-        match arguments.len() {
-            given if given == count => Ok(arguments),
-            given => Err(refusal(&format!("takes {count} arguments, but is given {given}"))),
+        if arguments.len() != count {
+            return Err(refusal(&format!("takes {count} arguments, but has {}", arguments.len())));
         }
+        let mut needed = vec![Vec::new(); count];
+        for number in used.body.iter().filter_map(|(_, parameter)| *parameter) {
+            needed[number].append(&mut arguments[number]);
+        }
+        Ok(needed)
     }
 }

@@ -42,8 +42,8 @@ impl<'a> Lowering<'a> {
             let copy = if value.is_some() { cost::whole(kind) } else { 0 };
             let varies = !specifier.is("const");
             let constant = first.constant.clone().filter(|_| !varies);
-            let slot =
-                self.introduce(name, Value { kind, constant, slot: None, is_uniform, varies });
+            let slot = self
+                .introduce(name, Value { kind, constant, is_uniform, varies, ..Value::default() });
             self.emit(*line, cost + copy, Action::Initialize(slot))?;
         }
         Ok(first)

@@ -1,12 +1,14 @@
 //! Lowers expressions, working out the type of each node and any constant value.
 
+use std::{collections::HashMap, ptr};
+
 use super::{Lowering, Value};
 use crate::glsl::{
     measure::{
         builtin,
         constant::{self, Constant},
         cost,
-        step::{Action, Slot},
+        step::Action,
         types::Type,
     },
     refusal::Result,
@@ -24,30 +26,19 @@ impl<'a> Lowering<'a> {
         &mut self,
         expression: &Expression<'a>,
     ) -> Result<(Value, Vec<Value>)> {
-        let (branches, updated, mut last) = (self.branches, self.updated(expression), Vec::new());
+        let (branches, reads, mut last) = (self.branches, Reads::of(expression), Vec::new());
         let value = expression.fold(|node, operands| {
-            if std::ptr::eq(node, expression.root()) {
+            if ptr::eq(node, expression.root()) {
                 last = operands.to_vec();
             }
             self.branches = branches + node.conditions;
-            self.node(node, operands, updated)
+            self.node(node, operands, &reads)
         });
         self.branches = branches;
         Ok((value?, last))
     }
 
-    /// The variable that `expression` assigns to. In `x = x + y` it has two values, so it stays a
-    /// variable, and no chain of operations passes through it.
-    fn updated(&mut self, expression: &Expression<'a>) -> Option<Slot> {
-        match (expression.root().operation, expression.nodes.first()?.operation) {
-            (Operation::Assign(_) | Operation::Increment(_), Operation::Name(name)) => {
-                self.scopes.variable(name).filter(|it| it.kind.is_simple())?.slot
-            }
-            _ => None,
-        }
-    }
-
-    fn node(&mut self, node: &Node<'a>, of: &[Value], updated: Option<Slot>) -> Result<Value> {
+    fn node(&mut self, node: &Node<'a>, of: &[Value], reads: &Reads<'_, 'a>) -> Result<Value> {
         let line = node.line;
         let (value, cost) = match (node.operation, of) {
             (Operation::Literal(text), _) => {
@@ -57,8 +48,8 @@ impl<'a> Lowering<'a> {
             }
             (Operation::Name(name), _) => {
                 let value = self.scopes.variable(name).cloned().unwrap_or_default();
-                let read = value.slot.filter(|slot| Some(*slot) != updated);
-                return self.emit(line, 0, read.map_or(Action::Leaf, Action::Read)).map(|()| value);
+                let read = reads.action(node, name, &value);
+                return self.emit(line, 0, read).map(|()| value);
             }
             (Operation::Call(name, _), arguments) => match self.scopes.kind(name) {
                 Some(kind) => construct(kind, arguments),
@@ -69,19 +60,12 @@ impl<'a> Lowering<'a> {
                 (element(whole, index), cost::index(whole.kind, whole.is_uniform, index.varies))
             }
             (Operation::Assign(operator) | Operation::Increment(operator), [target, ..]) => {
-                let source = of.last().unwrap_or(target).kind;
-                self.emit(
-                    line,
-                    cost::arithmetic(operator, target.kind, source),
-                    Action::Operate(of.len()),
-                )?;
-                self.write(line, target)?;
-                return Ok(Value { kind: target.kind, varies: true, ..Value::default() });
+                return self.assign(line, operator, target, of);
             }
             (Operation::Select, [condition, first, second]) => {
                 let chosen = condition.number().map(|it| if it != 0.0 { first } else { second });
                 let value = result(first.kind, chosen.and_then(|it| it.constant.clone()), of);
-                (value, cost::BRANCH + 2 * cost::whole(first.kind))
+                (value, cost::BRANCH / 2 + 2 * cost::whole(first.kind))
             }
             (Operation::Binary(operator), [left, right]) => binary(operator, left, right, of),
             (Operation::Unary(operator), [only]) => {
@@ -90,11 +74,27 @@ impl<'a> Lowering<'a> {
             _ => Default::default(),
         };
         let cost = if value.constant.is_some() { 0 } else { cost };
-        self.emit(line, cost, Action::Operate(of.len())).map(|()| value)
+        self.emit(line, cost, operate(of)).map(|()| value)
     }
 
-    fn write(&mut self, line: usize, target: &Value) -> Result<()> {
-        target.slot.map_or(Ok(()), |slot| self.emit(line, 0, Action::Write(slot)))
+    fn assign(
+        &mut self,
+        line: usize,
+        operator: &str,
+        target: &Value,
+        of: &[Value],
+    ) -> Result<Value> {
+        let source = of.last().unwrap_or(target);
+        let (action, is_computed) = match operator {
+            "=" => (Action::Operate { operands: of.len(), depth: 0 }, source.is_computed),
+            _ => (operate(of), !is_identity(operator, source)),
+        };
+        self.emit(line, cost::arithmetic(operator, target.kind, source.kind), action)?;
+        if let Some(slot) = target.slot {
+            let is_update = is_computed && !target.is_member && target.kind.is_simple();
+            self.emit(line, 0, if is_update { Action::Update(slot) } else { Action::Write(slot) })?;
+        }
+        Ok(Value { kind: target.kind, varies: true, ..Value::default() })
     }
 
     fn field(&self, whole: &Value, name: &str) -> Value {
@@ -109,7 +109,7 @@ impl<'a> Lowering<'a> {
                 value.and_then(|value| constant::swizzled(value, name)),
             ),
         };
-        Value { kind, constant, ..*whole }
+        Value { kind, constant, is_member: whole.is_member || !whole.kind.is_simple(), ..*whole }
     }
 
     /// A call of a function, be it the shader's own or built in.
@@ -136,16 +136,61 @@ impl<'a> Lowering<'a> {
                 (value, copies.fold(0, usize::saturating_add))
             }
         };
+        let depth = if callees.is_empty() { cost::COMPOUND_DEPTH } else { 0 };
+        let mut operands = arguments.len();
         if !self.program.overloads(name).is_empty() {
             self.emit(line, choice, Action::Leaf)?;
             self.emit(line, 0, Action::Call(name, kinds))?;
-            self.emit(line, work, Action::Operate(arguments.len() + 1))?;
-        } else {
-            self.emit(line, work, Action::Operate(arguments.len()))?;
+            operands += 1;
         }
-        outputs.into_iter().try_for_each(|position| self.write(line, &arguments[position]))?;
+        self.emit(line, work, Action::Operate { operands, depth })?;
+        for slot in outputs.into_iter().filter_map(|position| arguments[position].slot) {
+            self.emit(line, 0, Action::Write(slot))?;
+        }
         Ok(value)
     }
+}
+
+/// How one expression uses variables.
+struct Reads<'e, 'a> {
+    /// The name that it starts with, if that is only assigned to.
+    target: Option<&'e Node<'a>>,
+    counts: HashMap<&'a str, usize>,
+}
+
+impl<'e, 'a> Reads<'e, 'a> {
+    fn of(expression: &'e Expression<'a>) -> Self {
+        let is_assignment = expression.root().operation == Operation::Assign("=");
+        let mut counts = HashMap::new();
+        for node in &expression.nodes[usize::from(is_assignment)..] {
+            if let Operation::Name(name) = node.operation {
+                *counts.entry(name).or_default() += 1;
+            }
+        }
+        Self { target: expression.nodes.first().filter(|_| is_assignment), counts }
+    }
+
+    /// The compiler does not put a variable's own expression in place of two uses, unless it can
+    /// take the variable apart.
+    fn action(&self, node: &Node<'a>, name: &str, variable: &Value) -> Action<'a> {
+        let is_target = self.target.is_some_and(|target| ptr::eq(target, node));
+        let may_be_joined = !variable.kind.is_simple() || self.counts.get(name) == Some(&1);
+        match variable.slot {
+            Some(slot) if !is_target => Action::Read { slot, may_be_joined },
+            _ => Action::Leaf,
+        }
+    }
+}
+
+fn operate(on: &[Value]) -> Action<'static> {
+    let has_matrix = on.iter().any(|operand| operand.kind.columns > 1);
+    Action::Operate { operands: on.len(), depth: if has_matrix { cost::COMPOUND_DEPTH } else { 1 } }
+}
+
+/// Whether `operand` leaves the other as it is, so that the compiler drops the operation.
+fn is_identity(operator: &str, operand: &Value) -> bool {
+    let identity = if operator.starts_with(['*', '/']) { 1.0 } else { 0.0 };
+    operand.constant.as_ref().is_some_and(|value| value.iter().all(|it| *it == identity))
 }
 
 /// A new value that follows from `operands`.
@@ -174,15 +219,18 @@ fn element(whole: &Value, index: &Value) -> Value {
     let constant = whole.constant.as_ref().zip(index.number()).and_then(|(value, index)| {
         constant::part(value, (index as usize).checked_mul(kind.element)?, kind.element)
     });
-    Value { kind, constant, varies: whole.varies || index.varies, ..*whole }
+    Value { kind, constant, varies: whole.varies || index.varies, is_member: true, ..*whole }
 }
 
 fn binary(operator: &str, left: &Value, right: &Value, both: &[Value]) -> (Value, usize) {
     let work = cost::arithmetic(operator, left.kind, right.kind);
     match operator {
         "," => (result(right.kind, right.constant.clone(), both), 0),
-        "&&" | "||" => (applied(operator, Type::BOOL, both), cost::BRANCH / 4),
+        "&&" | "||" => (applied(operator, Type::BOOL, both), cost::BRANCH / 8),
         "^^" | "==" | "!=" | "<" | ">" | "<=" | ">=" => (applied(operator, Type::BOOL, both), work),
-        _ => (applied(operator, left.kind.combined(right.kind), both), work),
+        _ => {
+            let is_computed = !both.iter().any(|operand| is_identity(operator, operand));
+            (Value { is_computed, ..applied(operator, left.kind.combined(right.kind), both) }, work)
+        }
     }
 }

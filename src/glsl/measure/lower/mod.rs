@@ -42,6 +42,10 @@ struct Value {
     constant: Option<Constant>,
     /// The variable that it is, or is a part of.
     slot: Option<Slot>,
+    /// Whether it is a part that the compiler might make a variable of.
+    is_member: bool,
+    /// Whether it comes straight from arithmetic, and so is no copy of a temporary variable.
+    is_computed: bool,
     is_uniform: bool,
     /// Whether it depends on more than constants and the counters of loops.
     varies: bool,
@@ -66,6 +70,8 @@ struct Lowering<'a> {
     loops: usize,
     /// The jumps that the next step comes after. To a compiler it is in the `else` of each.
     jumps: statement::Jumps,
+    /// The size of the innermost loop's head, which Mesa repeats at each `continue`.
+    loop_head: usize,
     size: usize,
     uniform_components: usize,
 }

@@ -1,6 +1,6 @@
 //! Lowers statements. The functions that recurse are kept small, for the sake of the stack.
 
-use std::ops::RangeInclusive;
+use std::{mem, ops::RangeInclusive};
 
 use super::{Lowering, Value};
 use crate::glsl::{
@@ -77,7 +77,9 @@ impl<'a> Lowering<'a> {
             "break" | "continue" => self.jumps.in_loops += 1,
             _ => {}
         }
-        self.emit(*line, if self.branches > 0 { cost::BRANCH } else { 0 }, Action::Pay)
+        let branch = if self.branches > 0 { cost::BRANCH } else { 0 };
+        let head = if *keyword == "continue" { self.loop_head } else { 0 };
+        self.emit(*line, branch + head, Action::Pay)
     }
 
     /// Each arm is within the `else` of the one before, and is not after that one's jumps.
@@ -102,12 +104,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn whole_loop(&mut self, whole: &Loop<'a>) -> Result<()> {
-        let (scope, before) = (self.scopes.open(), self.jumps);
+        let (scope, before, size) = (self.scopes.open(), self.jumps, self.size);
         let counter = self.loop_head(whole)?;
+        let outer_head = mem::replace(&mut self.loop_head, self.size - size);
         let body = self.steps.len();
         self.statements(&whole.body)?;
         let passes = self.passes(&counter, body, self.jumps.count() > before.count());
-        self.loops -= 1;
+        (self.loops, self.loop_head) = (self.loops - 1, outer_head);
         self.jumps.in_loops = before.in_loops;
         self.scopes.close(scope);
         self.emit(whole.line, 0, Action::LoopEnd(passes))
@@ -153,7 +156,7 @@ impl<'a> Lowering<'a> {
 
     /// The passes that a loop may make, whose body is the steps from `body` on.
     fn passes(&self, counter: &Counter, body: usize, has_jumps: bool) -> RangeInclusive<usize> {
-        let writes = |action: &_| matches!(action, Action::Write(it) if Some(*it) == counter.slot);
+        let writes = |action: &_| matches!(action, Action::Write(it) | Action::Update(it) if Some(*it) == counter.slot);
         let is_meddled_with = self.steps[body..].iter().any(|step| writes(&step.action));
         match counter.passes.filter(|_| !is_meddled_with) {
             Some(passes) if has_jumps => 1..=passes,
