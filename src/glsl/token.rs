@@ -96,14 +96,17 @@ pub(crate) fn line_ends(text: &str) -> usize {
     text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
-/// The value of a decimal, octal or hexadecimal integer. Mesa lets it end in `u`.
-pub(super) fn integer(text: &str) -> Option<i64> {
+/// The value of a decimal, octal or hexadecimal integer. Mesa lets it end in `u`, and only warns
+/// of one that is too large.
+pub(super) fn integer(text: &str) -> Option<u64> {
     let text = text.strip_suffix(['u', 'U']).unwrap_or(text);
-    match text.as_bytes() {
-        [b'0', b'x' | b'X', ..] => i64::from_str_radix(&text[2..], 16).ok(),
-        [b'0', ..] => i64::from_str_radix(text, 8).ok(),
-        _ => text.parse().ok(),
-    }
+    let (digits, radix) = match text.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (&text[2..], 16),
+        [b'0', ..] => (text, 8),
+        _ => (text, 10),
+    };
+    let is_number = !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
+    is_number.then(|| u64::from_str_radix(digits, radix).unwrap_or(u64::MAX))
 }
 
 /// The value of a floating-point number. Mesa lets it end in `f`.

@@ -186,6 +186,7 @@ fn large_arrays_and_structs_are_refused() {
     assert_refused(&[
         array("", "1000000"),
         array("", "0x7fffffff"),
+        array("", "0x8000000000100000"),
         array("const int N = 1000;", "N * N"),
         array("", "int(pow(10.0, 6.0))"),
         array("const ivec2 N = ivec2(1, 1000000);", "N.y > 0 ? N[1] : 1"),

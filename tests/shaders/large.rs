@@ -47,7 +47,7 @@ fn long_plain_code_works() {
 
 /// Far more is inlined than is written: 40 shapes and five octaves of noise at each of 14 calls.
 #[test]
-fn a_ray_marcher_with_a_crowded_scene_is_well_within_the_limits() {
+fn a_ray_marcher_with_a_crowded_scene_is_within_the_limits() {
     let shape = |n| {
         format!(
             "best = nearer(best, vec2(box(turn(p - vec3({n}, 0, 1), {n}.0 + u), vec3(0.3)), {n}.0));\n"

@@ -38,7 +38,7 @@ pub(super) fn evaluate<'a>(
                 value = Some(named(token).ok_or(Fault::Undefined(name)));
             }
             (None, number) => {
-                value = Some(Ok(integer(number).ok_or_else(|| unexpected("an integer"))?));
+                value = Some(Ok(integer(number).ok_or_else(|| unexpected("an integer"))? as i64));
             }
             (Some(right), ")") => {
                 value = Some(reduce(&mut waiting, right, 0));

@@ -228,7 +228,8 @@ impl<'a> Preprocessor<'a, '_, '_> {
         // Nothing parts the two expressions, so the second is known only if it is a lone number.
         let (first, file) = match &rest[..] {
             [.., before, last] if before.kind != Kind::Symbol || before.text == ")" => {
-                integer(last.text).map_or((&rest[..], None), |n| (&rest[..rest.len() - 1], Some(n)))
+                integer(last.text)
+                    .map_or((&rest[..], None), |n| (&rest[..rest.len() - 1], Some(n as i64)))
             }
             all => (all, None),
         };
