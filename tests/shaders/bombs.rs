@@ -115,6 +115,10 @@ fn short_statements_that_the_compiler_would_join_are_refused() {
     assert_refused(&[
         chain("float a0 = x;", "float NEW = OLD * u;\n"),
         chain("float a0 = x;", "float NEW = 0.0; NEW += OLD * u;\n"),
+        (
+            SHADER_JOINED,
+            statements("float y; ".to_owned() + &"y = abs(x), x = abs(y);".repeat(2000)),
+        ),
         (SHADER_JOINED, statements("x = abs(x);".repeat(6000))),
         (SHADER_JOINED, statements("x = abs(x) * 1.0;".repeat(6000))),
         (SHADER_JOINED, code("float f(float a) { return a * u; }", "x = f(x);".repeat(6000))),

@@ -77,27 +77,15 @@ TEST(a_program_may_be_in_several_shaders_and_use_desktop_names)
     cogl_object_unref(texture);
 }
 
-TEST(a_shader_that_would_crash_the_compiler_has_a_log)
-{
-    const char *sources[] = {"void main () {\n float a[1000000]; a[int (gl_FragCoord.x)] = 1.0; }",
-                             "#define D(a) (a + a)\n"
-                             "float x = D(D(D(D(D(D(D(D(D(D(D(D(D(D(D(D(D(D(D(D(1.0))))))))))))))))))));"};
-    for (int i = 0; i < 2 && on_mullion(); i++) {
-        CoglHandle shader = cogl_create_shader(COGL_SHADER_TYPE_FRAGMENT);
-        cogl_shader_source(shader, sources[i]);
-        cogl_shader_compile(shader);
-        g_assert_false(cogl_shader_is_compiled(shader));
-        g_autofree char *log = cogl_shader_get_info_log(shader);
-        g_assert_true(g_pattern_match_simple("the CoglShader:2: *the limit is*", log));
-        cogl_object_unref(shader);
-    }
-}
-
 TEST(a_broken_shader_has_a_log)
 {
-    const char *sources[] = {"void main () {\n nonsense; }", "!!ARBfp1.0\nEND\n"};
-    const char *logs[] = {"*2*nonsense*", "*ARB*"};
-    for (int i = 0; i < 2 && on_mullion(); i++) {
+    const char *sources[] = {"void main () {\n nonsense; }", "!!ARBfp1.0\nEND\n",
+                             "void main () {\n float a[1000 * 1000]; }",
+                             "#define D(a) a a a a a a a a a a\n"
+                             "void main () { D(D(D(D(D(D(D(;))))))) }"};
+    const char *logs[] = {"*2*nonsense*", "*ARB*", "the CoglShader:2: *the limit is 4096",
+                          "the CoglShader:2: *the limit is 524288"};
+    for (int i = 0; i < 4 && on_mullion(); i++) {
         CoglHandle shader = cogl_create_shader(COGL_SHADER_TYPE_FRAGMENT);
         cogl_shader_source(shader, sources[i]);
         cogl_shader_compile(shader);

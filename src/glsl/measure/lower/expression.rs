@@ -1,6 +1,10 @@
 //! Lowers expressions, working out the type of each node and any constant value.
 
-use std::{collections::HashMap, ptr};
+use std::{
+    collections::{HashMap, HashSet},
+    convert::Infallible,
+    ptr,
+};
 
 use super::{Lowering, Value};
 use crate::glsl::{
@@ -38,7 +42,7 @@ impl<'a> Lowering<'a> {
         Ok((value?, last))
     }
 
-    fn node(&mut self, node: &Node<'a>, of: &[Value], reads: &Reads<'_, 'a>) -> Result<Value> {
+    fn node(&mut self, node: &Node<'a>, of: &[Value], reads: &Reads<'a>) -> Result<Value> {
         let line = node.line;
         let (value, cost) = match (node.operation, of) {
             (Operation::Literal(text), _) => {
@@ -152,28 +156,40 @@ impl<'a> Lowering<'a> {
 }
 
 /// How one expression uses variables.
-struct Reads<'e, 'a> {
-    /// The name that it starts with, if that is only assigned to.
-    target: Option<&'e Node<'a>>,
+struct Reads<'a> {
+    /// The nodes that name a variable only to assign to it, or to a part of it.
+    targets: HashSet<*const Node<'a>>,
+    /// How often each name is read.
     counts: HashMap<&'a str, usize>,
 }
 
-impl<'e, 'a> Reads<'e, 'a> {
-    fn of(expression: &'e Expression<'a>) -> Self {
-        let is_assignment = expression.root().operation == Operation::Assign("=");
-        let mut counts = HashMap::new();
-        for node in &expression.nodes[usize::from(is_assignment)..] {
-            if let Operation::Name(name) = node.operation {
-                *counts.entry(name).or_default() += 1;
+impl<'a> Reads<'a> {
+    fn of(expression: &Expression<'a>) -> Self {
+        let (mut targets, mut counts) = (HashSet::new(), HashMap::new());
+        // Each node gives the variable that it is a part of.
+        let Ok::<_, Infallible>(_) = expression.fold(|node, operands| {
+            let variable: Option<(&str, _)> = operands.first().copied().flatten();
+            match (node.operation, variable) {
+                (Operation::Name(name), _) => {
+                    *counts.entry(name).or_default() += 1;
+                    return Ok(Some((name, ptr::from_ref(node))));
+                }
+                (Operation::Field(_) | Operation::Index, _) => return Ok(variable),
+                (Operation::Assign("="), Some((name, target))) => {
+                    counts.entry(name).and_modify(|count| *count -= 1);
+                    targets.insert(target);
+                }
+                _ => {}
             }
-        }
-        Self { target: expression.nodes.first().filter(|_| is_assignment), counts }
+            Ok(None)
+        });
+        Self { targets, counts }
     }
 
     /// The compiler does not put a variable's own expression in place of two uses, unless it can
     /// take the variable apart.
     fn action(&self, node: &Node<'a>, name: &str, variable: &Value) -> Action<'a> {
-        let is_target = self.target.is_some_and(|target| ptr::eq(target, node));
+        let is_target = self.targets.contains(&ptr::from_ref(node));
         let may_be_joined = !variable.kind.is_simple() || self.counts.get(name) == Some(&1);
         match variable.slot {
             Some(slot) if !is_target => Action::Read { slot, may_be_joined },
