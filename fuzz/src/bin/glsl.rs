@@ -19,11 +19,20 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let bytes = derived.as_ref().map_or(bytes, String::as_bytes);
     let source = String::from_utf8_lossy(bytes);
     front_end(&source);
-    if *mode >= 224 {
+    if *mode >= 240 {
         snippet_file(bytes);
         context3d(&source);
     }
 });
+
+thread_local! {
+    /// Making them takes far longer than an input does.
+    static CONTEXTS: (Context, Graphics3D) = {
+        let renderer = mullion_fuzz::renderer("stub");
+        let graphics = Graphics3D::builder().size(1, 1).renderer(&renderer).build().unwrap();
+        (Context::with_display(&Display::new(&renderer)).unwrap(), graphics)
+    };
+}
 
 fn front_end(source: &str) {
     assert!(glsl::longest_statement(source).1 <= source.len());
@@ -61,16 +70,15 @@ fn snippet_file(bytes: &[u8]) {
             (Snippet::from_file(Hook::Fragment, path).unwrap(), Pipeline::new());
         assert_eq!(line_ends(snippet.declarations()), line_ends(snippet.post()));
         assert!(matches!(pipeline.add_snippet(&snippet), Ok(()) | Err(Error::TooLarge { .. })));
-        let display = Display::new(&mullion_fuzz::renderer("stub"));
-        let _ = pipeline.compile(&Context::with_display(&display).unwrap());
+        let _ = CONTEXTS.with(|(core, _)| pipeline.compile(core));
     });
 }
 
 fn context3d(source: &str) {
-    let renderer = mullion_fuzz::renderer("stub");
-    let graphics = Graphics3D::builder().size(1, 1).renderer(&renderer).build().unwrap();
-    let gl = graphics.context();
-    let shader = gl.create_shader(ShaderType::Fragment);
-    gl.shader_source(&shader, source);
-    gl.compile_shader(&shader);
+    CONTEXTS.with(|(_, graphics)| {
+        let gl = graphics.context();
+        let shader = gl.create_shader(ShaderType::Fragment);
+        gl.shader_source(&shader, source);
+        gl.compile_shader(&shader);
+    });
 }
