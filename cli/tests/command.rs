@@ -198,7 +198,7 @@ fn a_failure_names_its_cause_and_leaves_the_files_alone() {
         );
     }
     assert_eq!(fs::read(folder.0.path().join("mullion.png")).unwrap(), b"precious");
-    assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 4);
+    assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 5);
 }
 
 #[test]

@@ -41,7 +41,7 @@ pub fn nest(count: usize, open: &str, inside: &str, close: &str) -> String {
 pub fn confined(test: impl FnOnce()) {
     in_child(&[("MESA_SHADER_CACHE_DISABLE", "true")], || {
         for (resource, most) in [(Resource::Data, 2 << 30), (Resource::Cpu, 600)] {
-            setrlimit(resource, Rlimit { current: Some(most), maximum: None }).unwrap();
+            setrlimit(resource, Rlimit { current: Some(most), maximum: Some(most) }).unwrap();
         }
         test();
     });
