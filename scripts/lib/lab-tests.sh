@@ -1,0 +1,38 @@
+# shellcheck shell=bash
+# What the tests run in the lab.
+
+# shellcheck disable=SC2034 # read by scripts/test
+{
+    DRAWING_DRIVERS=(angle angle-es2 mesa25 zink softpipe desktop-gl)
+    ARM_GPUS=(vc4 v3d lima panfrost)
+}
+
+DRIVER_BUGS=$ROOT/tests/driver-bugs.txt
+
+# suites_with_bugs DRIVER SUITE...: the tests that DRIVER_BUGS lists must fail, and the others pass.
+suites_with_bugs() {
+    local driver=$1 suite test bugs skipped=()
+    shift
+    [[ -v DISPLAY ]] || skipped=(--skip=x11::)
+    for suite; do
+        mapfile -t bugs < <(awk -v driver="$driver" -v suite="$suite" '
+            !/^#/ && index("," $1 ",", "," driver ",") && $2 == suite { print $3 }' "$DRIVER_BUGS")
+        cargo_test --test="$suite" -- "${skipped[@]}" "${bugs[@]/#/--skip=}"
+        for test in "${bugs[@]}"; do
+            # A name that matches no test passes too.
+            if cargo_test --test="$suite" -- --exact "$test" &>"$SCRATCH/bug.log"; then
+                die "$test no longer fails on $driver; take it out of $DRIVER_BUGS"
+            fi
+            say "Fails by a bug of $driver, as expected: $test"
+        done
+    done
+}
+
+# Only the backend that the emulator can run is built, since this is a second compiler's cold build.
+arm_test() {
+    cargo test --quiet --locked --package mullion --no-default-features --features egl-surfaceless,stub "$@"
+}
+
+test_aarch64() {
+    arm_test --test=drawing
+}
