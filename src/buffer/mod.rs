@@ -17,7 +17,7 @@ pub use mapping::Mapping;
 
 use crate::{
     Bitmap, Context, Error, PixelFormat, Result, UpdateHint,
-    driver::{BufferKind, BufferObject, PendingRead, Session},
+    driver::{BufferKind, Mirror, PendingRead, Session},
     error::{at_most, zeroed},
     limits,
 };
@@ -51,12 +51,6 @@ impl PixelLayout {
     }
 }
 
-/// A copy on the GPU.
-struct Uploaded {
-    object: BufferObject,
-    stale: Range<usize>,
-}
-
 /// Pixels that belong in the bytes.
 struct Arriving {
     read: PendingRead,
@@ -73,7 +67,7 @@ struct Inner {
     /// Grows whenever the bytes may have changed.
     version: Cell<u64>,
     /// By [`BufferKind`].
-    uploaded: RefCell<[Option<Uploaded>; 2]>,
+    uploaded: RefCell<[Option<Mirror>; 2]>,
     /// Oldest first.
     arriving: RefCell<Vec<Arriving>>,
 }
@@ -193,11 +187,8 @@ impl Buffer {
 
     fn mark_changed(&self, range: Range<usize>) {
         self.0.version.update(|version| version + 1);
-        for Uploaded { stale, .. } in self.0.uploaded.borrow_mut().iter_mut().flatten() {
-            *stale = match Range::is_empty(stale) {
-                true => range.clone(),
-                false => stale.start.min(range.start)..stale.end.max(range.end),
-            };
+        for mirror in self.0.uploaded.borrow_mut().iter_mut().flatten() {
+            mirror.mark_changed(range.clone());
         }
     }
 
@@ -211,22 +202,19 @@ impl Buffer {
         Ref::filter_map(self.0.bytes.borrow(), Option::as_deref).map_err(|_| is_mapped())
     }
 
-    /// The name of an up-to-date copy on the GPU. [`Buffer::bytes`] has succeeded since it changed.
-    pub(crate) fn upload(&self, session: &mut Session<'_>, kind: BufferKind) -> Result<u32> {
+    /// The name of a copy on the GPU in which the `needed` bytes are up to date.
+    /// [`Buffer::bytes`] has succeeded since it changed.
+    pub(crate) fn upload(
+        &self,
+        session: &mut Session<'_>,
+        kind: BufferKind,
+        needed: Range<usize>,
+    ) -> Result<u32> {
         let bytes = self.0.bytes.borrow();
         let bytes = bytes.as_deref().ok_or_else(is_mapped)?;
         let mut uploaded = self.0.uploaded.borrow_mut();
-        let Uploaded { object, stale } = match uploaded[kind as usize].take() {
-            Some(uploaded) => uploaded,
-            None => Uploaded { object: session.create_buffer(), stale: 0..bytes.len() },
-        };
-        if stale.len() == bytes.len() {
-            // New storage spares the driver from waiting for draws that read the old.
-            session.fill_buffer(&object, kind, self.update_hint(), bytes)?;
-        } else if !stale.is_empty() {
-            session.update_buffer(object.name(), kind, stale.start, &bytes[stale]);
-        }
-        Ok(uploaded[kind as usize].insert(Uploaded { object, stale: 0..0 }).object.name())
+        let mirror = uploaded[kind as usize].get_or_insert_with(|| session.create_mirror(kind));
+        session.update_mirror(mirror, self.update_hint(), bytes, needed)
     }
 
     /// Fails unless pixels of this layout and size can be put in it now.

@@ -61,7 +61,7 @@ impl Feature {
             Self::Texture3D => &[Cap::Texture3D],
             Self::TextureRg => &[Cap::TextureRg],
             Self::DepthTexture => &[Cap::DepthTexture],
-            Self::OffscreenMultisample => &[Cap::Multisample, Cap::Blit, Cap::Rgba8],
+            Self::OffscreenMultisample => return caps.limits.samples > 0,
             Self::OffscreenDepthWithStencil => &[Cap::PackedDepthStencil],
             Self::UnsignedIntIndices => &[Cap::Index32],
             Self::Fence => &[Cap::Fence],

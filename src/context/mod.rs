@@ -128,7 +128,9 @@ impl Context {
                 format!("the drawing core needs ES or a compatibility profile, not {version}");
             return Err(winsys::Error::Unsupported(reason).into());
         }
-        Self::over(Display::of(&gl_context), gl_context)
+        let context = Self::over(Display::of(&gl_context), gl_context)?;
+        context.gpu().has_raw_gl.set(true);
+        Ok(context)
     }
 
     fn over(display: Display, gl_context: winsys::Context) -> Result<Self> {
@@ -200,6 +202,7 @@ impl Context {
     /// [`Framebuffer::begin_gl`](crate::Framebuffer::begin_gl), so that no cached state is trusted.
     #[doc(alias = "cogl_end_gl")]
     pub fn end_gl(&self) {
+        self.0.gpu.has_raw_gl.set(true);
         self.0.gpu.forget_state();
     }
 

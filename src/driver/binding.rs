@@ -62,7 +62,9 @@ pub(crate) unsafe fn load(
     let mut missing = None;
     let binding = Gl::load_with(|name| {
         match VENDOR_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix)) {
-            Some(stem) => caps.function_name(stem).map_or(std::ptr::null(), |real| lookup(&real)),
+            Some(stem) => {
+                caps.function_name(name, stem).map_or(std::ptr::null(), |real| lookup(&real))
+            }
             None => {
                 let function = lookup(name);
                 if function.is_null() {

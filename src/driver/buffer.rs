@@ -1,13 +1,14 @@
-//! Buffer objects, and the two that recorded geometry streams through.
+//! Buffer objects, and the ways of writing to them.
 
 use std::{ptr, rc::Rc};
 
 use super::{
     Gpu, Session,
     binding::{Gl, gl},
+    caps::Cap,
     gpu::Garbage,
 };
-use crate::{Result, UpdateHint};
+use crate::UpdateHint;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BufferKind {
@@ -24,15 +25,9 @@ impl BufferKind {
     }
 }
 
-pub(crate) struct BufferObject {
-    pub(super) gpu: Rc<Gpu>,
-    pub(super) name: u32,
-}
-
-impl BufferObject {
-    pub fn name(&self) -> u32 {
-        self.name
-    }
+pub(super) struct BufferObject {
+    gpu: Rc<Gpu>,
+    pub name: u32,
 }
 
 impl Drop for BufferObject {
@@ -41,77 +36,66 @@ impl Drop for BufferObject {
     }
 }
 
-/// A buffer that is filled from front to back and then orphaned, so that no write has to wait for
-/// a draw.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Stream {
-    name: u32,
-    capacity: usize,
-    used: usize,
+fn usage(hint: UpdateHint) -> u32 {
+    match hint {
+        UpdateHint::Static => gl::STATIC_DRAW,
+        UpdateHint::Dynamic => gl::DYNAMIC_DRAW,
+        UpdateHint::Stream => gl::STREAM_DRAW,
+    }
 }
 
-pub(super) type Streams = [Stream; 2];
-
+/// Those that take a kind act on the buffer that is bound for it.
 impl Session<'_> {
-    pub fn create_buffer(&mut self) -> BufferObject {
+    pub(super) fn create_buffer(&mut self) -> BufferObject {
         BufferObject { gpu: self.gpu.clone(), name: self.generate(Gl::GenBuffers) }
     }
 
-    /// Gives a buffer new storage that holds `data`.
-    pub fn fill_buffer(
-        &mut self,
-        buffer: &BufferObject,
-        kind: BufferKind,
-        hint: UpdateHint,
-        data: &[u8],
-    ) -> Result<()> {
-        let usage = match hint {
-            UpdateHint::Static => gl::STATIC_DRAW,
-            UpdateHint::Dynamic => gl::DYNAMIC_DRAW,
-            UpdateHint::Stream => gl::STREAM_DRAW,
-        };
-        self.bind_buffer(kind, buffer.name);
-        // SAFETY: GL reads exactly `data`.
-        unsafe { self.gl.BufferData(kind.target(), data.len() as _, data.as_ptr().cast(), usage) };
-        self.check_allocation("a buffer")
+    /// Gives a buffer new, undefined storage. Pending draws keep the old.
+    pub(super) fn allocate_buffer(&mut self, kind: BufferKind, hint: UpdateHint, size: usize) {
+        // SAFETY: with a null pointer GL reads nothing.
+        unsafe { self.gl.BufferData(kind.target(), size as _, ptr::null(), usage(hint)) };
     }
 
-    pub fn update_buffer(&mut self, name: u32, kind: BufferKind, offset: usize, data: &[u8]) {
-        self.bind_buffer(kind, name);
+    /// Gives a buffer new storage that holds `data`. Pending draws keep the old.
+    pub(super) fn fill_buffer(&mut self, kind: BufferKind, hint: UpdateHint, data: &[u8]) {
+        let (length, start) = (data.len() as _, data.as_ptr().cast());
+        // SAFETY: GL reads exactly `data`.
+        unsafe { self.gl.BufferData(kind.target(), length, start, usage(hint)) };
+    }
+
+    /// A tile-based GPU first draws all that reads any part of the buffer.
+    pub(super) fn overwrite_buffer(&mut self, kind: BufferKind, offset: usize, data: &[u8]) {
         let (length, start) = (data.len() as _, data.as_ptr().cast());
         // SAFETY: GL reads exactly `data`, and checks the range against the buffer itself.
         unsafe { self.gl.BufferSubData(kind.target(), offset as _, length, start) };
     }
 
-    /// Copies `data` to where the next draws can read it, and gives the buffer and the offset.
-    /// They hold until the next call for the same kind.
-    pub fn stream(&mut self, kind: BufferKind, data: &[u8]) -> Result<(u32, usize)> {
-        const LEAST: usize = 16 << 10;
-        const ROOM_UP_TO: usize = 2 << 20;
+    /// Whether [`extend_buffer`](Self::extend_buffer) goes through a mapping, which waits for nothing.
+    pub(super) fn extends_by_mapping(&self) -> bool {
+        self.gpu.quirks.tiled && self.has(Cap::MapRange) && self.has(Cap::Unmap)
+    }
 
-        let mut stream = self.private.streams[kind as usize];
-        if stream.name == 0 {
-            stream.name = self.generate(Gl::GenBuffers);
-            self.private.permanent.push(Garbage::Buffer(stream.name));
+    /// Writes to bytes that no draw has read since the buffer got its storage.
+    pub(super) fn extend_buffer(&mut self, kind: BufferKind, offset: usize, data: &[u8]) {
+        const ACCESS: u32 = gl::MAP_WRITE_BIT_EXT
+            | gl::MAP_INVALIDATE_RANGE_BIT_EXT
+            | gl::MAP_UNSYNCHRONIZED_BIT_EXT;
+        if data.is_empty() {
+            return;
         }
-        if self.gpu.quirks.synchronous_vertices {
-            stream.used = 0;
+        if self.extends_by_mapping() {
+            let (target, length) = (kind.target(), data.len());
+            // SAFETY: the driver has the function, and checks the range against the buffer.
+            let start =
+                unsafe { self.gl.MapBufferRangeEXT(target, offset as _, length as _, ACCESS) };
+            if !start.is_null() {
+                // SAFETY: GL mapped `length` bytes of its own, which stay until they are unmapped.
+                unsafe { ptr::copy_nonoverlapping(data.as_ptr(), start.cast(), length) };
+                if call!(self, UnmapBufferOES(target)) == gl::TRUE {
+                    return;
+                }
+            }
         }
-        if data.len() > stream.capacity - stream.used {
-            let room = (4 * data.len()).max(stream.capacity).clamp(LEAST, ROOM_UP_TO);
-            let capacity = room.max(data.len()).next_multiple_of(16);
-            self.private.streams[kind as usize] = Stream { capacity: 0, used: 0, ..stream };
-            self.bind_buffer(kind, stream.name);
-            // SAFETY: with a null pointer GL reads nothing.
-            unsafe {
-                self.gl.BufferData(kind.target(), capacity as _, ptr::null(), gl::STREAM_DRAW)
-            };
-            self.check_errors("a stream of vertices")?;
-            stream = Stream { capacity, used: 0, ..stream };
-        }
-        self.update_buffer(stream.name, kind, stream.used, data);
-        let used = (stream.used + data.len()).next_multiple_of(16);
-        self.private.streams[kind as usize] = Stream { used, ..stream };
-        Ok((stream.name, stream.used))
+        self.overwrite_buffer(kind, offset, data);
     }
 }

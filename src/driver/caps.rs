@@ -19,7 +19,7 @@ struct Row {
     /// The feature's name in `MULLION_DISABLE`.
     name: &'static str,
     sources: &'static [Source],
-    /// Its functions, without suffix.
+    /// Its functions, without suffix unless another feature has one of the same stem.
     functions: &'static [&'static str],
 }
 
@@ -42,6 +42,9 @@ optional_features! {
         [Es(30), Desktop(30), Extension("GL_NV_framebuffer_blit", "NV"),
          Extension("GL_ANGLE_framebuffer_blit", "ANGLE")]
         ["glBlitFramebuffer"];
+    ClipControl "clip-control"
+        [Desktop(45), Extension("GL_ARB_clip_control", ""), Extension("GL_EXT_clip_control", "EXT")]
+        ["glClipControl"];
     Depth24 "depth24" [Es(30), Desktop(20), Extension("GL_OES_depth24", "")] [];
     DepthTexture "depth-texture" [Es(30), Desktop(20), Extension("GL_OES_depth_texture", "")] [];
     Derivatives "derivatives" [Extension("GL_OES_standard_derivatives", "")] [];
@@ -49,6 +52,7 @@ optional_features! {
     Fence "fence"
         [Es(30), Desktop(32), Extension("GL_APPLE_sync", "APPLE")]
         ["glFenceSync", "glClientWaitSync", "glWaitSync", "glDeleteSync"];
+    FlipY "flip-y" [Extension("GL_MESA_framebuffer_flip_y", "")] [];
     FragmentDepth "fragment-depth" [Extension("GL_EXT_frag_depth", "")] [];
     Index32 "index32" [Es(30), Desktop(20), Extension("GL_OES_element_index_uint", "")] [];
     Instancing "instancing"
@@ -62,6 +66,9 @@ optional_features! {
         [Es(30), Desktop(30), Extension("GL_NV_framebuffer_multisample", "NV"),
          Extension("GL_ANGLE_framebuffer_multisample", "ANGLE")]
         ["glRenderbufferStorageMultisample"];
+    MultisampledTexture "multisampled-texture"
+        [Extension("GL_EXT_multisampled_render_to_texture", "")]
+        ["glFramebufferTexture2DMultisampleEXT", "glRenderbufferStorageMultisampleEXT"];
     Npot "npot" [Es(30), Desktop(20), Extension("GL_OES_texture_npot", "")] [];
     OcclusionQuery "occlusion-query"
         [Es(30), Desktop(33), Extension("GL_EXT_occlusion_query_boolean", "EXT")]
@@ -123,6 +130,8 @@ pub(crate) struct Caps {
     pub desktop: bool,
     /// The version that may be relied on, times ten.
     pub version: u32,
+    /// The most samples of a renderbuffer that a blit resolves, or 0 if there are none.
+    pub renderbuffer_samples: u32,
     extensions: Vec<String>,
     /// For each [`Cap`] that is present, the suffix of its functions.
     suffixes: [Option<&'static str>; ROWS.len()],
@@ -136,10 +145,8 @@ impl Caps {
         disabled: &Disabled,
     ) -> Self {
         let desktop = !identity.version.starts_with("OpenGL ES");
-        let version = match disabled.contains("extensions") {
-            true => 20,
-            false => parse_version(&identity.version).unwrap_or(20),
-        };
+        let is_bare = disabled.contains("extensions");
+        let version = if is_bare { 20 } else { parse_version(&identity.version).unwrap_or(20) };
         let extensions: Vec<String> = extensions
             .split_ascii_whitespace()
             .filter(|name| !disabled.hides_extension(name))
@@ -154,13 +161,20 @@ impl Caps {
             }
             row.sources.iter().find_map(|source| match *source {
                 Source::Es(since) => (!desktop && version >= since).then_some(""),
-                Source::Desktop(since) => (desktop && version >= since).then_some(""),
+                Source::Desktop(since) => (desktop && !is_bare && version >= since).then_some(""),
                 Source::Extension(name, suffix) => {
                     extensions.iter().any(|offered| offered == name).then_some(suffix)
                 }
             })
         });
         let optional = |cap: Cap, name| suffixes[cap as usize].map_or(0, |_| integer(name));
+        // A driver without multisampling may still have its functions, and a limit of one sample.
+        let samples_with =
+            |caps: &[Cap]| match caps.iter().all(|cap| suffixes[*cap as usize].is_some()) {
+                true => Some(integer(gl::MAX_SAMPLES_ANGLE)).filter(|most| *most > 1).unwrap_or(0),
+                false => 0,
+            };
+        let renderbuffer_samples = samples_with(&[Cap::Multisample, Cap::Blit, Cap::Rgba8]);
         let limits = Limits {
             texture_size: integer(gl::MAX_TEXTURE_SIZE),
             texture_3d_size: optional(Cap::Texture3D, gl::MAX_3D_TEXTURE_SIZE_OES),
@@ -168,10 +182,9 @@ impl Caps {
             viewport_size: integer(gl::MAX_VIEWPORT_DIMS),
             texture_units: integer(gl::MAX_TEXTURE_IMAGE_UNITS),
             vertex_attributes: integer(gl::MAX_VERTEX_ATTRIBS),
-            samples: suffixes[Cap::Blit as usize]
-                .map_or(0, |_| optional(Cap::Multisample, gl::MAX_SAMPLES_ANGLE)),
+            samples: renderbuffer_samples.max(samples_with(&[Cap::MultisampledTexture])),
         };
-        Self { identity, limits, desktop, version, extensions, suffixes }
+        Self { identity, limits, desktop, version, renderbuffer_samples, extensions, suffixes }
     }
 
     pub fn has(&self, cap: Cap) -> bool {
@@ -187,9 +200,11 @@ impl Caps {
     }
 
     /// The name under which this driver offers an optional function, if it does.
-    pub(super) fn function_name(&self, stem: &str) -> Option<String> {
-        let index = ROWS.iter().position(|row| row.functions.contains(&stem))?;
-        self.suffixes[index].map(|suffix| format!("{stem}{suffix}"))
+    pub(super) fn function_name(&self, generated: &str, stem: &str) -> Option<String> {
+        let (index, name) = [generated, stem].into_iter().find_map(|name| {
+            Some((ROWS.iter().position(|row| row.functions.contains(&name))?, name))
+        })?;
+        self.suffixes[index].map(|suffix| format!("{name}{suffix}"))
     }
 }
 

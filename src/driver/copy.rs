@@ -5,7 +5,8 @@ use std::rc::Rc;
 use glam::Vec4;
 
 use super::{
-    BufferKind, Elements, Input, Pass, Raster, Sampler, Session, Storage, binding::gl, gpu::Garbage,
+    Elements, Input, Pass, Raster, Sampler, Session, Storage, Stream, Target, binding::gl,
+    gpu::Garbage,
 };
 use crate::{Blend, Components, Error, Mode, Rect, Region, Result};
 
@@ -35,6 +36,10 @@ enum Paint {
 
 /// For each [`Paint`] built so far, its program and the location of `flip_and_image`.
 pub(super) type CopyPrograms = [Option<(u32, i32)>; 3];
+
+fn viewport_corners() -> [Vec4; 4] {
+    Rect::VIEWPORT.corners().map(|[x, y]| Vec4::new(x, y, 0.0, 1.0))
+}
 
 impl Session<'_> {
     fn copy_program(&mut self, paint: Paint) -> Result<(u32, i32)> {
@@ -69,7 +74,7 @@ impl Session<'_> {
         let (program, location) = self.copy_program(paint)?;
         self.use_program(program);
         call!(self, Uniform2f(location, uniform[0], uniform[1]));
-        let (buffer, offset) = self.stream(BufferKind::Vertices, bytemuck::cast_slice(vertices))?;
+        let (buffer, offset) = self.stream(Stream::Own, bytemuck::cast_slice(vertices))?;
         let array = self.set_input(0, 1, Input::floats(buffer, offset, 0, 4));
         self.enable_arrays(array);
         // SAFETY: the one array holds exactly these vertices.
@@ -78,8 +83,14 @@ impl Session<'_> {
     }
 
     /// Draws vertices in clip coordinates, in green, with the fixed-function state as it is.
-    pub fn draw_plain(&mut self, mode: Mode, vertices: &[Vec4], mirrored: bool) -> Result<()> {
-        self.paint(Paint::Green, [if mirrored { -1.0 } else { 1.0 }, 0.0], mode, vertices)
+    pub fn draw_plain(&mut self, target: &Target, mode: Mode, vertices: &[Vec4]) -> Result<()> {
+        let flip = if target.is_mirrored_by_shaders() { -1.0 } else { 1.0 };
+        self.paint(Paint::Green, [flip, 0.0], mode, vertices)
+    }
+
+    /// Like [`draw_plain`](Self::draw_plain), for a rectangle that fills the viewport.
+    pub(super) fn cover_viewport(&mut self) -> Result<()> {
+        self.paint(Paint::Green, [1.0, 0.0], Mode::TriangleFan, &viewport_corners())
     }
 
     /// Fills the bound framebuffer with one image of a texture of the same size, texel for texel.
@@ -92,7 +103,7 @@ impl Session<'_> {
         self.set_stencil(None);
         self.bind_for_sampling(0, source, Sampler::EXACT);
         let (paint, images) = source.depth.map_or((Paint::Texture2D, 1), |n| (Paint::Texture3D, n));
-        let corners = Rect::VIEWPORT.corners().map(|[x, y]| Vec4::new(x, y, 0.0, 1.0));
+        let corners = viewport_corners();
         self.paint(paint, [1.0, (image as f32 + 0.5) / images as f32], Mode::TriangleFan, &corners)
     }
 

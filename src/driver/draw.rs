@@ -3,12 +3,12 @@
 use std::{ffi::c_void, ptr, rc::Rc};
 
 use super::{
-    AttributeSlot, BufferKind, Clip, Program, Sampler, Session, Storage, Target, binding::gl,
-    state::Switch,
+    AttributeSlot, BufferKind, Clip, Program, Sampler, Session, Storage, Target, ancillary::Depths,
+    binding::gl, state::Switch,
 };
 use crate::{
     AttributeType, Blend, Buffers, Color, ColorMask, CullMode, DepthState, IndexType, Mode, Region,
-    Result, Winding,
+    Result, Winding, math::RegionExt,
 };
 
 /// A pipeline's fixed-function state.
@@ -131,12 +131,25 @@ impl Session<'_> {
         Ok(())
     }
 
-    pub fn set_material(&mut self, target: &Target, pass: &Pass, material: Material<'_>) {
-        self.set_raster(&material.raster, pass, target.is_mirrored());
+    /// Sets all that a draw on the bound target needs, apart from its inputs.
+    pub fn prepare(
+        &mut self,
+        target: &Target,
+        pass: &Pass,
+        clip: &Clip,
+        material: Material<'_>,
+    ) -> Result<()> {
+        let depth = material.raster.depth;
+        if depth.test {
+            self.use_depths(target, depth.write && pass.depth_write)?;
+        }
+        self.set_view(target, pass, clip)?;
+        self.set_raster(&material.raster, pass, target.is_mirrored_by_shaders());
         self.load_program(material.program, material.block);
         for (unit, Binding { storage, sampler }) in material.bindings.iter().enumerate() {
             self.bind_for_sampling(unit, storage, *sampler);
         }
+        Ok(())
     }
 
     /// Points each of a program's attributes at its data, and switches all other arrays off.
@@ -208,6 +221,7 @@ impl Session<'_> {
                 count
             }
         };
+        self.private.pass.has_draws = true;
         self.private.stats.draw_calls += 1;
         self.private.stats.vertices += u64::from(count);
     }
@@ -218,26 +232,38 @@ impl Session<'_> {
         target: &Target,
         pass: &Pass,
         scissor: Region,
-        buffers: Buffers,
+        mut buffers: Buffers,
         color: Color,
-    ) {
+    ) -> Result<()> {
         self.take_turn(target, false);
-        self.set_scissor_within(target, scissor);
-        let mut mask = 0;
+        buffers.set(Buffers::DEPTH, buffers.contains(Buffers::DEPTH) && pass.depth_write);
+        let whole = Region::of_size(target.size());
+        if buffers.contains(Buffers::DEPTH) && scissor.within(whole) == whole {
+            target.depths.set(Depths::Far);
+        }
+        if buffers.contains(Buffers::STENCIL) {
+            target.forget_stencil();
+        }
         if buffers.contains(Buffers::COLOR) {
             self.set_color_mask(pass.color_mask);
             self.switch(Switch::Dither, pass.dither);
             call!(self, ClearColor(color.red, color.green, color.blue, color.alpha));
-            mask |= gl::COLOR_BUFFER_BIT;
+        } else if self.private.pass.has_draws {
+            return self.reset_ancillaries(target, scissor, buffers);
         }
+        self.set_scissor_within(target, scissor);
+        self.clear_with_gl(buffers);
+        Ok(())
+    }
+
+    pub(super) fn clear_with_gl(&mut self, buffers: Buffers) {
         if buffers.contains(Buffers::DEPTH) {
-            self.set_depth_write(pass.depth_write);
-            mask |= gl::DEPTH_BUFFER_BIT;
+            self.set_depth_write(true);
         }
-        if buffers.contains(Buffers::STENCIL) {
-            target.forget_stencil();
-            mask |= gl::STENCIL_BUFFER_BIT;
-        }
+        let bit = |buffer, bit| if buffers.contains(buffer) { bit } else { 0 };
+        let mask = bit(Buffers::COLOR, gl::COLOR_BUFFER_BIT)
+            | bit(Buffers::DEPTH, gl::DEPTH_BUFFER_BIT)
+            | bit(Buffers::STENCIL, gl::STENCIL_BUFFER_BIT);
         call!(self, Clear(mask));
     }
 }

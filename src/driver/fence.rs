@@ -19,6 +19,7 @@ impl Drop for Sync {
 impl Session<'_> {
     /// Marks the commands so far. A driver with no sync objects waits for them, and gives none.
     pub fn fence(&mut self) -> Result<Option<Sync>> {
+        self.end_pass();
         if self.has(Cap::Fence) {
             let object = call!(self, FenceSyncAPPLE(gl::SYNC_GPU_COMMANDS_COMPLETE_APPLE, 0u32));
             if !object.is_null() {

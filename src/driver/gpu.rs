@@ -8,11 +8,13 @@ use std::{
 };
 
 use super::{
+    ancillary::OpenPass,
     binding::{self, Gl, gl},
-    buffer::Streams,
     caps::{Cap, Caps},
     copy::CopyPrograms,
+    quirks::Quirks,
     state::Cache,
+    stream::Streams,
 };
 use crate::{
     Error, Result,
@@ -66,21 +68,12 @@ pub(crate) struct Debugging {
     pub wireframe: bool,
 }
 
-/// Driver behaviour that is no capability.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Quirks {
-    /// Each transfer is a `memcpy` with no fixed cost, so many small ones beat one large one.
-    pub cheap_transfers: bool,
-    /// A draw has read its vertices by the time that it returns, so their memory can be written
-    /// again at once, while it is still in the cache.
-    pub synchronous_vertices: bool,
-}
-
 /// What a session may change.
 #[derive(Default)]
 pub(super) struct Private {
     pub cache: Cache,
     pub streams: Streams,
+    pub pass: OpenPass,
     pub copy_programs: CopyPrograms,
     /// Rows of pixels on their way between two formats.
     pub strip: Vec<u8>,
@@ -93,7 +86,9 @@ pub(crate) struct Gpu {
     pub caps: Caps,
     pub context: winsys::Context,
     pub debugging: Cell<Debugging>,
-    pub(super) quirks: Quirks,
+    pub quirks: Quirks,
+    /// Whether other code draws with the context too, and so may use depth and stencil unseen.
+    pub has_raw_gl: Cell<bool>,
     pub(super) isa: Option<Isa>,
     gl: Gl,
     private: RefCell<Private>,
@@ -117,13 +112,9 @@ impl Gpu {
         let (gl, caps) = context
             .with_current(load)?
             .map_err(|name| Error::Driver(format!("it lacks {name}, which ES 2.0 requires")))?;
-        let software = ["llvmpipe", "softpipe"];
-        let in_software = software.iter().any(|name| caps.identity.renderer.contains(name));
         let gpu = Self {
-            quirks: Quirks {
-                cheap_transfers: in_software && !disabled.contains("strips"),
-                synchronous_vertices: in_software && !disabled.contains("stream-rewind"),
-            },
+            quirks: Quirks::new(&caps.identity, disabled),
+            has_raw_gl: Cell::new(false),
             isa: match (disabled.contains("simd"), disabled.contains("avx2")) {
                 (true, _) => None,
                 (false, true) => Some(Isa::BASELINE),
@@ -265,11 +256,13 @@ impl Session<'_> {
 
     /// Sends the commands so far on their way.
     pub fn kick(&mut self) {
+        self.end_pass();
         call!(self, Flush());
     }
 
     /// Waits for the commands so far.
     pub fn finish(&mut self) -> Result<()> {
+        self.end_pass();
         call!(self, Finish());
         self.check_reset()
     }

@@ -16,6 +16,8 @@ macro_rules! call {
     };
 }
 
+mod ancillary;
+mod attachments;
 pub(crate) mod binding;
 mod buffer;
 pub(crate) mod caps;
@@ -24,22 +26,29 @@ mod draw;
 pub(crate) mod executor;
 mod fence;
 mod gpu;
+mod mirror;
+mod orientation;
 mod program;
+mod quirks;
 mod read;
 mod state;
 mod stencil;
+mod stream;
 mod target;
 mod texture;
 
-pub(crate) use buffer::{BufferKind, BufferObject};
+pub(crate) use buffer::BufferKind;
+use buffer::BufferObject;
 pub(crate) use draw::{Binding, Elements, Input, Material, Pass, Raster};
 pub(crate) use fence::Sync;
 pub use gpu::{Fault, Stats};
 pub(crate) use gpu::{Gpu, Session};
+pub(crate) use mirror::Mirror;
 pub(crate) use program::{
     AttributeSlot, LinkError, Program, Role, Stage, UniformSlot, UniformType,
 };
 pub(crate) use read::PendingRead;
 pub(crate) use stencil::{Clip, Silhouette};
+pub(crate) use stream::Stream;
 pub(crate) use target::{Surface, Target};
 pub(crate) use texture::{Sampler, Storage};

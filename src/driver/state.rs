@@ -120,6 +120,7 @@ impl Session<'_> {
 
     /// Leaves GL as a program that draws with it directly expects to find it.
     pub fn yield_to_raw_gl(&mut self) {
+        self.gpu.has_raw_gl.set(true);
         for switch in [Switch::Blend, Switch::Cull, Switch::Depth] {
             self.switch(switch, false);
         }
@@ -197,11 +198,13 @@ impl Session<'_> {
         }
     }
 
-    /// Passes fragments where the stencil equals a level, and applies an operation there.
+    /// Passes fragments where the stencil equals a level, and applies an operation there. The
+    /// operation `ZERO` passes them all.
     pub(super) fn set_stencil(&mut self, test: Option<(u8, u32)>) {
         self.switch(Switch::Stencil, test.is_some());
         if let Some((level, operation)) = test.filter(|test| changes!(self.stencil = *test)) {
-            call!(self, StencilFunc(gl::EQUAL, i32::from(level), 0xffu32));
+            let function = if operation == gl::ZERO { gl::ALWAYS } else { gl::EQUAL };
+            call!(self, StencilFunc(function, i32::from(level), 0xffu32));
             call!(self, StencilOp(gl::KEEP, gl::KEEP, operation));
         }
     }
@@ -219,7 +222,7 @@ impl Session<'_> {
         }
     }
 
-    /// `mirrored` says that the picture is drawn upside down, which reverses every winding.
+    /// `mirrored` says that the shaders turn the picture upside down, which reverses every winding.
     pub(super) fn set_raster(&mut self, raster: &Raster, pass: &Pass, mirrored: bool) {
         let Raster { blend, blend_constant, depth, cull, front, color_mask } = *raster;
         self.set_color_mask(color_mask & pass.color_mask);

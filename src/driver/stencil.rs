@@ -5,7 +5,7 @@ use std::rc::Rc;
 use glam::Vec4;
 
 use super::{Pass, Raster, Session, Target, binding::gl};
-use crate::{Blend, ColorMask, Mode, Region, Result, math::RegionExt};
+use crate::{Blend, Buffers, ColorMask, Mode, Region, Result, math::RegionExt};
 
 /// The intersection of all the clips on a framebuffer.
 #[derive(Clone, Debug)]
@@ -64,8 +64,7 @@ impl Session<'_> {
     /// pixels that are at its parent's level, so its triangles may overlap.
     fn draw_silhouettes(&mut self, target: &Target, innermost: &Rc<Silhouette>) -> Result<()> {
         target.forget_stencil();
-        self.set_scissor_within(target, innermost.scissor);
-        call!(self, Clear(gl::STENCIL_BUFFER_BIT));
+        self.reset_ancillaries(target, innermost.scissor, Buffers::STENCIL)?;
         let hidden =
             Raster { blend: Blend::REPLACE, color_mask: ColorMask::empty(), ..Raster::default() };
         self.set_raster(&hidden, &Pass::whole(target.size()), false);
@@ -73,7 +72,7 @@ impl Session<'_> {
         for shape in shapes.collect::<Vec<_>>().into_iter().rev() {
             self.set_viewport(target.orient(shape.viewport));
             self.set_stencil(Some((shape.level - 1, gl::INCR)));
-            self.draw_plain(shape.mode, &shape.vertices, target.is_mirrored())?;
+            self.draw_plain(target, shape.mode, &shape.vertices)?;
         }
         target.stencil.replace(Rc::downgrade(innermost));
         Ok(())

@@ -6,51 +6,17 @@ use std::{
 };
 
 use super::{
-    Gpu, Session, Silhouette, Storage,
-    binding::{Gl, gl},
+    Session, Silhouette, Storage,
+    ancillary::Depths,
+    attachments::{Samples, TextureTarget},
+    binding::gl,
     caps::Cap,
-    gpu::Garbage,
 };
 use crate::{
-    Buffers, Components, Error, Region, Result,
+    Components, Region, Result,
     math::RegionExt,
     winsys::{self, Config},
 };
-
-/// A framebuffer object and its renderbuffers.
-pub(super) struct Attachments {
-    gpu: Rc<Gpu>,
-    pub name: u32,
-    renderbuffers: Vec<u32>,
-}
-
-impl Drop for Attachments {
-    fn drop(&mut self) {
-        self.gpu.discard(Garbage::Framebuffer(self.name));
-        self.renderbuffers.iter().for_each(|name| self.gpu.discard(Garbage::Renderbuffer(*name)));
-    }
-}
-
-const ANCILLARIES: [u32; 2] = [gl::DEPTH_ATTACHMENT, gl::STENCIL_ATTACHMENT];
-
-/// A depth and a stencil buffer that the driver refuses together, as ES 2.0 lets it.
-struct Turns {
-    renderbuffers: [u32; 2],
-    stencils_turn: Cell<bool>,
-}
-
-pub(crate) struct TextureTarget {
-    pub color: Rc<Storage>,
-    pub depth: Option<Rc<Storage>>,
-    config: Config,
-    /// Around the texture.
-    plain: Attachments,
-    /// What is drawn to instead, and later resolved into the texture.
-    multisampled: Option<Attachments>,
-    turns: Option<Turns>,
-    /// The version of the texture that `multisampled` started from.
-    loaded: Cell<Option<u64>>,
-}
 
 pub(crate) enum Surface {
     Window(Rc<winsys::Window>),
@@ -62,11 +28,15 @@ pub(crate) struct Target {
     pub surface: Surface,
     /// The clip that the stencil buffer holds.
     pub(super) stencil: RefCell<Weak<Silhouette>>,
+    pub(super) depths: Cell<Depths>,
+    /// Whether the open pass draws to it.
+    pub in_pass: Cell<bool>,
 }
 
 impl Target {
     pub fn new(surface: Surface) -> Rc<Self> {
-        Rc::new(Self { surface, stencil: RefCell::default() })
+        let (stencil, in_pass) = Default::default();
+        Rc::new(Self { surface, stencil, depths: Cell::new(Depths::Drawn), in_pass })
     }
 
     #[inline]
@@ -99,6 +69,12 @@ impl Target {
         self.texture().is_some()
     }
 
+    /// Whether that is left to the vertex shader. If GL does it instead, it also mirrors its rule
+    /// for a pixel's centre that lies exactly on an edge, so that all targets cover the same pixels.
+    pub fn is_mirrored_by_shaders(&self) -> bool {
+        self.texture().is_some_and(|own| !own.plain.gpu.caps.has(Cap::ClipControl))
+    }
+
     pub fn draws_to(&self, storage: &Storage) -> bool {
         let is_it = |other: &Rc<Storage>| other.name == storage.name;
         self.texture().is_some_and(|own| is_it(&own.color) || own.depth.as_ref().is_some_and(is_it))
@@ -121,178 +97,56 @@ impl Target {
 }
 
 impl Session<'_> {
-    /// A bound framebuffer object that has `color`, or one of its images, and nothing else.
-    pub(super) fn attach_color(&mut self, color: &Storage) -> Attachments {
-        let attachments = self.create_attachments();
-        let (framebuffer, point, target) =
-            (gl::FRAMEBUFFER, gl::COLOR_ATTACHMENT0, color.gl_target());
-        match color.depth {
-            None => call!(self, FramebufferTexture2D(framebuffer, point, target, color.name, 0)),
-            Some(_) => {
-                call!(self, FramebufferTexture3DOES(framebuffer, point, target, color.name, 0, 0))
-            }
-        }
-        attachments
-    }
-
-    fn create_attachments(&mut self) -> Attachments {
-        let name = self.generate(Gl::GenFramebuffers);
-        call!(self, BindFramebuffer(gl::FRAMEBUFFER, name));
-        Attachments { gpu: self.gpu.clone(), name, renderbuffers: Vec::new() }
-    }
-
-    fn attach_renderbuffer(
+    /// Runs `work` with a target bound, and ready to be drawn to.
+    pub fn drawing<T>(
         &mut self,
-        to: &mut Attachments,
-        (width, height): (u32, u32),
-        samples: u32,
-        format: u32,
-        points: &[u32],
-    ) -> Result<u32> {
-        let (kind, name) = (gl::RENDERBUFFER, self.generate(Gl::GenRenderbuffers));
-        let (width, height) = (width as i32, height as i32);
-        to.renderbuffers.push(name);
-        call!(self, BindRenderbuffer(kind, name));
-        match samples as i32 {
-            0 => call!(self, RenderbufferStorage(kind, format, width, height)),
-            n => call!(self, RenderbufferStorageMultisampleANGLE(kind, n, format, width, height)),
+        target: &Rc<Target>,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if !self.is_in_pass(target) {
+            self.end_pass();
         }
-        self.check_allocation("an offscreen framebuffer")?;
-        for point in points {
-            call!(self, FramebufferRenderbuffer(gl::FRAMEBUFFER, *point, kind, name));
+        self.private.cache.forget_rectangles();
+        match target.texture() {
+            Some(own) => self.bind_texture_target(target, own)?,
+            None => self.bind_framebuffer(target)?,
         }
-        Ok(name)
+        self.private.pass.target = Rc::downgrade(target);
+        target.in_pass.set(true);
+        self.mirroring(target, work)
     }
 
-    pub(super) fn is_complete(&mut self) -> bool {
-        call!(self, CheckFramebufferStatus(gl::FRAMEBUFFER)) == gl::FRAMEBUFFER_COMPLETE
-    }
-
-    /// Adds depth and stencil to the bound framebuffer, or depth alone if they must take turns.
-    fn attach_ancillaries(
-        &mut self,
-        to: &mut Attachments,
-        size: (u32, u32),
-        samples: u32,
-    ) -> Result<Option<Turns>> {
-        if self.has(Cap::PackedDepthStencil) {
-            self.attach_renderbuffer(to, size, samples, gl::DEPTH24_STENCIL8_OES, &ANCILLARIES)?;
-            return Ok(None);
-        }
-        let format =
-            if self.has(Cap::Depth24) { gl::DEPTH_COMPONENT24_OES } else { gl::DEPTH_COMPONENT16 };
-        let depth = self.attach_renderbuffer(to, size, samples, format, &ANCILLARIES[..1])?;
-        let stencil =
-            self.attach_renderbuffer(to, size, samples, gl::STENCIL_INDEX8, &ANCILLARIES[1..])?;
-        if self.is_complete() {
-            return Ok(None);
-        }
-        let turns = Turns { renderbuffers: [depth, stencil], stencils_turn: Cell::new(true) };
-        self.attach_in_turn(&turns, false);
-        Ok(Some(turns))
-    }
-
-    fn attach_in_turn(&mut self, turns: &Turns, stencil: bool) {
-        if turns.stencils_turn.replace(stencil) != stencil {
-            for (which, point) in ANCILLARIES.into_iter().enumerate() {
-                let name =
-                    if which == usize::from(stencil) { turns.renderbuffers[which] } else { 0 };
-                call!(
-                    self,
-                    FramebufferRenderbuffer(gl::FRAMEBUFFER, point, gl::RENDERBUFFER, name)
-                );
-            }
-        }
-    }
-
-    /// Gives the bound target its stencil buffer or its depth buffer, if it cannot have both.
-    pub(super) fn take_turn(&mut self, target: &Target, stencil: bool) {
-        if let Some(TextureTarget { turns: Some(turns), .. }) = target.texture() {
-            self.attach_in_turn(turns, stencil);
-        }
-    }
-
-    /// A target around `color`, with a clear depth buffer or texture if `ancillaries` says so.
-    pub fn create_target(
-        &mut self,
-        color: Rc<Storage>,
-        depth: Option<Rc<Storage>>,
-        samples: u32,
-        ancillaries: bool,
-    ) -> Result<Rc<Target>> {
-        const RG8: u32 = 0x822b;
-        let mut plain = self.attach_color(&color);
-        let mut multisampled = (samples > 0).then(|| self.create_attachments());
-        let drawn = multisampled.as_mut().unwrap_or(&mut plain);
-        if samples > 0 {
-            let format = match color.components {
-                Components::Rg => RG8,
-                Components::Rgb => gl::RGB8_OES,
-                _ => gl::RGBA8_OES,
-            };
-            self.attach_renderbuffer(drawn, color.size, samples, format, &[gl::COLOR_ATTACHMENT0])?;
-        }
-        let mut turns = None;
-        if let Some(depth) = &depth {
-            for point in
-                ANCILLARIES.into_iter().take(1 + usize::from(self.has(Cap::PackedDepthStencil)))
-            {
-                call!(
-                    self,
-                    FramebufferTexture2D(gl::FRAMEBUFFER, point, gl::TEXTURE_2D, depth.name, 0)
-                );
-            }
-        } else if ancillaries {
-            turns = self.attach_ancillaries(drawn, color.size, samples)?;
-        }
-        if color.components == Components::Alpha || !self.is_complete() {
-            let components = color.components;
-            return Err(Error::Invalid(format!("a texture of {components:?} cannot be drawn to")));
-        }
-        let mut config = Config::default();
-        [config.red, config.green, config.blue, config.alpha] =
-            [gl::RED_BITS, gl::GREEN_BITS, gl::BLUE_BITS, gl::ALPHA_BITS].map(|n| self.integer(n));
-        [config.depth, config.stencil, config.samples] =
-            [gl::DEPTH_BITS, gl::STENCIL_BITS, gl::SAMPLES].map(|name| self.integer(name));
-        if turns.is_some() {
-            config.stencil = 8;
-        }
-        self.set_scissor(None);
-        self.set_depth_write(true);
-        call!(self, Clear(gl::DEPTH_BUFFER_BIT));
-        let loaded = Cell::new(None);
-        let texture = TextureTarget { color, depth, config, plain, multisampled, turns, loaded };
-        Ok(Target::new(Surface::Texture(texture)))
-    }
-
-    /// Binds a target that is about to be drawn to.
-    pub fn bind_for_drawing(&mut self, target: &Rc<Target>) -> Result<()> {
+    /// Binds the framebuffer that a target's draws go to.
+    pub(super) fn bind_framebuffer(&mut self, target: &Target) -> Result<()> {
         let name = match &target.surface {
             Surface::Window(window) => window.make_current().map(|()| 0),
             Surface::Pbuffer(pbuffer) => {
                 let pbuffer = pbuffer.borrow();
                 pbuffer.make_current().map(|()| pbuffer.draw_framebuffer())
             }
-            Surface::Texture(texture) => return self.bind_texture_target(target, texture),
+            Surface::Texture(own) => Ok(own.multisampled.as_ref().unwrap_or(&own.plain).name),
         };
         let name = name.map_err(|error| self.gpu.note(error))?;
-        self.private.cache.forget_rectangles();
         call!(self, BindFramebuffer(gl::FRAMEBUFFER, name));
         Ok(())
     }
 
     fn bind_texture_target(&mut self, target: &Rc<Target>, own: &TextureTarget) -> Result<()> {
-        let TextureTarget { color, plain, multisampled, loaded, .. } = own;
+        let TextureTarget { color, samples, loaded, .. } = own;
         if !color.unresolved.borrow().ptr_eq(&Rc::downgrade(target)) {
             self.refresh(color, false)?;
         }
-        self.private.cache.forget_rectangles();
-        call!(self, BindFramebuffer(gl::FRAMEBUFFER, multisampled.as_ref().unwrap_or(plain).name));
-        if multisampled.is_some() {
-            if loaded.get() != Some(color.version.get()) {
-                self.paint_with(color, 0)?;
+        self.bind_framebuffer(target)?;
+        match samples {
+            Samples::One => {}
+            Samples::Stored(_) => {
+                if loaded.get() != Some(color.version.get()) {
+                    self.paint_with(color, 0)?;
+                }
+                color.unresolved.replace(Rc::downgrade(target));
             }
-            color.unresolved.replace(Rc::downgrade(target));
+            // The driver may have ended the pass since we last looked.
+            Samples::Transient(_) => target.forget_stencil(),
         }
         color.touch();
         loaded.set(Some(color.version.get()));
@@ -305,6 +159,7 @@ impl Session<'_> {
         target: &Target,
         buffer: winsys::Buffer,
     ) -> Result<()> {
+        self.end_pass();
         let name = match &target.surface {
             Surface::Window(window) => window.make_current().map(|()| 0),
             Surface::Pbuffer(pbuffer) => pbuffer.borrow().read_framebuffer(buffer),
@@ -346,33 +201,14 @@ impl Session<'_> {
             return;
         };
         // The samples are older than the texture if that has been written to since.
-        if own.loaded.get() != Some(own.color.version.get()) {
+        let is_older = own.loaded.get() != Some(own.color.version.get());
+        if is_older || matches!(own.samples, Samples::Transient(_)) {
             return;
         }
+        self.end_pass();
         own.color.unresolved.take();
         own.color.touch();
         own.loaded.set(Some(own.color.version.get()));
         self.blit(samples.name, own.plain.name, region.within(Region::of_size(own.color.size)));
-    }
-
-    /// Tells the driver that the bound target's depth or stencil need not be kept.
-    pub fn discard(&mut self, target: &Target, buffers: Buffers) {
-        target.forget_stencil();
-        let names = match self.integer(gl::FRAMEBUFFER_BINDING) {
-            0 => [gl::DEPTH_EXT, gl::STENCIL_EXT],
-            _ => ANCILLARIES,
-        };
-        for (buffer, name) in [Buffers::DEPTH, Buffers::STENCIL].into_iter().zip(names) {
-            if buffers.contains(buffer) && self.has(Cap::Discard) {
-                // SAFETY: GL reads the one name, and the driver has the function.
-                unsafe { self.gl.DiscardFramebufferEXT(gl::FRAMEBUFFER, 1, &name) };
-            }
-        }
-    }
-
-    /// Fills a new depth texture with the far depth. ES cannot upload one.
-    pub fn clear_depths(&mut self, depths: &Rc<Storage>) -> Result<()> {
-        let color = self.create_storage(depths.size, None, Components::Rgba)?;
-        self.create_target(color, Some(depths.clone()), 0, false).map(drop)
     }
 }

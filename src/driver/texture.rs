@@ -203,6 +203,7 @@ impl Session<'_> {
             self.resolve(&target, Region::of_size(storage.size));
         }
         if mipmapped && storage.needs_mipmaps() {
+            self.end_pass();
             self.bind_for_editing(storage);
             call!(self, GenerateMipmap(storage.gl_target()));
             self.check_allocation("a texture's mipmaps")?;

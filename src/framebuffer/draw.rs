@@ -14,6 +14,7 @@ use crate::{
     limits,
     path::Style,
     pipeline::{Destination, Recorded, Usage},
+    primitive::Checked,
 };
 
 /// The texture coordinates of each layer.
@@ -257,7 +258,7 @@ impl Framebuffer {
                 );
             }
         }
-        self.primitive_now(&state, pipeline, primitive, usage)
+        self.primitive_now(&state, pipeline, (primitive, &checked), usage)
     }
 
     /// Draws a checked primitive straight from its buffers.
@@ -265,7 +266,7 @@ impl Framebuffer {
         &self,
         state: &State,
         pipeline: &Pipeline,
-        primitive: &Primitive,
+        (primitive, checked): (&Primitive, &Checked),
         usage: Usage,
     ) -> Result<()> {
         if !state.matrix().is_finite() {
@@ -277,7 +278,7 @@ impl Framebuffer {
         pipeline.resolve(self.destination(state), usage, false, |resolved| {
             let material = resolved.material();
             let material = if elide { material.for_opaque_vertices() } else { material };
-            self.submit_primitive(state, material, color, primitive)
+            self.submit_primitive(state, material, color, (primitive, checked))
         })
     }
 
@@ -286,19 +287,16 @@ impl Framebuffer {
         state: &State,
         material: Material<'_>,
         color: Color,
-        primitive: &Primitive,
+        (primitive, checked): (&Primitive, &Checked),
     ) -> Result<()> {
-        if primitive.count() == 0 {
-            return Ok(());
-        }
+        let Some(span) = checked.span else { return Ok(()) };
         let color = [color.into()];
         self.drawing_now(|session| {
-            session.set_view(self.target(), &state.pass, &state.clip)?;
-            session.set_material(self.target(), &state.pass, material);
+            session.prepare(self.target(), &state.pass, &state.clip, material)?;
             let mut inputs = SmallVec::<[Input<'_>; 16]>::new();
             for slot in &material.program.attributes {
                 inputs.push(match (primitive.attribute(&slot.name), slot.role) {
-                    (Some(attribute), _) => attribute.input(session)?,
+                    (Some(attribute), _) => primitive.input(attribute, span, session)?,
                     (None, Role::Color) => Input::Constant(&color),
                     (None, _) => Input::MISSING,
                 });
@@ -306,7 +304,7 @@ impl Framebuffer {
             let (elements, mut inputs) = (primitive.elements(session)?, inputs.into_iter());
             session.set_inputs(material.program, |_| inputs.next().unwrap_or(Input::MISSING));
             // SAFETY: `Primitive::check` has shown that every index and vertex is within its buffer,
-            // and each of those was just uploaded whole.
+            // and all that it reaches was just uploaded.
             unsafe { session.draw(primitive.mode(), elements) };
             Ok(())
         })

@@ -72,9 +72,36 @@ pub struct Framebuffer(Rc<Inner>);
 
 impl Drop for Inner {
     fn drop(&mut self) {
-        if let Err(error) = self.context.journal().release(&self.target) {
+        if let Err(error) = self.release() {
             log::warn!("the last draws of a dropped framebuffer are lost: {error}");
         }
+    }
+}
+
+impl Inner {
+    /// Leaves in the texture, if there is one, all that was drawn.
+    fn release(&self) -> Result<()> {
+        self.context.journal().release(&self.target)?;
+        let Some(own) = self.target.texture() else { return Ok(()) };
+        let gpu = self.context.gpu();
+        if gpu.quirks.tiled {
+            self.end_frame()?;
+        }
+        if own.color.needs_refresh(false) {
+            gpu.run(|session| session.refresh(&own.color, false))?;
+        }
+        Ok(())
+    }
+
+    /// Says that nothing will read the depth and stencil that have been drawn so far.
+    fn end_frame(&self) -> Result<()> {
+        if !self.target.in_pass.get() {
+            return Ok(());
+        }
+        self.context.gpu().run(|session| {
+            session.end_last_pass(&self.target);
+            Ok(())
+        })
     }
 }
 
@@ -109,10 +136,7 @@ impl Framebuffer {
     /// Runs `work` once all recorded draws have been sent, with this bound for drawing.
     fn drawing_now<T>(&self, work: impl FnOnce(&mut Session<'_>) -> Result<T>) -> Result<T> {
         self.context().journal().flush()?;
-        self.context().gpu().run(|session| {
-            session.bind_for_drawing(self.target())?;
-            work(session)
-        })
+        self.context().gpu().run(|session| session.drawing(self.target(), work))
     }
 
     /// The context that it belongs to.
@@ -220,13 +244,12 @@ impl Framebuffer {
     pub fn clear_buffers(&self, buffers: Buffers, color: Color) -> Result<()> {
         let state = self.state();
         self.drawing_now(|session| {
-            session.clear(self.target(), &state.pass, state.clip.scissor, buffers, color);
-            Ok(())
+            session.clear(self.target(), &state.pass, state.clip.scissor, buffers, color)
         })
     }
 
     /// Says that the depth or stencil buffer's contents are needed no more, which saves a tiling
-    /// GPU from storing them.
+    /// GPU from storing them. A window's swap does this itself, and so does dropping an offscreen.
     ///
     /// # Errors
     ///
@@ -274,6 +297,7 @@ impl Framebuffer {
             .map_err(|error| self.context().gpu().note(error))?;
         let state = self.state();
         self.drawing_now(|session| {
+            session.use_depths(self.target(), true)?;
             session.set_view(self.target(), &state.pass, &state.clip)?;
             session.yield_to_raw_gl();
             self.target().forget_stencil();

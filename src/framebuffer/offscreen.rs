@@ -38,6 +38,10 @@ pub struct OffscreenBuilder {
 
 impl OffscreenBuilder {
     /// Takes at least this many samples in each pixel. The default, 0, is no multisampling.
+    ///
+    /// A tile-based GPU need not store the samples if there is no
+    /// [depth or stencil buffer](Self::depth_and_stencil). Some drivers never store them. There,
+    /// depths are undefined after a flush, a read, or a draw to another framebuffer.
     #[doc(alias = "cogl_framebuffer_set_samples_per_pixel")]
     pub fn samples(self, samples: u32) -> Self {
         Self { samples, ..self }
@@ -133,7 +137,8 @@ impl Offscreen {
     }
 
     /// Averages the samples of one region, and takes that to be all that has changed: using the
-    /// texture resolves nothing more until the next draw.
+    /// texture resolves nothing more until the next draw. Where the samples are not
+    /// [stored](OffscreenBuilder::samples), the driver resolves them all.
     ///
     /// # Errors
     ///

@@ -170,9 +170,17 @@ impl Onscreen {
         self.context().journal().flush()?;
         self.target().forget_stencil();
         gpu.run(|session| {
+            session.end_pass();
             session.check_reset()?;
             work(&self.0.window).map_err(|error| gpu.note(error))
         })
+    }
+
+    /// Like [`between_frames`](Self::between_frames), for a swap that leaves the buffers undefined.
+    fn after_frame(&self, swap: impl FnOnce(&Window) -> winsys::Result<()>) -> Result<()> {
+        self.context().journal().flush()?;
+        self.0.framebuffer.0.end_frame()?;
+        self.between_frames(swap)
     }
 
     /// Shows the window. An [`Event::Dirty`] follows.
@@ -251,13 +259,13 @@ impl Onscreen {
     /// Presents what has been drawn, and leaves every buffer undefined.
     #[doc(alias = "cogl_onscreen_swap_buffers")]
     pub fn swap_buffers(&self) -> Result<()> {
-        self.between_frames(Window::swap_buffers)
+        self.after_frame(Window::swap_buffers)
     }
 
     /// Presents what has been drawn, with a hint that only `damage` has changed.
     #[doc(alias = "cogl_onscreen_swap_buffers_with_damage")]
     pub fn swap_buffers_with_damage(&self, damage: &[Region]) -> Result<()> {
-        self.between_frames(|window| window.swap_buffers_with_damage(damage))
+        self.after_frame(|window| window.swap_buffers_with_damage(damage))
     }
 
     /// Presents only `region`. Unless the driver [can do that](Onscreen::has_swap_region) it is a

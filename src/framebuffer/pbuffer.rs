@@ -118,14 +118,14 @@ impl Pbuffer {
                 self.swap_buffers()?;
             }
             self.drawing_now(|session| {
+                session.align_samples(self.target());
                 session.clear(
                     self.target(),
                     &pass,
                     Clip::NONE.scissor,
                     Buffers::all(),
                     Color::TRANSPARENT,
-                );
-                Ok(())
+                )
             })?;
         }
         Ok(())
@@ -152,7 +152,10 @@ impl Pbuffer {
     ///
     /// Only those of [any draw](Framebuffer).
     pub fn swap_buffers(&self) -> Result<()> {
-        self.drawing_now(|_| Ok(self.surface.borrow_mut().swap_buffers()?))?;
+        self.drawing_now(|session| {
+            session.end_pass();
+            Ok(self.surface.borrow_mut().swap_buffers()?)
+        })?;
         self.target().forget_stencil();
         Ok(())
     }

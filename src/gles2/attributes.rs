@@ -48,7 +48,7 @@ impl Attribute {
     ];
 
     pub(super) fn maximum(self, caps: &Caps) -> u32 {
-        let samples = if caps.has(Cap::Rgba8) { caps.limits.samples } else { 0 };
+        let samples = caps.renderbuffer_samples;
         match self {
             Self::RedSize
             | Self::GreenSize

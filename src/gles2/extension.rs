@@ -115,7 +115,7 @@ impl Extension {
                     caps.has_extension("GL_OES_compressed_ETC1_RGB8_texture")
                 }
                 Self::FramebufferBlit => caps.has(Cap::Blit),
-                Self::FramebufferMultisample => caps.limits.samples > 0 && caps.has(Cap::Rgba8),
+                Self::FramebufferMultisample => caps.renderbuffer_samples > 0,
                 Self::OcclusionQuery => caps.has(Cap::OcclusionQuery),
                 Self::MapSub | Self::LoseContext => true,
             }

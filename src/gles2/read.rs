@@ -129,6 +129,10 @@ impl State {
             _ => false,
         };
         require!(!overlaps, InvalidOperation, "feedback loop: an image would be blitted to itself");
+        // ANGLE refuses an empty mask on some framebuffers, where GL has it do nothing.
+        if mask.is_empty() {
+            return Ok(());
+        }
         self.pass(Command::Blit(from, to, mask.bits(), filter as u32))
     }
 }

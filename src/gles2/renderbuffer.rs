@@ -40,7 +40,7 @@ impl State {
             self.need_for(format, Extension::FramebufferMultisample)?;
         }
         let (renderbuffer, caps) = (self.bound_renderbuffer()?, &self.device.caps);
-        let (side, most) = (caps.limits.renderbuffer_size, caps.limits.samples);
+        let (side, most) = (caps.limits.renderbuffer_size, caps.renderbuffer_samples);
         require!(
             width.max(height) <= side,
             InvalidValue,

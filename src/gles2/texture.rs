@@ -239,6 +239,9 @@ impl State {
                     "the anisotropy is {value}, but must be at least 1"
                 );
                 sampling.anisotropy = value;
+                // GL limits it when it samples, but ANGLE refuses a value over the limit.
+                let most = self.device.integer(gl::MAX_TEXTURE_MAX_ANISOTROPY_EXT).max(1);
+                let value = value.min(most as f32);
                 return self.pass(Command::TexParameterf(target as u32, name as u32, value));
             }
         }

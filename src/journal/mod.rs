@@ -80,6 +80,9 @@ struct Batch {
     /// The first and the last of its runs.
     runs: (u32, u32),
     vertices: u32,
+    /// The lengths of all its runs together.
+    words: usize,
+    indices: usize,
     opaque: bool,
 }
 
@@ -107,9 +110,12 @@ pub(crate) struct Journal {
 impl Journal {
     pub fn new(gpu: &Rc<Gpu>) -> Self {
         let pass = Pass::whole((0, 0));
+        let mut tuning = Tuning::new(gpu.context.renderer().disabled());
+        // A tile-based GPU would store and load the whole target for each part.
+        tuning.early_flush &= !gpu.quirks.tiled;
         Self {
             gpu: gpu.clone(),
-            tuning: Tuning::new(gpu.context.renderer().disabled()),
+            tuning,
             target: None,
             screen: Screen::new(&pass),
             pass,
@@ -223,7 +229,16 @@ impl Journal {
         let batch = found.copied().unwrap_or_else(|| {
             own.push(self.batches.len() as u16);
             let (clip, runs) = (clip.clone(), (0, 0));
-            self.batches.push(Batch { material, clip, runs, vertices: 0, opaque: true });
+            let (vertices, words, indices) = (0, 0, 0);
+            self.batches.push(Batch {
+                material,
+                clip,
+                runs,
+                vertices,
+                words,
+                indices,
+                opaque: true,
+            });
             self.batches.len() as u16 - 1
         });
         self.grid.mark(cells, batch);
@@ -256,6 +271,8 @@ impl Journal {
             self.runs.push(Run { words, indices, next: None });
         }
         batch.vertices += vertices;
+        batch.words += self.words.len() - first_word;
+        batch.indices += self.indices.len() - first_index;
         batch.opaque &= opaque;
         self.vertices += vertices;
         if self.tuning.batching { Ok(()) } else { self.flush() }

@@ -6,6 +6,8 @@ mod euler;
 mod rect;
 mod stack;
 
+use std::ops::Range;
+
 pub use euler::Euler;
 use glam::{Mat4, Quat, Vec3, Vec4};
 pub use rect::Rect;
@@ -72,4 +74,13 @@ pub fn quat_pow(rotation: Quat, exponent: f32) -> Quat {
 #[doc(alias = "cogl_quaternion_squad")]
 pub fn squad(previous: Quat, a: Quat, b: Quat, next: Quat, t: f32) -> Quat {
     a.slerp(b, t).slerp(previous.slerp(next, t), 2.0 * t * (1.0 - t))
+}
+
+/// The least range that holds all that is in either.
+pub(crate) fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+    match (a.is_empty(), b.is_empty()) {
+        (_, true) => a,
+        (true, _) => b,
+        _ => a.start.min(b.start)..a.end.max(b.end),
+    }
 }

@@ -180,12 +180,12 @@ impl Pipeline {
             true => (Mat4::IDENTITY, Mat4::IDENTITY),
             false => (to.modelview, to.projection),
         };
-        let flip = if to.target.is_mirrored() { -1.0 } else { 1.0 };
+        let flip = |mirrored| if mirrored { -1.0 } else { 1.0 };
         resolved.put(&linked.modelview, modelview.as_ref());
         resolved.put(&linked.projection, projection.as_ref());
         resolved.put(&linked.modelview_projection, (projection * modelview).as_ref());
-        resolved.put(&linked.flip, &[flip]);
-        resolved.put(&linked.point_flip, &[flip]);
+        resolved.put(&linked.flip, &[flip(to.target.is_mirrored_by_shaders())]);
+        resolved.put(&linked.point_flip, &[flip(to.target.is_mirrored())]);
         resolved.put(&linked.point_size, &[state.point_size]);
         resolved.put(&linked.alpha_reference, &[state.alpha_reference]);
         use_it(&resolved)

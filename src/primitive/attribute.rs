@@ -1,6 +1,6 @@
 //! Attributes: where the values of one input of the vertex shader come from.
 
-use std::rc::Rc;
+use std::{ops::Range, rc::Rc};
 
 use glam::Vec4;
 
@@ -226,12 +226,23 @@ impl Attribute {
         Ok(vertices.map(value).collect())
     }
 
-    pub(crate) fn input(&self, session: &mut Session<'_>) -> Result<Input<'_>> {
+    /// The bytes of its buffer that vertices [within reach](Self::check_reach) are read from.
+    pub(super) fn reach(&self, (first, last): (u32, u32)) -> Range<usize> {
+        let Some(layout) = self.layout() else { return 0..0 };
+        let [first, last] = [first, last].map(|n| layout.offset + layout.step() * n as usize);
+        first..last + layout.size()
+    }
+
+    pub(super) fn input(
+        &self,
+        session: &mut Session<'_>,
+        needed: Range<usize>,
+    ) -> Result<Input<'_>> {
         Ok(match &self.values {
             Values::Constant(columns) => Input::Constant(columns),
             &Values::Array(ref buffer, AttributeLayout { kind, components, offset, stride }) => {
                 let (buffer, normalized) =
-                    (buffer.upload(session, BufferKind::Vertices)?, self.normalized);
+                    (buffer.upload(session, BufferKind::Vertices, needed)?, self.normalized);
                 Input::Array { buffer, offset, stride, components, kind, normalized }
             }
         })

@@ -7,10 +7,11 @@ use glam::{Vec4, Vec4Swizzles};
 use super::{Attribute, Primitive, attribute::layer_of};
 use crate::{
     AttributeType, Buffer, Color, Context, Error, Mode, Result,
-    driver::{BufferKind, Elements, Session},
+    driver::{BufferKind, Elements, Input, Session},
     error::at_most,
     journal::Mesh,
     limits,
+    math::hull,
 };
 
 /// Copying more vertices into the journal would cost more than a draw call of their own.
@@ -21,6 +22,8 @@ const MOST_MERGED: u32 = 256;
 pub(crate) struct Checked {
     /// The sum of the buffers' versions, none of which ever falls.
     stamp: u64,
+    /// The first and the last vertex visited, if any is.
+    pub span: Option<(u32, u32)>,
     /// Its triangles, if the journal can take them.
     pub mesh: Option<std::rc::Rc<Mesh>>,
 }
@@ -42,9 +45,9 @@ impl Primitive {
             stamp += buffer.version();
         }
         if self.checked.borrow().as_ref().is_none_or(|checked| checked.stamp != stamp) {
-            let mesh =
-                self.check_reach()?.and_then(|span| self.mesh(span).transpose()).transpose()?;
-            self.checked.replace(Some(Checked { stamp, mesh: mesh.map(Into::into) }));
+            let span = self.check_reach()?;
+            let mesh = span.and_then(|span| self.mesh(span).transpose()).transpose()?;
+            self.checked.replace(Some(Checked { stamp, span, mesh: mesh.map(Into::into) }));
         }
         Ref::filter_map(self.checked.borrow(), Option::as_ref)
             .map_err(|_| Error::invalid("the primitive changed while it was drawn"))
@@ -123,12 +126,25 @@ impl Primitive {
         self.attribute("cogl_position_in").ok_or_else(missing)?.decode(self.visited()?.into_iter())
     }
 
+    /// Uploads what the [checked](Self::check) `span` of vertices reads of an attribute's buffer.
+    pub(crate) fn input<'a>(
+        &self,
+        attribute: &'a Attribute,
+        span: (u32, u32),
+        session: &mut Session<'_>,
+    ) -> Result<Input<'a>> {
+        // All at once, since a later upload might give the buffer storage without the earlier.
+        let sharing = self.attributes.iter().filter(|other| other.buffer() == attribute.buffer());
+        attribute.input(session, sharing.map(|other| other.reach(span)).fold(0..0, hull))
+    }
+
     pub(crate) fn elements(&self, session: &mut Session<'_>) -> Result<Elements> {
         let (first, count) = (self.first, self.count);
         let Some(indices) = &self.indices else { return Ok(Elements::Run { first, count }) };
-        let (buffer, kind) =
-            (indices.buffer().upload(session, BufferKind::Indices)?, indices.index_type());
+        let kind = indices.index_type();
         let offset = indices.offset() + first as usize * kind.size();
+        let needed = offset..offset + count as usize * kind.size();
+        let buffer = indices.buffer().upload(session, BufferKind::Indices, needed)?;
         Ok(Elements::Indexed { buffer, offset, kind, count })
     }
 }

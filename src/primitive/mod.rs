@@ -8,6 +8,7 @@ pub mod vertex;
 use std::cell::RefCell;
 
 pub use attribute::{Attribute, AttributeLayout};
+pub(crate) use check::Checked;
 pub use indices::{Index, Indices};
 pub use vertex::Vertex;
 
@@ -34,7 +35,7 @@ pub struct Primitive {
     indices: Option<Indices>,
     first: u32,
     count: u32,
-    checked: RefCell<Option<check::Checked>>,
+    checked: RefCell<Option<Checked>>,
 }
 
 impl Primitive {

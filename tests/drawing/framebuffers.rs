@@ -162,6 +162,48 @@ fn a_multisampled_offscreen_resolves_whenever_its_texture_is_used() {
 }
 
 #[test]
+fn an_offscreen_is_multisampled_without_a_blit_where_the_driver_renders_so_to_textures() {
+    let context = context_without("blit");
+    let offered = context.extensions().any(|name| name == "GL_EXT_multisampled_render_to_texture");
+    assert_eq!(context.has_feature(Feature::OffscreenMultisample), offered);
+    needs(&context, Feature::OffscreenMultisample, || {
+        let texture = Texture::from_pixels(&context, &bitmap(4, 4, |_, _| RED))?;
+        let target = Offscreen::builder(&texture).samples(2).build()?;
+        assert!(target.config().samples >= 2);
+        draw_half(&target);
+        assert_bitmap(&texture.read_bitmap()?, 1, half_over_red);
+
+        target.use_pixel_coordinates();
+        target.push_path_clip(Path::new().rectangle(rect(3, 0, 1, 1)))?;
+        for color in [GREEN, BLUE] {
+            target.draw_rectangle(&solid(color), whole(&target))?;
+            let want = |x, y| if (x, y) == (3, 0) { color } else { half_over_red(x, y) };
+            assert_bitmap(&target.read_bitmap()?, 1, want);
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_multisampled_offscreen_that_is_dropped_leaves_its_picture_in_the_texture() {
+    let context = context();
+    needs(&context, Feature::OffscreenMultisample, || {
+        let texture = Texture::from_pixels(&context, &bitmap(4, 4, |_, _| RED))?;
+        draw_half(&*Offscreen::builder(&texture).samples(2).build()?);
+        assert_bitmap(&texture.read_bitmap()?, 1, half_over_red);
+        Ok(())
+    });
+}
+
+#[test]
+fn one_sample_is_no_multisampling() {
+    let context = context();
+    let most = context.limits().samples;
+    assert_ne!(most, 1);
+    assert_eq!(context.has_feature(Feature::OffscreenMultisample), most > 1);
+}
+
+#[test]
 fn a_multisampled_pbuffer_smooths_edges_or_says_why_not() {
     let context = context();
     match Pbuffer::builder(4, 4).samples(4).build(&context) {

@@ -2,6 +2,7 @@
 //!
 //! Expected pixels are computed here from the formulas of the specifications, never by the library.
 
+mod agreement;
 mod blend_strings;
 mod clips;
 mod common;
@@ -12,9 +13,11 @@ mod geometry;
 mod journal;
 mod limits;
 mod maths;
+mod passes;
 mod paths;
 mod pipelines;
 mod pixels;
 mod random;
+mod scenes;
 mod snippets;
 mod textures;

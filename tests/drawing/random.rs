@@ -211,10 +211,13 @@ fn random_drawing_gives_the_same_picture_with_the_journal_on_and_off() {
         "blend-elision",
         "early-flush",
         "stream-rewind",
+        "driver-detection",
         "atlas",
     ];
     let (plain, tuned) = (context_without("journal,atlas"), context());
     let partly = mechanisms.map(context_without);
+    // Softpipe rounds what it has blended only when it is flushed, so batching shows in the last bit.
+    let tolerance = if plain.identity().renderer == "softpipe" { 2 } else { 0 };
     let (mut plain_calls, mut tuned_calls) = (0, 0);
     for seed in 0..seeds {
         let (want_refused, want, calls) = Scene::new(&plain, seed).play();
@@ -225,7 +228,7 @@ fn random_drawing_gives_the_same_picture_with_the_journal_on_and_off() {
             tuned_calls += if *context == tuned { calls } else { 0 };
             assert_eq!(refused, want_refused);
             for (got, want) in pictures.iter().zip(&want).filter(|(got, want)| got != want) {
-                assert_bitmap(got, 0, |x, y| want.pixel(x, y));
+                assert_bitmap(got, tolerance, |x, y| want.pixel(x, y));
             }
         }
     }

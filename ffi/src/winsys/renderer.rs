@@ -81,6 +81,10 @@ impl Renderer {
     /// All that has been asked for.
     pub fn selection(&self) -> Result<RendererBuilder> {
         let (mut builder, winsys) = (self.builder.borrow().clone(), self.winsys.get());
+        // Cogl mirrors an offscreen in its vertices, which decides the pixels that edges cover.
+        let mut disabled = mullion::winsys::Disabled::from_env();
+        disabled.add("clip-control");
+        builder = builder.disabled(disabled);
         if wants_no_drawing(self.driver.get())? {
             builder = builder.backend("stub");
         } else if winsys != CoglWinsysID::ANY {

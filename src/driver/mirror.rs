@@ -1,0 +1,76 @@
+//! The GPU's copy of a buffer whose bytes are in our own memory.
+//!
+//! On a tile-based GPU it holds only what draws have read, so the rest can be written freely. When
+//! something that it holds changes, pending draws keep that storage and the next gets its own.
+
+use std::ops::Range;
+
+use super::{BufferKind, BufferObject, Session};
+use crate::{Result, UpdateHint, math::hull};
+
+/// New storage of more bytes than this costs more than storing and loading a target does.
+const MOST_RENEWED: usize = 8 << 20;
+const LEAST_CAPACITY: usize = 16 << 10;
+
+pub(crate) struct Mirror {
+    object: BufferObject,
+    kind: BufferKind,
+    capacity: usize,
+    /// The bytes that have been written to its present storage.
+    held: Range<usize>,
+    /// Those of them that have changed since.
+    stale: Range<usize>,
+}
+
+impl Mirror {
+    pub fn mark_changed(&mut self, range: Range<usize>) {
+        let changed = range.start.max(self.held.start)..range.end.min(self.held.end);
+        self.stale = hull(self.stale.clone(), changed);
+    }
+}
+
+impl Session<'_> {
+    pub fn create_mirror(&mut self, kind: BufferKind) -> Mirror {
+        Mirror { object: self.create_buffer(), kind, capacity: 0, held: 0..0, stale: 0..0 }
+    }
+
+    /// Makes a mirror hold at least the `needed` part of `bytes` as it is now, and gives its name.
+    pub fn update_mirror(
+        &mut self,
+        mirror: &mut Mirror,
+        hint: UpdateHint,
+        bytes: &[u8],
+        needed: Range<usize>,
+    ) -> Result<u32> {
+        let (name, kind, whole) = (mirror.object.name, mirror.kind, 0..bytes.len());
+        let needed = if self.extends_by_mapping() { needed } else { whole.clone() };
+        let (mut held, stale) = (mirror.held.clone(), std::mem::take(&mut mirror.stale));
+        if stale.is_empty() && hull(held.clone(), needed.clone()) == held {
+            return Ok(name);
+        }
+
+        self.bind_buffer(kind, name);
+        let spares_a_pass = self.gpu.quirks.tiled && held.len().max(needed.end) <= MOST_RENEWED;
+        if needed.end > mirror.capacity || !stale.is_empty() && (stale == held || spares_a_pass) {
+            // What stays if the allocation fails.
+            (mirror.capacity, mirror.held) = (0, 0..0);
+            let capacity = needed.end.next_power_of_two().max(LEAST_CAPACITY).min(bytes.len());
+            if needed == whole {
+                self.fill_buffer(kind, hint, bytes);
+                held = whole;
+            } else {
+                self.allocate_buffer(kind, hint, capacity);
+                held = needed.start..needed.start;
+            }
+            self.check_allocation("a buffer")?;
+            mirror.capacity = capacity;
+        } else if !stale.is_empty() {
+            self.overwrite_buffer(kind, stale.start, &bytes[stale]);
+        }
+        mirror.held = hull(held.clone(), needed);
+        for new in [mirror.held.start..held.start, held.end..mirror.held.end] {
+            self.extend_buffer(kind, new.start, &bytes[new]);
+        }
+        Ok(name)
+    }
+}

@@ -1,0 +1,73 @@
+//! Driver behaviour that is no capability, told by the driver's name.
+
+use mullion_winsys::Disabled;
+
+use super::caps::Identity;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Quirks {
+    /// Each transfer is a `memcpy` with no fixed cost, so many small ones beat one large one.
+    pub cheap_transfers: bool,
+    /// A draw has read its vertices by the time that it returns, so their memory can be written
+    /// again at once, while it is still in the cache.
+    pub synchronous_vertices: bool,
+    /// It may save up a pass, and then draw it tile by tile. A flush, a clear, or a write to a
+    /// buffer that the pass reads, cuts the pass in two: the target is stored and loaded again.
+    pub tiled: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Family {
+    Software,
+    /// A desktop GPU, whose driver queues a write to a buffer behind the draws that read it.
+    Immediate,
+    /// All the rest, since what suits a tile-based GPU costs the others little.
+    Tiled,
+}
+
+impl Family {
+    fn of(Identity { vendor, renderer, .. }: &Identity) -> Self {
+        let starts = |text: &str, names: &[&str]| names.iter().any(|name| text.starts_with(name));
+        // Zink, ANGLE and virgl name what they run on further in, and behave like none of those.
+        if starts(renderer, &["llvmpipe", "softpipe"]) {
+            Self::Software
+        } else if starts(vendor, &["AMD", "ATI ", "Intel", "NVIDIA", "nouveau"]) {
+            Self::Immediate
+        } else {
+            Self::Tiled
+        }
+    }
+}
+
+impl Quirks {
+    pub(super) fn new(identity: &Identity, disabled: &Disabled) -> Self {
+        let detecting = !disabled.contains("driver-detection");
+        let family = if detecting { Family::of(identity) } else { Family::Tiled };
+        let in_software = family == Family::Software;
+        Self {
+            cheap_transfers: in_software && !disabled.contains("strips"),
+            synchronous_vertices: in_software && !disabled.contains("stream-rewind"),
+            tiled: family == Family::Tiled,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_driver_on_top_of_another_is_not_taken_for_it() {
+        for (vendor, renderer, family) in [
+            ("Mesa/X.org", "llvmpipe (LLVM 15.0.6, 256 bits)", Family::Software),
+            ("Mesa", "softpipe", Family::Software),
+            ("Mesa", "zink Vulkan 1.4(llvmpipe (LLVM 15.0.6, 256 bits))", Family::Tiled),
+            ("Google Inc. (Mesa)", "ANGLE (Mesa, llvmpipe (LLVM 15.0.6 256 bits))", Family::Tiled),
+            ("AMD", "AMD Radeon Graphics (radeonsi, renoir)", Family::Immediate),
+            ("Broadcom", "VC4 V3D 2.1", Family::Tiled),
+        ] {
+            let (vendor, renderer) = (vendor.to_owned(), renderer.to_owned());
+            assert_eq!(Family::of(&Identity { vendor, renderer, ..Identity::default() }), family);
+        }
+    }
+}
