@@ -156,6 +156,7 @@ fn a_multisampled_framebuffer_is_read_through_a_blit() {
             blit([0, 0, 4, 4], BufferMask::COLOR, Filter::Nearest)
         });
         gl.refuses(InvalidOperation, "NEAREST", || blit(whole, BufferMask::DEPTH, Filter::Linear));
+        blit(whole, BufferMask::empty(), Filter::Nearest);
         blit(whole, BufferMask::all(), Filter::Nearest);
         gl.bind_framebuffer(FramebufferTarget::Read, None);
         assert_eq!([gl.pixel(0, 0), gl.pixel(7, 7)], [WHITE, CLEAR]);

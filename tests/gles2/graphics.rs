@@ -63,7 +63,7 @@ fn a_resize_gives_a_cleared_buffer_and_keeps_the_state() {
 #[test]
 fn antialiasing_works_offscreen() {
     let antialiased = builder().attribute(SampleBuffers, 1).build();
-    if is_bare() {
+    if !Gl::new().extend(Extension::FramebufferMultisample) {
         return assert!(matches!(antialiased, Err(Error::Attribute { maximum: 0, .. })));
     }
     let gl = Gl(antialiased.unwrap());
@@ -200,14 +200,15 @@ fn running_out_of_memory_is_reported_and_can_be_recovered_from() {
         gl.fill(RED);
         let statm = std::fs::read_to_string("/proc/self/statm").unwrap();
         let pages: u64 = statm.split(' ').next().unwrap().parse().unwrap();
-        let limit = Some(pages * 4096 + (600 << 20));
+        let side = Graphics3D::max_attribute(gl.0.renderer(), Width).unwrap();
+        let limit = Some(pages * 4096 + u64::from(side).pow(2) * 5 / 2);
         setrlimit(Resource::As, Rlimit { current: limit, maximum: limit }).unwrap();
 
         gl.buffer(BufferTarget::Array, &[0u8]);
         gl.refuses(ErrorCode::OutOfMemory, "allocated", || {
             gl.buffer_data_size(BufferTarget::Array, 1 << 30, BufferUsage::StaticDraw);
         });
-        gl.0.resize(16384, 16384).unwrap();
+        gl.0.resize(side, side).unwrap();
         assert_eq!((gl.0.fault(), gl.pixel(0, 0)), (Some(Fault::OutOfMemory), RED));
         let swap = gl.0.swap().unwrap();
         assert_eq!(complete(&mut gl.0, swap), Err(Fault::OutOfMemory));
@@ -220,7 +221,11 @@ fn running_out_of_memory_is_reported_and_can_be_recovered_from() {
 fn dropped_handles_give_their_memory_back() {
     in_child(&[], || {
         let gl = Gl::new();
-        Usage::assert_flat(100, 120 << 10, || drop(gl.texture(1024, 1024, None)));
+        Usage::assert_flat(100, 120 << 10, || {
+            drop(gl.texture(1024, 1024, None));
+            // A driver may keep a texture until the commands that fill it have run.
+            gl.finish();
+        });
     });
 }
 
@@ -250,11 +255,11 @@ fn vetting_reports_all_that_falls_short() {
         .version(&driver.version);
     for (pattern, matches) in [
         (exact.clone().older_than(&[9999]), true),
-        (exact.clone().older_than(&[4]), false),
+        (exact.clone().older_than(&[4]), driver.version.contains("ANGLE 2.")),
         (exact.clone().vendor("nobody"), false),
         (exact.clone().renderer("nothing"), false),
         (exact.version("never"), false),
-        (any().software(), driver.renderer.contains("llvmpipe")),
+        (any().software(), ["pipe", "SwiftShader"].iter().any(|it| driver.renderer.contains(it))),
     ] {
         assert_eq!(
             shortfalls(Requirements::new().refuse(pattern.clone(), "")).len(),

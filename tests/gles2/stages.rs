@@ -23,7 +23,9 @@ fn each_error_code_is_kept_once_until_it_is_read() {
 fn extensions_are_found_in_any_case() {
     let gl = Gl::new();
     let names = gl.get_supported_extensions();
-    assert_eq!(names.len(), if is_bare() { 2 } else { Extension::ALL.len() });
+    let has_all = names.len() == Extension::ALL.len();
+    assert!(has_all || !is_complete(), "{names:?}");
+    assert_eq!(names.len() == 2, is_bare());
     for name in names {
         assert_eq!(gl.get_extension(&name.to_uppercase()).map(Extension::name), Some(name));
     }
@@ -31,7 +33,7 @@ fn extensions_are_found_in_any_case() {
     for &name in Parameter::ALL {
         gl.get_parameter(name);
         assert!(
-            gl.take_error().is_none_or(|error| is_bare() && error.code() == InvalidEnum),
+            gl.take_error().is_none_or(|error| !has_all && error.code() == InvalidEnum),
             "{name}"
         );
     }

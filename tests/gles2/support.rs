@@ -1,6 +1,6 @@
 //! What the tests share: small contexts, shaders, pixels, and the check of a refusal.
 
-use std::{ops::Deref, task};
+use std::{ops::Deref, sync::OnceLock, task};
 
 use mullion::gles2::*;
 
@@ -37,6 +37,16 @@ pub fn is_bare() -> bool {
     mullion::winsys::Disabled::from_env().contains("extensions")
 }
 
+/// Whether the driver is one that is known to have every extension: ES on llvmpipe, left whole.
+pub fn is_complete() -> bool {
+    static ANSWER: OnceLock<bool> = OnceLock::new();
+    *ANSWER.get_or_init(|| {
+        let context = mullion::Context::with_display(&mullion::Display::new(&crate::renderer()));
+        let mullion::Identity { renderer, version, .. } = context.unwrap().identity().clone();
+        !is_bare() && renderer.starts_with("llvmpipe") && version.starts_with("OpenGL ES")
+    })
+}
+
 /// A context that fails its test if an error is left unread at the end.
 pub struct Gl(pub Graphics3D);
 
@@ -65,10 +75,11 @@ impl Gl {
         Self(builder.build().unwrap())
     }
 
-    /// Switches an extension on. A bare run must lack it, and any other run must have it.
+    /// Switches an extension on if it is listed, and checks that it is refused if not.
     pub fn extend(&self, extension: Extension) -> bool {
         let found = self.get_extension(extension.name()).is_some();
-        assert_eq!(found, !is_bare(), "{extension:?}");
+        assert_eq!(found, self.get_supported_extensions().contains(&extension.name()));
+        assert!(if found { !is_bare() } else { !is_complete() }, "{extension:?}");
         found
     }
 

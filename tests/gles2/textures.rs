@@ -211,8 +211,8 @@ fn float_textures_filter_only_with_their_second_extension() {
             assert_eq!(gl.drawn(), GREEN);
             gl.tex_parameteri(TEXTURE, MagFilter, Filter::Linear);
             assert_eq!(gl.drawn(), BLACK);
-            assert!(gl.extend(linear));
-            assert_eq!(gl.drawn(), GREEN);
+            let want = if gl.extend(linear) { GREEN } else { BLACK };
+            assert_eq!(gl.drawn(), want);
         }
     }
 }
@@ -250,7 +250,9 @@ fn compressed_images_are_whole_blocks() {
         |format, x, data: &[u8]| gl.compressed_tex_sub_image_2d(IMAGE, 0, x, 0, 4, 4, format, data);
     gl.refuses(InvalidEnum, "s3tc", || upload(RgbDxt1, 4, &red));
     gl.refuses(InvalidEnum, "etc1", || upload(RgbEtc1, 4, &red));
-    if gl.extend(Extension::CompressedTextureS3tc) && gl.extend(Extension::CompressedTextureEtc1) {
+    let [s3tc, etc1] = [Extension::CompressedTextureS3tc, Extension::CompressedTextureEtc1]
+        .map(|extension| gl.extend(extension));
+    if s3tc {
         for format in [RgbaDxt3, RgbaDxt5] {
             upload(format, 4, &[[255, 255, 0, 0, 0, 0, 0, 0], green].concat());
             assert_eq!(gl.drawn(), GREEN);
@@ -263,13 +265,15 @@ fn compressed_images_are_whole_blocks() {
         gl.refuses(InvalidOperation, "whole 4x4", || update(RgbDxt1, 2, &red));
         gl.refuses(InvalidOperation, "the image is", || update(RgbaDxt1, 0, &red));
         gl.refuses(InvalidOperation, "compressed", || gl.generate_mipmap(TEXTURE));
+    }
+    if etc1 {
         upload(RgbEtc1, 4, &[0, 0, 0xFF, 0, 0, 0, 0, 0]);
         assert_eq!(gl.drawn(), [2, 2, 255, 255]);
         gl.refuses(InvalidOperation, "replaced whole", || update(RgbEtc1, 0, &red));
-        assert!(
-            matches!(gl.get_parameter(Parameter::CompressedTextureFormats), Value::Enums(all) if all.len() == 5)
-        );
     }
+    let formats = gl.get_parameter(Parameter::CompressedTextureFormats);
+    let count = 4 * usize::from(s3tc) + usize::from(etc1);
+    assert!(matches!(formats, Value::Enums(all) if all.len() == count));
 }
 
 #[test]
@@ -283,5 +287,7 @@ fn anisotropy_needs_its_extension() {
         });
         assert_eq!(gl.get_tex_parameter(TEXTURE, MaxAnisotropy).as_float(), Some(2.0));
         assert!(gl.get_parameter(Parameter::MaxTextureMaxAnisotropy).as_float() >= Some(2.0));
+        gl.tex_parameterf(TEXTURE, MaxAnisotropy, 1e6);
+        assert_eq!(gl.take_error(), None);
     }
 }

@@ -18,7 +18,10 @@ fn the_default_config_has_eight_bits_a_colour_and_nothing_costly() {
 fn a_context_speaks_es_2_or_later() {
     let context = context();
     let gl = Gl::new(&context);
-    assert!(gl.0.version().is_embedded && gl.0.version().major >= 2);
+    // Without this extension, GLX can only give desktop GL that is compatible with ES 2.0.
+    let has_es = context.renderer().backend() != "glx"
+        || !context.renderer().disabled().hides_extension("GLX_EXT_create_context_es2_profile");
+    assert!(gl.0.version().major >= 2 && (gl.0.version().is_embedded || !has_es));
     assert!(context.get_proc_address("gl\0Clear").is_null());
 }
 

@@ -19,6 +19,17 @@ fn with_everything(check: impl FnOnce(Context)) {
     in_child(&[("MESA_GLES_VERSION_OVERRIDE", ""), ("MULLION_DISABLE", "")], || check(context()));
 }
 
+/// Whether a pbuffer can have `samples`. If no config has them, it must be refused for that.
+fn offers_samples(context: &Context, samples: u32) -> bool {
+    let offered = context.renderer().configs().iter().any(|config| config.samples >= samples);
+    if !offered {
+        let request = ConfigRequest::new().at_least(Attribute::Samples, samples);
+        let error = Pbuffer::builder(8, 8).config(request).build(context).unwrap_err();
+        assert!(matches!(error, Error::NoConfig(_)) && error.to_string().contains("samples"));
+    }
+    offered
+}
+
 fn integer(gl: &Gl, name: u32) -> i32 {
     // SAFETY: each name that the tests ask for has one value.
     unsafe { gl.0.get_parameter_i32(name) }
@@ -103,7 +114,7 @@ fn a_resize_gives_the_new_size_or_changes_nothing() {
 fn a_swap_moves_the_back_buffer_to_the_front() {
     with_everything(|context| {
         let gl = Gl::new(&context);
-        for samples in [0, 4] {
+        for samples in [0, 4].into_iter().filter(|samples| offers_samples(&context, *samples)) {
             let request = ConfigRequest::new().at_least(Attribute::Samples, samples);
             let mut pbuffer = Pbuffer::builder(8, 8)
                 .config(request)
@@ -142,7 +153,7 @@ fn one_context_draws_to_pbuffers_of_other_configs() {
 #[test]
 fn a_multisampled_pbuffer_has_samples_and_resolves_whatever_the_scissor() {
     with_everything(|context| {
-        for emulated in [false, true] {
+        for emulated in [false, true].into_iter().filter(|_| offers_samples(&context, 2)) {
             let request = ConfigRequest::new().at_least(Attribute::Samples, 2);
             let pbuffer =
                 Pbuffer::builder(8, 8).config(request).emulated(emulated).build(&context).unwrap();
@@ -212,7 +223,10 @@ fn a_config_that_pbuffers_cannot_have_is_a_bad_match() {
         .disabled(Disabled::parse("extensions"))
         .build_context(&Context::builder())
         .unwrap();
-    let multisampled = context.renderer().configs().iter().find(|it| it.samples > 0).unwrap();
-    let error = Pbuffer::builder(8, 8).exact_config(*multisampled).emulated(true).build(&context);
-    assert!(matches!(error, Err(Error::BadMatch(_))), "{error:?}");
+    if offers_samples(&context, 2) {
+        let multisampled = context.renderer().configs().iter().find(|it| it.samples > 0).unwrap();
+        let builder = Pbuffer::builder(8, 8).exact_config(*multisampled).emulated(true);
+        let error = builder.build(&context);
+        assert!(matches!(error, Err(Error::BadMatch(_))), "{error:?}");
+    }
 }
