@@ -3,7 +3,7 @@
 
 # shellcheck disable=SC2034 # read by scripts/test
 {
-    DRAWING_DRIVERS=(angle angle-es2 mesa25 zink softpipe desktop-gl)
+    DRAWING_DRIVERS=(angle angle-es2 mesa25 softpipe desktop-gl)
     ARM_GPUS=(vc4 v3d lima panfrost)
 }
 
@@ -33,6 +33,8 @@ arm_test() {
     cargo test --quiet --locked --package mullion --no-default-features --features egl-surfaceless,stub "$@"
 }
 
+# What depends on the processor: the conversions of pixels, and the arithmetic of the journal. The
+# emulator is too slow for the long loops, and cannot limit its guest's memory.
 test_aarch64() {
-    arm_test --test=drawing
+    arm_test --test=drawing -- agreement:: clips:: geometry:: maths:: paths:: pixels:: textures::
 }

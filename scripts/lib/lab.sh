@@ -11,10 +11,14 @@ MESA=$LAB/mesa-1
 MESA_LIBRARIES=$MESA/usr/lib/x86_64-linux-gnu
 ANGLE=$LAB/angle-1
 
-# in_lab DRIVER[+DRIVER...] COMMAND...
+# in_lab DRIVER[+IMITATION...] COMMAND...
 in_lab() (
+    enter_lab "$@"
+)
+
+enter_lab() {
     local name
-    export MULLION_WINSYS=egl-surfaceless MULLION_TEST_DRIVER=$1
+    export MULLION_WINSYS=egl-surfaceless
     # The display servers that this shell starts are its own to stop.
     # shellcheck disable=SC2034 # read by stop_servers
     SCRATCH=$(mktemp -d) SERVERS=()
@@ -23,11 +27,12 @@ in_lab() (
         declare -F "use_${name//-/_}" >/dev/null || die "unknown driver '$name'; there are: $(lab_drivers)"
         "use_${name//-/_}"
     done
+    say "=== $1"
     shift
     # A shader can make a driver's compiler take all the memory there is.
     ulimit -d $((8 << 20))
     on "$MULLION_WINSYS" "$@"
-)
+}
 
 lab_drivers() {
     compgen -A function use_ | sed 's/^use_//; y/_/-/' | xargs
@@ -45,7 +50,7 @@ use_softpipe() {
 
 use_desktop_gl() {
     need xvfb
-    export MULLION_WINSYS=glx MULLION_DISABLE=GLX_EXT_create_context_es2_profile
+    export MULLION_WINSYS=glx MULLION_DISABLE=${MULLION_DISABLE:+$MULLION_DISABLE,}GLX_EXT_create_context_es2_profile
 }
 
 fetch_mesa() {
@@ -104,8 +109,8 @@ lack() {
     gcc -shared -x c /dev/null -o "$front/libEGL-real.so"
     gcc -shared -fPIC -Wall -Wextra -Werror "$ROOT/testkit/lab/egl.c" -o "$front/libEGL.so.1" \
         -Wl,-soname,libEGL.so.1,--no-as-needed -L"$front" -lEGL-real
-    # ANGLE looks for its other half beside the name that it was loaded by.
-    [[ -v REAL_EGL ]] && ln -s "${REAL_EGL%/*}/libGLESv2.so" "$front"
+    # ANGLE looks for its other parts beside the name that it was loaded by.
+    [[ -v REAL_EGL ]] && ln -s "${REAL_EGL%/*}"/{libGLESv2.so,*vk_*,libvulkan*} "$front"
     ln -sf "${REAL_EGL:-/usr/lib/$(gcc -print-multiarch)/libEGL.so.1}" "$front/libEGL-real.so"
     export LD_LIBRARY_PATH=$front${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
 }

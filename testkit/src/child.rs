@@ -41,7 +41,11 @@ fn run(variables: &[(&str, &str)], start: impl FnOnce() -> Option<Server>, body:
         return;
     }
     let test = thread::current().name().expect("call this on the test's own thread").to_owned();
-    let mut command = Command::new(env::current_exe().expect("the test binary has a path"));
+    let binary = env::current_exe().expect("the test binary has a path");
+    // A binary for another processor cannot be started by itself.
+    let mut words = env::var_os("MULLION_TEST_EMULATOR").into_iter().chain([binary.into()]);
+    let mut command = Command::new(words.next().expect("there is the binary at least"));
+    command.args(words);
     command.args([&test, "--exact", "--nocapture"]).env(MARK, &key);
     let server = start();
     if let Some(server) = &server {
