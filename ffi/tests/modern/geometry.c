@@ -140,6 +140,8 @@ AREA(paths) {
   cogl_path_ellipse(path, 18, 18, 12, 9);
   cogl_framebuffer_stroke_path(fb, p, frame);
   see_framebuffer("stroked", fb, 12);
+  cogl_framebuffer_draw_rectangle(fb, p, 2.5, 2.5, 27.5, 5.5);
+  see_framebuffer("edges through the centres of pixels", fb, 0);
   cogl_framebuffer_fill_path(fb, textured(noise_texture(4)), keep(cogl_path_copy(path)));
   see_framebuffer("textured", fb, 3);
   cogl_framebuffer_push_path_clip(fb, path);
