@@ -9,22 +9,21 @@
 
 DRIVER_BUGS=$ROOT/tests/driver-bugs.txt
 
-# suites_with_bugs DRIVER SUITE...: the tests that DRIVER_BUGS lists must fail, and the others pass.
-suites_with_bugs() {
-    local driver=$1 suite test bugs skipped=()
-    shift
+# suite_with_bugs DRIVER SUITE [FILTER...]: the tests that DRIVER_BUGS lists must fail, and the
+# others pass.
+suite_with_bugs() {
+    local driver=$1 suite=$2 test bugs skipped=()
+    shift 2
     [[ -v DISPLAY ]] || skipped=(--skip=x11::)
-    for suite; do
-        mapfile -t bugs < <(awk -v driver="$driver" -v suite="$suite" '
-            !/^#/ && index("," $1 ",", "," driver ",") && $2 == suite { print $3 }' "$DRIVER_BUGS")
-        cargo_test --test="$suite" -- "${skipped[@]}" "${bugs[@]/#/--skip=}"
-        for test in "${bugs[@]}"; do
-            # A name that matches no test passes too.
-            if cargo_test --test="$suite" -- --exact "$test" &>"$SCRATCH/bug.log"; then
-                die "$test no longer fails on $driver; take it out of $DRIVER_BUGS"
-            fi
-            say "Fails by a bug of $driver, as expected: $test"
-        done
+    mapfile -t bugs < <(awk -v driver="$driver" -v suite="$suite" '
+        !/^#/ && index("," $1 ",", "," driver ",") && $2 == suite { print $3 }' "$DRIVER_BUGS")
+    cargo_test --test="$suite" -- "${skipped[@]}" "${bugs[@]/#/--skip=}" "$@"
+    for test in "${bugs[@]}"; do
+        # A name that matches no test passes too.
+        if cargo_test --test="$suite" -- --exact "$test" &>"$SCRATCH/bug.log"; then
+            die "$test no longer fails on $driver; take it out of $DRIVER_BUGS"
+        fi
+        say "Fails by a bug of $driver, as expected: $test"
     done
 }
 

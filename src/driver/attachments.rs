@@ -155,18 +155,17 @@ impl Session<'_> {
         }
     }
 
-    /// Transient samples cost a tile-based GPU next to nothing, but their depths last for one pass.
-    fn place_samples(&self, count: u32, color: &Storage, ancillaries: bool) -> Result<Samples> {
-        let can_store = count <= self.gpu.caps.renderbuffer_samples;
-        let can_pass = self.has(Cap::MultisampledTexture) && color.depth.is_none();
+    /// Transient samples are the last resort: their depths last for one pass, and Zink does not
+    /// average them.
+    fn place_samples(&self, count: u32, color: &Storage) -> Result<Samples> {
         if count == 0 {
             Ok(Samples::One)
-        } else if can_pass && (!can_store || self.gpu.quirks.tiled && !ancillaries) {
+        } else if count <= self.gpu.caps.renderbuffer_samples {
+            Ok(Samples::Stored(count as i32))
+        } else if self.has(Cap::MultisampledTexture) && color.depth.is_none() {
             // Lima rounds a renderbuffer's count up to one that it has, but not a texture's.
             let usual = count.next_power_of_two().max(4);
             Ok(Samples::Transient(usual.min(self.gpu.caps.limits.samples) as i32))
-        } else if can_store {
-            Ok(Samples::Stored(count as i32))
         } else {
             Err(Error::invalid("this driver cannot draw to a volume with several samples"))
         }
@@ -181,7 +180,7 @@ impl Session<'_> {
         ancillaries: bool,
     ) -> Result<Rc<Target>> {
         const RG8: u32 = 0x822b;
-        let samples = self.place_samples(samples, &color, ancillaries)?;
+        let samples = self.place_samples(samples, &color)?;
         let mut plain = self.attach_color(&color);
         let mut multisampled = (samples != Samples::One).then(|| self.create_attachments());
         let (drawn, point) = (multisampled.as_mut().unwrap_or(&mut plain), gl::COLOR_ATTACHMENT0);

@@ -39,8 +39,7 @@ pub struct OffscreenBuilder {
 impl OffscreenBuilder {
     /// Takes at least this many samples in each pixel. The default, 0, is no multisampling.
     ///
-    /// A tile-based GPU need not store the samples if there is no
-    /// [depth or stencil buffer](Self::depth_and_stencil). Some drivers never store them. There,
+    /// Some tile-based GPUs cannot store the samples, and keep them only while they draw. There,
     /// depths are undefined after a flush, a read, or a draw to another framebuffer.
     #[doc(alias = "cogl_framebuffer_set_samples_per_pixel")]
     pub fn samples(self, samples: u32) -> Self {

@@ -161,24 +161,40 @@ fn a_multisampled_offscreen_resolves_whenever_its_texture_is_used() {
     });
 }
 
-#[test]
-fn an_offscreen_is_multisampled_without_a_blit_where_the_driver_renders_so_to_textures() {
+/// A context whose only way to multisample, if any, is the driver's own rendering to a texture.
+fn without_a_blit() -> Context {
     let context = context_without("blit");
     let offered = context.extensions().any(|name| name == "GL_EXT_multisampled_render_to_texture");
     assert_eq!(context.has_feature(Feature::OffscreenMultisample), offered);
+    context
+}
+
+#[test]
+fn samples_that_the_driver_resolves_smooth_edges() {
+    let context = without_a_blit();
+    needs(&context, Feature::OffscreenMultisample, || {
+        let texture = Texture::from_pixels(&context, &bitmap(4, 4, |_, _| RED))?;
+        draw_half(&*Offscreen::builder(&texture).samples(2).build()?);
+        assert_bitmap(&texture.read_bitmap()?, 1, half_over_red);
+        Ok(())
+    });
+}
+
+#[test]
+fn samples_that_the_driver_resolves_keep_the_picture_and_the_clip() {
+    let context = without_a_blit();
     needs(&context, Feature::OffscreenMultisample, || {
         let texture = Texture::from_pixels(&context, &bitmap(4, 4, |_, _| RED))?;
         let target = Offscreen::builder(&texture).samples(2).build()?;
         assert!(target.config().samples >= 2);
         draw_half(&target);
-        assert_bitmap(&texture.read_bitmap()?, 1, half_over_red);
 
         target.use_pixel_coordinates();
         target.push_path_clip(Path::new().rectangle(rect(3, 0, 1, 1)))?;
         for color in [GREEN, BLUE] {
             target.draw_rectangle(&solid(color), whole(&target))?;
             let want = |x, y| if (x, y) == (3, 0) { color } else { half_over_red(x, y) };
-            assert_bitmap(&target.read_bitmap()?, 1, want);
+            assert_picture(&target, |x, y| (x != y).then(|| want(x, y)));
         }
         Ok(())
     });

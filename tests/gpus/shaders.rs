@@ -76,13 +76,15 @@ fn each_feature_works_or_is_refused_by_name() {
     let gpu = Gpu::open();
     let (context, target) = (&gpu.context, canvas(&gpu.context, 16, 16));
     let blank = || Texture::new(context, 16, 16);
-    for ancillaries in [false, true] {
+    let without_a_blit = context_without("blit");
+    for (context, ancillaries) in [(context, false), (context, true), (&without_a_blit, true)] {
         needs(context, Feature::OffscreenMultisample, || {
-            let builder = Offscreen::builder(&blank()?).depth_and_stencil(ancillaries);
+            let builder =
+                Offscreen::builder(&Texture::new(context, 16, 16)?).depth_and_stencil(ancillaries);
             let smooth = builder.samples(2).build()?;
             assert!(smooth.config().samples >= 2);
             draw(&smooth, &solid(RED))?;
-            draw(&target, &nearest(smooth.texture()))
+            draw(&canvas(context, 16, 16), &nearest(smooth.texture()))
         });
     }
     needs(context, Feature::DepthTexture, || {
