@@ -169,15 +169,18 @@ fn without_a_blit() -> Context {
     context
 }
 
-#[test]
-fn samples_that_the_driver_resolves_smooth_edges() {
-    let context = without_a_blit();
-    needs(&context, Feature::OffscreenMultisample, || {
-        let texture = Texture::from_pixels(&context, &bitmap(4, 4, |_, _| RED))?;
+fn assert_a_dropped_offscreen_leaves_smooth_edges(context: &Context) {
+    needs(context, Feature::OffscreenMultisample, || {
+        let texture = Texture::from_pixels(context, &bitmap(4, 4, |_, _| RED))?;
         draw_half(&*Offscreen::builder(&texture).samples(2).build()?);
         assert_bitmap(&texture.read_bitmap()?, 1, half_over_red);
         Ok(())
     });
+}
+
+#[test]
+fn samples_that_the_driver_resolves_smooth_edges() {
+    assert_a_dropped_offscreen_leaves_smooth_edges(&without_a_blit());
 }
 
 #[test]
@@ -202,13 +205,7 @@ fn samples_that_the_driver_resolves_keep_the_picture_and_the_clip() {
 
 #[test]
 fn a_multisampled_offscreen_that_is_dropped_leaves_its_picture_in_the_texture() {
-    let context = context();
-    needs(&context, Feature::OffscreenMultisample, || {
-        let texture = Texture::from_pixels(&context, &bitmap(4, 4, |_, _| RED))?;
-        draw_half(&*Offscreen::builder(&texture).samples(2).build()?);
-        assert_bitmap(&texture.read_bitmap()?, 1, half_over_red);
-        Ok(())
-    });
+    assert_a_dropped_offscreen_leaves_smooth_edges(&context());
 }
 
 #[test]

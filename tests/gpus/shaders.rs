@@ -133,15 +133,14 @@ fn a_gles2_context_draws_at_its_most_samples() {
     let graphics = builder.attribute(Attribute::Samples, samples).build().unwrap();
     let gl = graphics.context();
     let program = gl.create_program();
-    for (stage, source) in [
-        (ShaderType::Vertex, "attribute vec4 at; void main() { gl_Position = at; }"),
-        (ShaderType::Fragment, "void main() { gl_FragColor = vec4(1.0); }"),
-    ] {
+    let attach = |stage, source| {
         let shader = gl.create_shader(stage);
         gl.shader_source(&shader, source);
         gl.compile_shader(&shader);
         gl.attach_shader(&program, &shader);
-    }
+    };
+    attach(ShaderType::Vertex, "attribute vec4 at; void main() { gl_Position = at; }");
+    attach(ShaderType::Fragment, "void main() { gl_FragColor = vec4(1.0); }");
     gl.link_program(&program);
     gl.use_program(&program);
     gl.clear(BufferMask::all());
