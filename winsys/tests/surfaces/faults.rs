@@ -106,10 +106,10 @@ fn pbuffers_of_dropped_contexts_in_a_share_group_leave_nothing_behind() {
     in_child(&[], || {
         let first = context();
         let (gl, kept) = (Gl::new(&first), Pbuffer::new(&first, 8, 8).unwrap());
-        // The pbuffers add up to 120 MiB, which is well clear of what a driver keeps for itself.
-        Usage::assert_flat(30, 32 << 10, || {
+        // Mesa 25 grows by about a dozen of them before it levels off. All would be 20 MiB.
+        Usage::assert_flat(80, 8192, || {
             let second = Context::builder().share(&first).build(first.renderer()).unwrap();
-            let pbuffer = Pbuffer::builder(1024, 1024).emulated(true).build(&second).unwrap();
+            let pbuffer = Pbuffer::builder(256, 256).emulated(true).build(&second).unwrap();
             paint(&Gl::new(&second), &pbuffer, RED);
             paint(&gl, &kept, GREEN);
             drop((pbuffer, second));
