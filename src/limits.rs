@@ -19,7 +19,7 @@ pub const BLEND_STRING: usize = 4096;
 /// The most bytes of GLSL in one snippet.
 pub const SNIPPET: usize = 1 << 20;
 
-/// The most layers in a pipeline. The driver's texture units may allow fewer.
+/// The most layers in a pipeline. The driver may allow [fewer](crate::Limits::layers).
 pub const LAYERS: usize = 32;
 
 /// The most clips pushed on a framebuffer at once.

@@ -88,6 +88,7 @@ fn backend(Probe { name, outcome, .. }: Probe, extensions: bool) -> Value {
             "renderbuffer_size": limits.renderbuffer_size,
             "viewport_size": limits.viewport_size,
             "texture_units": limits.texture_units,
+            "layers": limits.layers,
             "vertex_attributes": limits.vertex_attributes,
             "offscreen_samples": limits.samples,
             "config_samples": renderer.maximum(Attribute::Samples),

@@ -29,8 +29,8 @@ enter_lab() {
     done
     say "=== $1"
     shift
-    # A shader can make a driver's compiler take all the memory there is.
-    ulimit -d $((8 << 20))
+    # A shader can make a driver's compiler take all the memory there is. A lower limit stays.
+    [[ $(ulimit -d) != unlimited ]] || ulimit -d $((8 << 20))
     on "$MULLION_WINSYS" "$@"
 }
 

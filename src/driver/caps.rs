@@ -115,6 +115,9 @@ pub struct Limits {
     pub viewport_size: u32,
     /// How many textures a fragment shader can sample.
     pub texture_units: u32,
+    /// How many layers a pipeline can have. Layers of 3D textures, and snippets with attributes or
+    /// varyings of their own, can leave room for fewer.
+    pub layers: u32,
     /// How many attributes a vertex can have.
     pub vertex_attributes: u32,
     /// The most samples per pixel of an offscreen framebuffer, or 0 without multisampling.
@@ -132,6 +135,8 @@ pub(crate) struct Caps {
     pub version: u32,
     /// The most samples of a renderbuffer that a blit resolves, or 0 if there are none.
     pub renderbuffer_samples: u32,
+    /// How many vectors a vertex shader can pass on.
+    pub varyings: u32,
     extensions: Vec<String>,
     /// For each [`Cap`] that is present, the suffix of its functions.
     suffixes: [Option<&'static str>; ROWS.len()],
@@ -175,16 +180,37 @@ impl Caps {
                 false => 0,
             };
         let renderbuffer_samples = samples_with(&[Cap::Multisample, Cap::Blit, Cap::Rgba8]);
+        let [texture_units, vertex_attributes, varyings, uniforms] = [
+            gl::MAX_TEXTURE_IMAGE_UNITS,
+            gl::MAX_VERTEX_ATTRIBS,
+            gl::MAX_VARYING_VECTORS,
+            gl::MAX_VERTEX_UNIFORM_VECTORS,
+        ]
+        .map(integer);
+        // Two layers share what the position and the colour leave, and each has a matrix beside the
+        // vertex shader's three and two scalars.
+        let shared = 2 * vertex_attributes.saturating_sub(2).min(varyings.saturating_sub(1));
+        let layers = shared.min(uniforms.saturating_sub(14) / 4).min(texture_units);
         let limits = Limits {
+            layers: layers.min(crate::limits::LAYERS as u32),
             texture_size: integer(gl::MAX_TEXTURE_SIZE),
             texture_3d_size: optional(Cap::Texture3D, gl::MAX_3D_TEXTURE_SIZE_OES),
             renderbuffer_size: integer(gl::MAX_RENDERBUFFER_SIZE),
             viewport_size: integer(gl::MAX_VIEWPORT_DIMS),
-            texture_units: integer(gl::MAX_TEXTURE_IMAGE_UNITS),
-            vertex_attributes: integer(gl::MAX_VERTEX_ATTRIBS),
+            texture_units,
+            vertex_attributes,
             samples: renderbuffer_samples.max(samples_with(&[Cap::MultisampledTexture])),
         };
-        Self { identity, limits, desktop, version, renderbuffer_samples, extensions, suffixes }
+        Self {
+            identity,
+            limits,
+            desktop,
+            version,
+            renderbuffer_samples,
+            varyings,
+            extensions,
+            suffixes,
+        }
     }
 
     pub fn has(&self, cap: Cap) -> bool {

@@ -47,6 +47,7 @@ pub(crate) use mirror::Mirror;
 pub(crate) use program::{
     AttributeSlot, LinkError, Program, Role, Stage, UniformSlot, UniformType,
 };
+pub(crate) use quirks::Quirks;
 pub(crate) use read::PendingRead;
 pub(crate) use stencil::{Clip, Silhouette};
 pub(crate) use stream::Stream;

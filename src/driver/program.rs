@@ -81,6 +81,8 @@ pub(crate) enum Role {
     Color,
     /// The coordinates of the layer at this position.
     TexCoord(usize),
+    /// `s` and `t` of the layer at this position and of the next, which have these indices.
+    TexCoordPair(usize, [u32; 2]),
     Other,
 }
 
@@ -186,6 +188,20 @@ impl Session<'_> {
             return Err(Error::Driver("it gave an attribute a location above 31".to_owned()));
         }
         Ok(Ok(program))
+    }
+
+    pub fn has_high_precision_fragments(&mut self) -> bool {
+        let (mut range, mut bits) = ([0; 2], 0);
+        // SAFETY: GL writes the two ends of the range, and one precision.
+        unsafe {
+            self.gl.GetShaderPrecisionFormat(
+                gl::FRAGMENT_SHADER,
+                gl::HIGH_FLOAT,
+                range.as_mut_ptr(),
+                &mut bits,
+            );
+        }
+        bits > 0
     }
 
     /// Compiles and links, with `cogl_position_in` at location 0 as desktop GL needs.

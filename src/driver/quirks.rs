@@ -14,6 +14,8 @@ pub(crate) struct Quirks {
     /// It may save up a pass, and then draw it tile by tile. A flush, a clear, or a write to a
     /// buffer that the pass reads, cuts the pass in two: the target is stored and loaded again.
     pub tiled: bool,
+    /// Its compiler takes twice as long for each loop that is in no other.
+    pub slow_loops: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +42,7 @@ impl Family {
 }
 
 impl Quirks {
-    pub(super) fn new(identity: &Identity, disabled: &Disabled) -> Self {
+    pub fn new(identity: &Identity, disabled: &Disabled) -> Self {
         let detecting = !disabled.contains("driver-detection");
         let family = if detecting { Family::of(identity) } else { Family::Tiled };
         let in_software = family == Family::Software;
@@ -48,6 +50,8 @@ impl Quirks {
             cheap_transfers: in_software && !disabled.contains("strips"),
             synchronous_vertices: in_software && !disabled.contains("stream-rewind"),
             tiled: family == Family::Tiled,
+            // Mesa 25 has no need of the cure, which does it no harm.
+            slow_loops: identity.renderer.starts_with("llvmpipe"),
         }
     }
 }

@@ -114,7 +114,7 @@ impl Framebuffer {
         let recorded = match self.recorded(state, pipeline, usage)? {
             Some(recorded) => recorded,
             None => {
-                at_most("the number of layers", layers.len(), limits::LAYERS)?;
+                at_most("the number of layers", layers.len(), self.context().limits().layers)?;
                 for (position, layer) in layers.iter().enumerate() {
                     let own = coords.get(position).copied().unwrap_or(Rect::UNIT);
                     if let Some(texture) = self.needs_pieces(layer, own)? {
@@ -294,8 +294,10 @@ impl Framebuffer {
         self.drawing_now(|session| {
             session.prepare(self.target(), &state.pass, &state.clip, material)?;
             let mut inputs = SmallVec::<[Input<'_>; 16]>::new();
+            let mut pairs = primitive.stream_pairs(material.program, span.1, session)?;
             for slot in &material.program.attributes {
                 inputs.push(match (primitive.attribute(&slot.name), slot.role) {
+                    (_, Role::TexCoordPair(..)) => pairs.next().unwrap_or(Input::MISSING),
                     (Some(attribute), _) => primitive.input(attribute, span, session)?,
                     (None, Role::Color) => Input::Constant(&color),
                     (None, _) => Input::MISSING,

@@ -15,6 +15,7 @@ use super::{
     object::{Namespace, Object},
 };
 use crate::driver::{
+    Quirks,
     binding::{self, gl},
     caps::{Cap, Caps},
     executor::{Command, Executor, Kind, Queue, Reply, Request},
@@ -28,6 +29,7 @@ use crate::driver::{
 pub(super) struct Device {
     pub context: winsys::Context,
     pub caps: Caps,
+    pub quirks: Quirks,
     executor: Executor,
     queue: RefCell<Queue>,
     /// Why the context could not be made current. A command was lost then, so none may follow.
@@ -54,6 +56,7 @@ impl Device {
         let (functions, caps) = context.with_current(load)?.map_err(Error::Unsupported)?;
         let device = Self {
             executor: Executor::new(functions, caps.desktop),
+            quirks: Quirks::new(&caps.identity, context.renderer().disabled()),
             queue: RefCell::default(),
             failure: OnceCell::new(),
             decoy: OnceCell::new(),

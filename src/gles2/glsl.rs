@@ -5,7 +5,7 @@ use std::ffi::CString;
 use super::error::{Checked, refusal, require};
 use crate::{
     glsl::{
-        self, Refusal,
+        self, Refusal, Vetted,
         token::{Kind, Pieces, Token},
     },
     limits::{SHADER_SOURCE, STATEMENT_OPERATORS},
@@ -56,7 +56,7 @@ impl Macros {
 }
 
 /// What the front end leaves of a user's shader, or the log of why it cannot compile.
-pub(super) fn vet(source: &str, macros: Macros) -> Result<String, String> {
+pub(super) fn vet(source: &str, macros: Macros) -> Result<Vetted, String> {
     if source.len() > SHADER_SOURCE {
         return Err(entry(
             1,
@@ -69,11 +69,12 @@ pub(super) fn vet(source: &str, macros: Macros) -> Result<String, String> {
         return Err(entry(line, reason));
     }
     let vetted = glsl::vet(&restrict(source, macros)?, &mut |name| macros.define(name));
-    let vetted = vetted.map_err(|Refusal { renumbered: (file, line), reason, .. }| {
+    let mut vetted = vetted.map_err(|Refusal { renumbered: (file, line), reason, .. }| {
         format!("{file}:{line}: error: {reason}")
     })?;
     // This would switch on every extension of the driver.
-    Ok(vetted.replace("#extension all : warn\n", "\n"))
+    vetted.text = vetted.text.replace("#extension all : warn\n", "\n");
+    Ok(vetted)
 }
 
 fn entry(line: usize, reason: String) -> String {

@@ -95,9 +95,15 @@ impl Context3D {
                 derivatives: state.enabled.has(Extension::StandardDerivatives),
             };
             (data.compiled, data.log) = match glsl::vet(&data.source, macros) {
-                Ok(source) => {
+                Ok(mut vetted) => {
+                    if state.device.quirks.slow_loops {
+                        vetted.nest_loops(shader.0.stage() == ShaderType::Vertex);
+                    }
                     let (stage, desktop) = (shader.0.stage().into(), state.device.caps.desktop);
-                    state.send(Command::Compile(name, &glsl::translate(&source, stage, desktop)));
+                    state.send(Command::Compile(
+                        name,
+                        &glsl::translate(&vetted.text, stage, desktop),
+                    ));
                     let status = state.ask(Request::Shader(name, gl::COMPILE_STATUS));
                     (status.word() != 0, state.ask(Request::ShaderLog(name)).text)
                 }

@@ -23,24 +23,36 @@ mod syntax;
 // The tree to what it would cost.
 mod measure;
 
+// The text to what one driver can take.
+mod adapt;
+
 // Why any of them stopped.
 mod refusal;
 
+pub(crate) use adapt::lower_shared_uniforms;
 pub(crate) use refusal::{Reason, Refusal};
 use token::{Kind, Tokens};
 
-/// The text to give the driver for `source`. Each line stays where it was.
+/// A shader that is within the limits.
+pub(crate) struct Vetted {
+    /// What to give the driver. Each line stays where it was.
+    pub text: String,
+    /// How many loops it may have once calls are inlined and short loops unrolled.
+    loops: usize,
+}
+
+/// Preprocesses, parses and measures `source`.
 ///
 /// `driver_defines` says whether the driver has a macro such as `GL_FRAGMENT_PRECISION_HIGH`. It is
 /// asked only about the names that the shader tests, and once for each.
 pub(crate) fn vet(
     source: &str,
     driver_defines: &mut dyn FnMut(&str) -> bool,
-) -> Result<String, Refusal> {
+) -> Result<Vetted, Refusal> {
     let mut numbering = preprocess::Numbering::default();
     let vetted = preprocess::run(source, &mut numbering, driver_defines).and_then(|text| {
-        let bounds = measure::run(&parse::run(&text)?)?;
-        Ok(measure::enforce(&text, bounds))
+        let (bounds, loops) = measure::run(&parse::run(&text)?)?;
+        Ok(Vetted { text: measure::enforce(&text, bounds), loops })
     });
     vetted.map_err(|refusal| Refusal { renumbered: numbering.of(refusal.line), ..*refusal })
 }

@@ -112,15 +112,21 @@ impl Journal {
         let stride = 4 * words.len() / batch.vertices as usize;
 
         session.prepare(target, &self.pass, &batch.clip, material)?;
+        let coordinates = |layer: usize, components: u8| {
+            let offset = 4 * (FIXED_WORDS + 2 * layer);
+            match offset + 4 * usize::from(components) <= stride {
+                true => Input::floats(buffer, start + offset, stride, components),
+                false => Input::MISSING,
+            }
+        };
         session.set_inputs(material.program, |slot| match slot.role {
             Role::Position => Input::floats(buffer, start, stride, 4),
             Role::Color => {
                 let (offset, kind) = (start + 16, AttributeType::U8);
                 Input::Array { buffer, offset, stride, components: 4, kind, normalized: true }
             }
-            Role::TexCoord(layer) if 4 * (FIXED_WORDS + 2 * layer) < stride => {
-                Input::floats(buffer, start + 4 * (FIXED_WORDS + 2 * layer), stride, 2)
-            }
+            Role::TexCoord(layer) => coordinates(layer, 2),
+            Role::TexCoordPair(layer, _) => coordinates(layer, 4),
             _ => Input::MISSING,
         });
         let Streamed { values: indices, buffer, offset } = indices;

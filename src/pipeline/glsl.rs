@@ -6,15 +6,13 @@
 use super::{
     Combine, CombineArg, CombineFunction, CombineSource, Hook, Snippet,
     listing::Listing,
+    packing::Packing,
     shape::{LayerShape, PointSize, Shape},
 };
 use crate::{Compare, TextureType};
 
-const COMMON: &str = "\
-uniform mat4 cogl_modelview_matrix;
-uniform mat4 cogl_projection_matrix;
-uniform mat4 cogl_modelview_projection_matrix;
-varying vec4 mullion_color;";
+/// Each stage has its own copy of these, since a shared uniform must have one precision.
+pub(super) const MATRICES: [&str; 3] = ["modelview", "projection", "modelview_projection"];
 
 const VERTEX: &str = "\
 #define cogl_color_out mullion_color
@@ -24,7 +22,6 @@ const VERTEX: &str = "\
 #define cogl_tex_coord_in cogl_tex_coord0_in
 attribute vec4 cogl_position_in;
 attribute vec4 cogl_color_in;
-attribute vec4 cogl_tex_coord0_in;
 attribute vec3 cogl_normal_in;
 uniform float mullion_flip;";
 
@@ -38,11 +35,29 @@ const FRAGMENT: &str = "\
 uniform float mullion_point_flip;";
 
 /// ES has no rectangle textures, so their sampler is a 2D one with the size of a texel beside it.
-const RECTANGLES: &str = "\
-#define sampler2DRect mullion_rectangle
+fn rectangles(precision: &str) -> String {
+    format!(
+        "#define sampler2DRect mullion_rectangle
 #define texture2DRect mullion_sample_rectangle
-struct mullion_rectangle { sampler2D image; vec2 texel; };
-vec4 texture2DRect(sampler2DRect from, vec2 at) { return texture2D(from.image, at * from.texel); }";
+struct mullion_rectangle {{ {precision} sampler2D image; {precision} vec2 texel; }};
+vec4 texture2DRect(sampler2DRect from, vec2 at) {{ return texture2D(from.image, at * from.texel); }}"
+    )
+}
+
+/// What the shaders are written to suit.
+pub(super) struct Fit<'a> {
+    pub needs: &'a Needs,
+    pub packing: &'a Packing,
+    /// Whether fragment shaders have high precision.
+    pub is_precise: bool,
+}
+
+impl Fit<'_> {
+    /// The highest that both stages have.
+    fn precision(&self) -> &'static str {
+        if self.is_precise { "highp" } else { "mediump" }
+    }
+}
 
 /// What the shaders of a shape need beyond ES 2.0.
 pub(super) struct Needs {
@@ -134,12 +149,18 @@ fn chain(out: &mut Listing, hook: Hook, snippets: &[Snippet], step: Step<'_>) {
 }
 
 /// What both stages declare about the layers, then the snippets of `globals`.
-fn declarations(out: &mut Listing, shape: &Shape, globals: Hook, direction: &str) {
-    out.line(COMMON);
+fn declarations(out: &mut Listing, shape: &Shape, fit: &Fit<'_>, globals: Hook, direction: &str) {
+    out.line("varying vec4 mullion_color;");
     // Snippets may name the first coordinates even where there is no layer.
-    out.line(format_args!("varying vec4 mullion_tex_coord[{}];", shape.layers.len().max(1)));
+    let coordinates = format!("vec4 mullion_tex_coord[{}];", shape.layers.len().max(1));
+    out.line(match fit.packing.shares_varyings() {
+        true => {
+            format!("varying vec4 mullion_packed[{}]; {coordinates}", fit.packing.varyings.len())
+        }
+        false => format!("varying {coordinates}"),
+    });
     if uses(shape, TextureType::Rectangle) {
-        out.line(RECTANGLES);
+        out.line(rectangles(fit.precision()));
     }
     for (unit, LayerShape { index, texture_type, .. }) in shape.layers.iter().enumerate() {
         out.line(format_args!(
@@ -152,19 +173,50 @@ fn declarations(out: &mut Listing, shape: &Shape, globals: Hook, direction: &str
     }
 }
 
-pub(super) fn vertex_shader(shape: &Shape, needs: &Needs) -> Listing {
+/// Declares each layer's `cogl_tex_coordN_in`, and that of layer 0 even if there is none.
+fn coordinate_attributes(out: &mut Listing, shape: &Shape, packing: &Packing) {
+    if shape.layers.iter().all(|layer| layer.index != 0) {
+        out.line("attribute vec4 cogl_tex_coord0_in;");
+    }
+    for group in &packing.attributes {
+        let (layers, first) = (&shape.layers[group.clone()], group.start);
+        if let [LayerShape { index, .. }] = layers {
+            out.line(format_args!("attribute vec4 cogl_tex_coord{index}_in;"));
+            continue;
+        }
+        out.line(format_args!("attribute vec4 mullion_pair{first};"));
+        for (LayerShape { index, .. }, half) in layers.iter().zip(["xy", "zw"]) {
+            out.line(format_args!(
+                "#define cogl_tex_coord{index}_in vec4(mullion_pair{first}.{half}, 0.0, 1.0)"
+            ));
+        }
+    }
+}
+
+/// For each part of a shared varying, it and the coordinates that it carries.
+fn packed_varyings(packing: &Packing) -> impl Iterator<Item = (String, String)> {
+    let groups = packing.varyings.iter().enumerate().filter(|_| packing.shares_varyings());
+    groups.flat_map(|(slot, group)| {
+        let parts =
+            if group.len() > 1 { &[(".xy", ".st"), (".zw", ".st")][..] } else { &[("", "")] };
+        group.clone().zip(parts).map(move |(unit, (part, own))| {
+            (format!("mullion_packed[{slot}]{part}"), format!("mullion_tex_coord[{unit}]{own}"))
+        })
+    })
+}
+
+pub(super) fn vertex_shader(shape: &Shape, fit: &Fit<'_>) -> Listing {
     let mut out = Listing::default();
     out.line(VERTEX);
     out.line(format_args!("uniform mat4 cogl_texture_matrix[{}];", shape.layers.len().max(1)));
-    for LayerShape { index, .. } in shape.layers.iter().filter(|layer| layer.index != 0) {
-        out.line(format_args!("attribute vec4 cogl_tex_coord{index}_in;"));
-    }
+    MATRICES.iter().for_each(|name| out.line(format_args!("uniform mat4 cogl_{name}_matrix;")));
+    coordinate_attributes(&mut out, shape, fit.packing);
     match shape.point_size {
         PointSize::Unset => {}
         PointSize::Uniform => out.line("uniform float mullion_point_size;"),
         PointSize::PerVertex => out.line("attribute float cogl_point_size_in;"),
     }
-    declarations(&mut out, shape, Hook::VertexGlobals, "out");
+    declarations(&mut out, shape, fit, Hook::VertexGlobals, "out");
 
     let mut body = String::from("cogl_color_out = cogl_color_in;\n  mullion_transform();");
     let transform = Step {
@@ -204,23 +256,32 @@ pub(super) fn vertex_shader(shape: &Shape, needs: &Needs) -> Listing {
     if shape.point_size == PointSize::Uniform {
         out.line("  cogl_point_size_out = mullion_point_size;");
     }
-    out.line("  mullion_vertex();\n  gl_Position.y *= mullion_flip;\n}");
+    out.line("  mullion_vertex();");
+    for (varying, coordinates) in packed_varyings(fit.packing) {
+        out.line(format_args!("  {varying} = {coordinates};"));
+    }
+    out.line("  gl_Position.y *= mullion_flip;\n}");
     out.default_precision("sampler2D");
-    if needs.texture_3d {
+    if fit.needs.texture_3d {
         out.enable("GL_OES_texture_3D");
         out.default_precision("sampler3D");
     }
     out
 }
 
-pub(super) fn fragment_shader(shape: &Shape, needs: &Needs) -> Listing {
-    let mut out = Listing::default();
+pub(super) fn fragment_shader(shape: &Shape, fit: &Fit<'_>) -> Listing {
+    let (mut out, needs) = (Listing::default(), fit.needs);
     out.line(FRAGMENT);
+    for name in MATRICES {
+        out.line(format_args!(
+            "#define cogl_{name}_matrix mullion_{name}\nuniform mat4 mullion_{name};"
+        ));
+    }
     for LayerShape { index, .. } in &shape.layers {
         out.line(format_args!("uniform vec4 mullion_constant{index};"));
         out.line(format_args!("vec4 cogl_texel{index}, cogl_layer{index};"));
     }
-    declarations(&mut out, shape, Hook::FragmentGlobals, "in");
+    declarations(&mut out, shape, fit, Hook::FragmentGlobals, "in");
 
     // All lookups come first, since any layer may combine the texel of any other.
     let (mut lookups, mut combines) = (String::new(), String::new());
@@ -253,7 +314,11 @@ pub(super) fn fragment_shader(shape: &Shape, needs: &Needs) -> Listing {
     let step = Step { name: "mullion_fragment", body: &body, ..Step::default() };
     chain(&mut out, Hook::Fragment, &shape.snippets, step);
 
-    out.line("uniform float mullion_alpha_reference;\nvoid main() {\n  mullion_fragment();");
+    out.line("uniform float mullion_alpha_reference;\nvoid main() {");
+    for (varying, coordinates) in packed_varyings(fit.packing) {
+        out.line(format_args!("  {coordinates} = {varying};"));
+    }
+    out.line("  mullion_fragment();");
     let discard_unless = |operator| {
         format!("  if (!(cogl_color_out.a {operator} mullion_alpha_reference)) discard;")
     };
@@ -270,6 +335,7 @@ pub(super) fn fragment_shader(shape: &Shape, needs: &Needs) -> Listing {
     out.line("}");
 
     out.default_precision("float");
+    out.default_precision("int");
     out.default_precision("sampler2D");
     if needs.texture_3d {
         out.enable("GL_OES_texture_3D");

@@ -5,7 +5,7 @@ use std::{fmt, ops::Range};
 use super::{Snippet, source};
 use crate::{
     Error,
-    glsl::{self, Reason, Refusal},
+    glsl::{self, Reason, Refusal, Vetted},
 };
 
 /// A log is cut after this many entries, and a line that it quotes after this many characters.
@@ -82,14 +82,20 @@ impl Listing {
         self.precisions.push(type_name);
     }
 
-    /// Passes it through the front end if any of it is a user's, and puts the head in front.
+    /// Passes it through the front end and `adapt` if any of it is a user's, and puts the head in front.
     pub fn finish(
         &self,
         driver_defines: &mut dyn FnMut(&str) -> bool,
+        adapt: impl FnOnce(&mut Vetted),
     ) -> Result<Compilable, Failure> {
         let vetted = match self.origins.is_empty() {
             true => self.text.clone(),
-            false => glsl::vet(&self.text, driver_defines).map_err(|it| self.failure(it))?,
+            false => {
+                let mut vetted =
+                    glsl::vet(&self.text, driver_defines).map_err(|it| self.failure(it))?;
+                adapt(&mut vetted);
+                vetted.text
+            }
         };
         let mut head = vec![(None, "#version 100".to_owned())];
         head.extend(self.extensions.iter().map(|it| (None, format!("#extension {it} : enable"))));

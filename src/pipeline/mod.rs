@@ -5,6 +5,7 @@ mod combine;
 mod glsl;
 mod layer;
 mod listing;
+mod packing;
 mod programs;
 mod resolve;
 mod shape;

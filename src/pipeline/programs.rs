@@ -5,14 +5,16 @@ use std::{ops::Range, rc::Rc};
 use rustc_hash::FxHashMap;
 
 use super::{
-    glsl::{self, Needs},
-    listing::Failure,
+    glsl::{self, Fit, MATRICES, Needs},
+    listing::{Failure, Listing},
+    packing::Packing,
     shape::Shape,
 };
 use crate::{
     Error, Feature, Result, Snippet,
     driver::{Gpu, LinkError, Program, Role, Stage, UniformSlot},
     error::at_most,
+    glsl::{Vetted, lower_shared_uniforms},
     limits,
 };
 
@@ -34,9 +36,8 @@ pub(super) struct Linked {
     pub allows_cpu_transform: bool,
     pub keeps_opacity: bool,
     pub has_snippets: bool,
-    pub modelview: Place,
-    pub projection: Place,
-    pub modelview_projection: Place,
+    /// The modelview, the projection and their product, each for both stages.
+    pub matrices: [[Place; 2]; 3],
     pub texture_matrices: Place,
     pub flip: Place,
     pub point_flip: Place,
@@ -69,8 +70,7 @@ impl Programs {
 
 /// The inner error is the fault of the shaders themselves.
 fn build(gpu: &Rc<Gpu>, shape: &Shape) -> Result<Result<Linked, Failure>> {
-    let units = limits::LAYERS.min(gpu.caps.limits.texture_units as usize);
-    at_most("the number of layers", shape.layers.len(), units)?;
+    let packing = Packing::of(shape, &gpu.caps, false)?;
     let length = shape.all_snippets().map(Snippet::length).fold(0, usize::saturating_add);
     at_most("the length of a pipeline's snippets in bytes", length, limits::SHADER_SOURCE)?;
     let needs = Needs::of(shape);
@@ -83,25 +83,36 @@ fn build(gpu: &Rc<Gpu>, shape: &Shape) -> Result<Result<Linked, Failure>> {
             feature.require(&gpu.caps, what)?;
         }
     }
-    let (vertex, fragment) =
-        (glsl::vertex_shader(shape, &needs), glsl::fragment_shader(shape, &needs));
-    let role = |name: &str| match name {
-        "cogl_position_in" => Role::Position,
-        "cogl_color_in" => Role::Color,
-        _ => {
-            let names_it = |index| name == format!("cogl_tex_coord{index}_in");
-            let unit = shape.layers.iter().position(|layer| names_it(layer.index));
-            unit.map_or(Role::Other, Role::TexCoord)
-        }
+    let is_precise = gpu.run(|session| Ok(session.has_high_precision_fragments()))?;
+    let attempt = |packing| link(gpu, shape, &Fit { needs: &needs, packing, is_precise });
+    // Snippets have attributes and varyings of their own, which only the driver counts.
+    match (attempt(&packing)?, Packing::of(shape, &gpu.caps, true)?) {
+        (Err(failure), tight) if tight != packing => Ok(attempt(&tight)?.or(Err(failure))),
+        (outcome, _) => Ok(outcome),
+    }
+}
+
+fn link(gpu: &Rc<Gpu>, shape: &Shape, fit: &Fit<'_>) -> Result<Result<Linked, Failure>> {
+    let (vertex, fragment) = (glsl::vertex_shader(shape, fit), glsl::fragment_shader(shape, fit));
+    let finish = |listing: &Listing, stage| {
+        let adapt = |vetted: &mut Vetted| {
+            if gpu.quirks.slow_loops {
+                vetted.nest_loops(matches!(stage, Stage::Vertex));
+            }
+        };
+        listing.finish(&mut |name| defines(gpu, stage, name), adapt)
     };
-    let finished = vertex.finish(&mut |name| defines(gpu, Stage::Vertex, name)).and_then(|first| {
-        Ok((first, fragment.finish(&mut |name| defines(gpu, Stage::Fragment, name))?))
-    });
-    let (first, second) = match finished {
+    let finished = finish(&vertex, Stage::Vertex)
+        .and_then(|first| Ok((first, finish(&fragment, Stage::Fragment)?)));
+    let (mut first, second) = match finished {
         Ok(both) => both,
         // A lost context defines nothing, and that is not the shader's fault.
         Err(failure) => return gpu.check_alive().map(|()| Err(failure)),
     };
+    if !fit.is_precise && shape.all_snippets().next().is_some() {
+        first.text = lower_shared_uniforms(&first.text, &second.text);
+    }
+    let role = |name: &str| role_of(name, shape);
     let linked = gpu.run(|session| session.link(&first.text, &second.text, &role))?;
     Ok(linked.map(|program| locate(program, shape)).map_err(
         |LinkError { stage, log }| match stage {
@@ -110,6 +121,21 @@ fn build(gpu: &Rc<Gpu>, shape: &Shape) -> Result<Result<Linked, Failure>> {
             None => Failure::Log(log),
         },
     ))
+}
+
+fn role_of(attribute: &str, shape: &Shape) -> Role {
+    let pair = || {
+        let first: usize = attribute.strip_prefix("mullion_pair")?.parse().ok()?;
+        let layers = shape.layers.get(first..)?.first_chunk()?;
+        Some(Role::TexCoordPair(first, layers.each_ref().map(|layer| layer.index)))
+    };
+    let names_it = |index| attribute == format!("cogl_tex_coord{index}_in");
+    let single = || shape.layers.iter().position(|layer| names_it(layer.index)).map(Role::TexCoord);
+    match attribute {
+        "cogl_position_in" => Role::Position,
+        "cogl_color_in" => Role::Color,
+        _ => pair().or_else(single).unwrap_or(Role::Other),
+    }
 }
 
 /// Whether the driver's preprocessor defines `name`. Its list of extensions does not tell: desktop
@@ -141,9 +167,9 @@ fn locate(program: Program, shape: &Shape) -> Linked {
         allows_cpu_transform: shape.allows_cpu_transform(),
         keeps_opacity: shape.keeps_opacity(),
         has_snippets: shape.all_snippets().next().is_some(),
-        modelview: place("cogl_modelview_matrix"),
-        projection: place("cogl_projection_matrix"),
-        modelview_projection: place("cogl_modelview_projection_matrix"),
+        matrices: MATRICES.map(|it| {
+            [format!("cogl_{it}_matrix"), format!("mullion_{it}")].map(|name| place(&name))
+        }),
         texture_matrices: place("cogl_texture_matrix"),
         flip: place("mullion_flip"),
         point_flip: place("mullion_point_flip"),

@@ -181,9 +181,11 @@ impl Pipeline {
             false => (to.modelview, to.projection),
         };
         let flip = |mirrored| if mirrored { -1.0 } else { 1.0 };
-        resolved.put(&linked.modelview, modelview.as_ref());
-        resolved.put(&linked.projection, projection.as_ref());
-        resolved.put(&linked.modelview_projection, (projection * modelview).as_ref());
+        for (places, matrix) in
+            linked.matrices.iter().zip([modelview, projection, projection * modelview])
+        {
+            places.iter().for_each(|place| resolved.put(place, matrix.as_ref()));
+        }
         resolved.put(&linked.flip, &[flip(to.target.is_mirrored_by_shaders())]);
         resolved.put(&linked.point_flip, &[flip(to.target.is_mirrored())]);
         resolved.put(&linked.point_size, &[state.point_size]);

@@ -3,6 +3,7 @@
 mod attribute;
 mod check;
 mod indices;
+mod pairs;
 pub mod vertex;
 
 use std::cell::RefCell;

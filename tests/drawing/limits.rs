@@ -56,7 +56,10 @@ fn images_past_the_limits_or_the_memory_are_refused() {
         assert_refused(Bitmap::new(PixelFormat::Rgba8888, 16000, 16000), &["out of memory"]);
         assert_refused(Buffer::new(context, BYTES), &["out of memory"]);
         let side = context.limits().texture_size.min(16000);
-        assert_refused(Texture::new(context, side, side).unwrap().allocate(), &["out of memory"]);
+        // One is enough on most drivers, but some have no texture as large as the cap.
+        let allocated =
+            |_| Texture::new(context, side, side).and_then(|it| it.allocate().map(|()| it));
+        assert_refused((0..4).map(allocated).collect::<Result<Vec<_>>>(), &["out of memory"]);
         for (side, words) in [
             (100_000, "65536"),
             (60_000, "1073741824"),
@@ -87,7 +90,8 @@ fn text_layers_and_repeats_past_the_limits_are_refused() {
         let mut layered = Pipeline::new();
         (0..=LAYERS as u32)
             .for_each(|index| layered.set_layer_null_texture(index, TextureType::TwoD));
-        assert_too_large(target.draw_rectangle(&layered, whole(target)), LAYERS);
+        let most = target.context().limits().layers as usize;
+        assert_too_large(target.draw_rectangle(&layered, whole(target)), most);
         let part =
             nearest(&quadrants(target.context()).sub_texture(Region::new(0, 0, 1, 1)).unwrap());
         for end in [2000.0, 1e30] {

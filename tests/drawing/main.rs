@@ -11,6 +11,7 @@ mod files;
 mod framebuffers;
 mod geometry;
 mod journal;
+mod layers;
 mod limits;
 mod maths;
 mod passes;

@@ -34,7 +34,7 @@ fn shaders_are_glsl_es_100_only() {
         ("/*", "never ends"),
         (&long, "257 characters"),
         ("#extension GL_EXT_frag_depth : require\n", "GL_EXT_frag_depth"),
-        ("#extension all : warn\nvoid f() { gl_FragDepthEXT = 0.0; }", "gl_FragDepthEXT"),
+        ("#extension all : warn\nvoid f() { gl_FragDepthEXT = 0.0; }", "0:2"),
         ("/*\n*/\nmat2x3 m;", "0:3"),
     ] {
         let log = compile(&gl, &format!("{start}{main}")).expect_err(start);

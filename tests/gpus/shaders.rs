@@ -72,6 +72,20 @@ fn each_part_of_a_pipeline_links() {
 }
 
 #[test]
+fn as_many_layers_link_as_the_limits_say() {
+    let gpu = Gpu::open();
+    let (target, texture) = (canvas(&gpu.context, 16, 16), quadrants(&gpu.context));
+    let (most, mut pipeline) = (gpu.context.limits().layers, Pipeline::new());
+    assert!(most >= 12, "{most}");
+    for layer in 0..most {
+        pipeline.set_layer_texture(layer, &texture);
+        draw(&target, &pipeline).unwrap_or_else(|error| panic!("layer {layer} of {most}: {error}"));
+    }
+    pipeline.set_layer_texture(most, &texture);
+    assert!(matches!(draw(&target, &pipeline), Err(Error::TooLarge { .. })));
+}
+
+#[test]
 fn each_feature_works_or_is_refused_by_name() {
     let gpu = Gpu::open();
     let (context, target) = (&gpu.context, canvas(&gpu.context, 16, 16));

@@ -107,3 +107,9 @@ fn a_ray_marcher_with_a_crowded_scene_is_within_the_limits() {
     assert_eq!(roads.context3d(&marcher), Ok(()));
     Roads::pipeline(&marcher).unwrap().compile(&roads.context).unwrap();
 }
+
+#[test]
+fn many_loops_in_a_row_are_built_in_good_time() {
+    let loops = "for (int i = 0; i <= k; i++) x = x * u + 1.0;".repeat(30);
+    confined(|| Roads::new().assert_works(&statements(loops + "if (k > 0) return;")));
+}

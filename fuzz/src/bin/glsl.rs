@@ -37,9 +37,10 @@ thread_local! {
 fn front_end(source: &str) {
     assert!(glsl::longest_statement(source).1 <= source.len());
     match glsl::vet(source, &mut |name| name.len() % 2 == 0) {
-        Ok(vetted) => {
-            assert!(line_ends(&vetted) <= line_ends(source) + 2, "lines were added");
-            assert_nothing_to_preprocess(&vetted);
+        Ok(mut vetted) => {
+            assert!(line_ends(&vetted.text) <= line_ends(source) + 2, "lines were added");
+            vetted.nest_loops(true);
+            assert_nothing_to_preprocess(&glsl::lower_shared_uniforms(&vetted.text, source));
         }
         Err(glsl::Refusal { line, reason, renumbered: _line }) => {
             assert!((1..=line_ends(source) + 1).contains(&line), "there is no line {line}");

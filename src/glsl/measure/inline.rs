@@ -15,14 +15,16 @@ use crate::{
     },
 };
 
-pub(super) fn check(program: &Program<'_>) -> Result<()> {
+/// Gives the number of loops in `main` that may not be unrolled.
+pub(super) fn check(program: &Program<'_>) -> Result<usize> {
     let mut built = Walk::new(program, Measure::Size);
     built.run(&program.steps)?;
     for main in program.overloads("main") {
         built.run(&program.functions[*main].steps)?;
     }
     let mut copied = Walk::new(program, Measure::Copies);
-    program.functions.iter().try_for_each(|function| copied.run(&function.steps))
+    program.functions.iter().try_for_each(|function| copied.run(&function.steps))?;
+    Ok(built.lasting_loops)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -63,6 +65,7 @@ struct Walk<'p> {
     measure: Measure,
     size: usize,
     operations: usize,
+    lasting_loops: usize,
     loops: Vec<Loop<'p>>,
     stack: Vec<Chain>,
     variables: Vec<Variable>,
@@ -72,9 +75,20 @@ struct Walk<'p> {
 
 impl<'p> Walk<'p> {
     fn new(program: &'p Program<'p>, measure: Measure) -> Self {
-        let (size, operations, loops, stack, callers, frame) = Default::default();
+        let (size, operations, lasting_loops, loops, stack, callers, frame) = Default::default();
         let variables = vec![Variable::default(); program.slots];
-        Self { program, measure, size, operations, loops, stack, variables, callers, frame }
+        Self {
+            program,
+            measure,
+            size,
+            operations,
+            lasting_loops,
+            loops,
+            stack,
+            variables,
+            callers,
+            frame,
+        }
     }
 
     fn run(&mut self, steps: &'p [Step<'p>]) -> Result<()> {
@@ -196,6 +210,7 @@ impl<'p> Walk<'p> {
             let operations = (self.operations - open.operations).max(1);
             let room = (cost::UNROLLED_OPERATIONS / operations).min(cost::UNROLLED_PASSES);
             open.passes = Some(if fewest <= room { most.min(room) } else { 1 });
+            self.lasting_loops += usize::from(most > room);
             self.pay(end, if most <= room { 0 } else { cost::LOOP })?;
         }
         if let Some(passes @ 2..) = open.passes {

@@ -22,9 +22,10 @@ pub(super) struct Bound {
     length: usize,
 }
 
-pub(super) fn run(items: &[Item<'_>]) -> Result<Vec<Bound>> {
+/// Also gives the number of loops that may stay loops.
+pub(super) fn run(items: &[Item<'_>]) -> Result<(Vec<Bound>, usize)> {
     let (program, bounds) = lower::run(items)?;
-    inline::check(&program).map(|()| bounds)
+    inline::check(&program).map(|loops| (bounds, loops))
 }
 
 /// Makes each array that the driver finds longer than its bound fail to compile.
