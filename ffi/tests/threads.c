@@ -45,6 +45,8 @@ static void clean_up(void) { cogl_object_unref(kept); }
 static void *start_and_exit(void *unused) {
   atexit(clean_up);
   kept = cogl_context_new(NULL, NULL);
+  if (atoi(g_getenv("MULLION_TEST_RUN")) % 2)
+    draw(kept);
   pause_for_up_to(100);
   exit(0);
   return unused;

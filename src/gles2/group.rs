@@ -76,11 +76,14 @@ impl Group {
     /// Prepares for a member to be destroyed. Mesa would later reach into its freed context if any
     /// member still held on to a program from before a relink or a deletion, so all are stopped.
     pub fn retire(&self, member: &Rc<Device>) {
-        if self.is_shared() && self.hand_to(member).is_ok() {
-            self.stop(member);
-            if member.finish().is_ok() {
-                self.last.take();
-            }
+        if self.is_shared() {
+            let stopped = self.hand_to(member).and_then(|_| {
+                self.stop(member);
+                member.finish()
+            });
+            // If it failed, our copy of the shared objects has changes that the driver never got.
+            self.lost.set(self.lost.get() || stopped.is_err());
+            self.last.take();
         }
     }
 

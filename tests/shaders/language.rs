@@ -28,6 +28,29 @@ fn macros_expand_by_the_rules_of_c() {
 }
 
 #[test]
+fn an_overload_is_no_recursion_whatever_its_argument() {
+    assert_all_work(&[
+        (
+            "float f(float z) { return z + 1.0; }
+             vec2 f(vec2 z) { return vec2(f(z.x - gl_DepthRange.near), 0.0); }",
+            "x = f(vec2(x)).x;",
+        ),
+        (
+            "float f(int n) { return 1.0; } float f(float x) { return f(gl_MaxDrawBuffers); }",
+            "x = f(x);",
+        ),
+    ]);
+}
+
+#[test]
+fn a_table_of_uniforms_can_be_passed_to_a_function_again_and_again() {
+    assert_all_work(&[(
+        "uniform mat4 bones[48]; float bone(mat4 all[48], int i) { return all[i][0].x; }",
+        "x = 1.0 + bone(bones, 0) + bone(bones, 1) + bone(bones, 2) + bone(bones, 3);",
+    )]);
+}
+
+#[test]
 fn conditionals_choose_one_branch() {
     let roads = Roads::new();
     for test in [

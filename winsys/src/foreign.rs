@@ -90,14 +90,15 @@ fn glx() -> Option<Binding<c_ulong>> {
                 ))
             })?;
         let context = Some(context()).filter(|it| !it.is_null())?;
-        Some(Binding { make_current, display: display(), surfaces: [draw(), read()], context })
+        let display = Some(display()).filter(|it| !it.is_null())?;
+        Some(Binding { make_current, display, surfaces: [draw(), read()], context })
     }
 }
 
 /// GLX reports a drawable that has gone as an X error, whose default handler ends the process.
 fn apply_glx(binding: Binding<c_ulong>) {
     #[cfg(x11)]
-    // SAFETY: a display is open while a context is current on it, and no other code has run since.
+    // SAFETY: a display is open while a context is current on it, and `restore` checks it again.
     return unsafe { crate::x11::ignoring_errors(binding.display, || binding.apply()) };
     #[cfg(not(x11))]
     binding.apply();
@@ -122,6 +123,11 @@ impl Displaced {
     /// Makes it current again, on a thread that has no current context.
     pub(crate) fn restore(self) {
         self.egl.into_iter().for_each(Binding::apply);
-        self.glx.into_iter().for_each(apply_glx);
+        #[cfg(x11)]
+        // Its owner may have closed the display meanwhile, and destroyed the context with it.
+        let glx = self.glx.filter(|it| crate::x11::is_open(it.display));
+        #[cfg(not(x11))]
+        let glx = self.glx;
+        glx.into_iter().for_each(apply_glx);
     }
 }

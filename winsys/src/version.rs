@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use crate::Api;
-
 /// A line of GL versions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -58,10 +56,6 @@ impl Version {
 
     pub(crate) fn is_at_least(self, major: u32, minor: u32) -> bool {
         (self.major, self.minor) >= (major, minor)
-    }
-
-    pub(crate) fn api(self) -> Api {
-        if self.profile == Profile::Es { Api::Gles } else { Api::DesktopGl }
     }
 
     /// Reads `GL_VERSION`, which does not tell a core profile from the other.

@@ -159,14 +159,16 @@ impl<'a> Egl<'a> {
             let texture = mullion::Texture::new(self.context, count(width)?, count(height)?)?;
             texture.set_components(components)?;
             let name = texture.gl_name()?;
-            self.context.gl_context().make_current()?;
             let image = create(self.display, ptr::null_mut(), WAYLAND_BUFFER, buffer, ptr::null());
             if image.is_null() {
                 return Err(Failure::unsupported("EGL cannot make an image of the buffer"));
             }
-            bind(GL_TEXTURE_2D, name);
-            attach(GL_TEXTURE_2D, image);
+            let attached = self.context.gl_context().with_current(|| {
+                bind(GL_TEXTURE_2D, name);
+                attach(GL_TEXTURE_2D, image);
+            });
             destroy(self.display, image);
+            attached?;
             self.context.end_gl();
             Ok(texture)
         }
@@ -180,12 +182,15 @@ pub struct Offer {
     unbind: Bind,
     egl_display: Pointer,
     compositor: NonNull<WlDisplay>,
+    context: mullion::winsys::Context,
 }
 
 impl Drop for Offer {
     fn drop(&mut self) {
         // SAFETY: the program keeps its display for as long as Cogl's, which owns this.
-        unsafe { (self.unbind)(self.egl_display, self.compositor) };
+        let unbind = || unsafe { (self.unbind)(self.egl_display, self.compositor) };
+        // That fails after a fork and during exit, when the driver must be left alone.
+        let _ = self.context.with_current(unbind);
     }
 }
 
@@ -200,7 +205,12 @@ pub fn offer_egl(display: &Display, context: &mullion::Context) {
             && let Ok(unbind) = egl.function("eglUnbindWaylandDisplayWL")
             && bind(egl.display, compositor) != 0
         {
-            display.offer.set(Some(Offer { unbind, egl_display: egl.display, compositor }));
+            display.offer.set(Some(Offer {
+                unbind,
+                egl_display: egl.display,
+                compositor,
+                context: context.gl_context().clone(),
+            }));
         }
     }
 }

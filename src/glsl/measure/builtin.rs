@@ -15,6 +15,11 @@ pub(super) const VARIABLES: [(&str, Type); 8] = [
     ("gl_PointCoord", Type::vector(Base::Float, 2)),
 ];
 
+/// The type of one of the driver's constants, whose value only it knows.
+pub(super) fn constant(name: &str) -> Option<Type> {
+    name.starts_with("gl_Max").then_some(Type::INT)
+}
+
 /// How much code a built-in function stands for.
 #[derive(Clone, Copy)]
 pub(super) enum Effort {

@@ -3,7 +3,10 @@
 //! The weights follow the time that Mesa's llvmpipe takes to build it, the slowest of the compilers
 //! that were tried. One unit is about 20 µs of that. Every operand and operator costs 1 besides.
 
-use super::{builtin::Effort, types::Type};
+use super::{
+    builtin::Effort,
+    types::{Length, Type},
+};
 
 pub(super) const BRANCH: usize = 128;
 
@@ -30,6 +33,13 @@ pub(super) fn arithmetic(operator: &str, left: Type, right: Type) -> usize {
 pub(super) fn whole(value: Type) -> usize {
     let in_arrays = value.array_components();
     value.components().saturating_add(in_arrays.saturating_mul(in_arrays) / 4)
+}
+
+/// Passing a value to a function. A uniform is read where it is, and an array that only the driver
+/// can measure is in practice far shorter than it is allowed to be.
+pub(super) fn argument(value: Type, is_uniform: bool) -> usize {
+    let is_guessed = matches!(value.length, Some(Length::AtMost(_)));
+    if is_uniform || is_guessed { 4 * value.components() } else { whole(value) }
 }
 
 /// `width` is that of the widest argument.

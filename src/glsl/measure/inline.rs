@@ -108,8 +108,12 @@ impl<'p> Walk<'p> {
         }
     }
 
+    fn is_in(&self, function: usize) -> bool {
+        self.callers.iter().chain([&self.frame]).any(|it| it.function == Some(function))
+    }
+
     fn enter(&mut self, call: &Step<'_>, callee: usize) -> Result<()> {
-        if self.callers.iter().chain([&self.frame]).any(|it| it.function == Some(callee)) {
+        if self.is_in(callee) {
             return Err(Refusal::malformed(call.line, "this call is recursion, which GLSL lacks"));
         }
         at_most(call.line, "the depth of calls", self.callers.len() + 1, SHADER_CALLS)?;
@@ -165,7 +169,13 @@ impl<'p> Walk<'p> {
             Action::Initialize(slot) => self.variables[slot] = Variable::new(self.pop_longest(1)),
             Action::Call(name, ref arguments) => {
                 self.pay(step, cost::choice(self.program.overloads(name).len(), arguments.len()))?;
-                self.frame.call = Some((step, self.program.callees(name, arguments)));
+                let mut callees = self.program.callees(name, arguments);
+                // A call that is in doubt is no recursion, or the driver will refuse it as one.
+                let has_body = |callee: &&usize| !self.program.functions[**callee].steps.is_empty();
+                if callees.iter().filter(has_body).count() > 1 {
+                    callees.retain(|callee| !self.is_in(*callee));
+                }
+                self.frame.call = Some((step, callees));
             }
             Action::Return => {
                 self.stack[self.frame.result] = self.stack[self.frame.result].longest(top);

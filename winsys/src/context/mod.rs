@@ -162,8 +162,7 @@ impl Context {
     /// trust only the version and extension strings.
     pub fn get_proc_address(&self, name: &str) -> *const c_void {
         // A driver's table of names is among what it frees as the process ends.
-        let _pass = Pass::new();
-        self.0.raw.get_proc_address(name)
+        Pass::new().map_or(std::ptr::null(), |_pass| self.0.raw.get_proc_address(name))
     }
 
     /// Makes the context current, on whatever surface. If it is current already, its surface stays.

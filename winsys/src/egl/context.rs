@@ -61,7 +61,7 @@ impl Context {
     pub(super) fn new(display: Rc<Display>, spec: &ContextSpec<'_>) -> Result<Self> {
         display.platform.check()?;
         let (egl, has) = (&display.egl.core, |name| display.extensions.offers(name));
-        let api = spec.version.api();
+        let api = if spec.version.profile == Profile::Es { Api::Gles } else { Api::DesktopGl };
         let configless = has("EGL_KHR_no_config_context") || has("EGL_MESA_configless_context");
         let config = if configless { ptr::null_mut() } else { display.handle(&spec.config)? };
         let share = spec.share.and_then(|other| (other as &dyn Any).downcast_ref::<Self>());

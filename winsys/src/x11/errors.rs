@@ -2,7 +2,7 @@
 //!
 //! Xlib passes each error through a converter of its display before it reaches the process-wide
 //! handler. Ours are caught there, so the application's `XSetErrorHandler` is never touched, and
-//! hears of its own requests as before.
+//! hears of every request that was not made during a call of ours.
 
 use std::collections::VecDeque;
 use std::ffi::{c_int, c_ulong, c_void};
@@ -133,7 +133,7 @@ unsafe extern "C" fn unhook(display: Display, _: *mut ExtensionCodes) -> c_int {
 pub(super) unsafe fn hook(xlib: &Xlib, display: Display, foreign: bool) {
     static HOOKING: Mutex<()> = Mutex::new(());
     let _alone = HOOKING.lock();
-    if with(display, |_| ()).is_some() {
+    if is_open(display) {
         return;
     }
     loaded::keep_this_library();
@@ -173,19 +173,32 @@ pub(super) unsafe fn trap<T>(
     display: Display,
     call: impl FnOnce() -> T,
 ) -> (T, Option<u8>) {
+    /// Ends the trap, even if `call` panics.
+    struct Set<F: Fn() -> c_ulong> {
+        display: Display,
+        first: c_ulong,
+        next_serial: F,
+    }
+
+    impl<F: Fn() -> c_ulong> Drop for Set<F> {
+        fn drop(&mut self) {
+            let requests = self.first..(self.next_serial)();
+            with(self.display, |Hooked { traps, trapped, .. }| {
+                traps.iter().rposition(|it| it.first == self.first).map(|it| traps.remove(it));
+                if !requests.is_empty() {
+                    trapped.truncate(LINGERING_TRAPS);
+                    trapped.push_front(requests);
+                }
+            });
+        }
+    }
+
     // SAFETY: the display is open.
     let next_serial = || unsafe { (xlib.XNextRequest)(display) };
-    let first = next_serial();
-    with(display, |it| it.traps.push(Trap { first, code: None }));
-    let (result, end) = (call(), next_serial());
-    let code = with(display, |Hooked { traps, trapped, .. }| {
-        if end > first {
-            trapped.truncate(LINGERING_TRAPS);
-            trapped.push_front(first..end);
-        }
-        traps.remove(traps.iter().rposition(|trap| trap.first == first)?).code
-    });
-    (result, code.flatten())
+    let set = Set { display, first: next_serial(), next_serial };
+    with(display, |it| it.traps.push(Trap { first: set.first, code: None }));
+    let result = call();
+    (result, with(display, |it| it.traps.iter().rfind(|it| it.first == set.first)?.code).flatten())
 }
 
 /// Runs `call`, whose errors on a display of other code reach no handler.
@@ -200,6 +213,11 @@ pub(crate) unsafe fn ignoring_errors(display: Display, call: impl FnOnce()) {
         hook(xlib, display, true);
         trap(xlib, display, call);
     }
+}
+
+/// Whether a display that has been hooked is still open.
+pub(crate) fn is_open(display: Display) -> bool {
+    with(display, |_| ()).is_some()
 }
 
 /// Has `callback` run when a hooked display is about to close.

@@ -23,9 +23,9 @@ use x11rb::errors::ReplyOrIdError;
 use x11rb::protocol::xproto::{ConnectionExt, Screen};
 use x11rb::xcb_ffi::XCBConnection;
 
-pub(crate) use errors::ignoring_errors;
 #[cfg(feature = "egl-x11")]
 pub(crate) use errors::on_close;
+pub(crate) use errors::{ignoring_errors, is_open};
 pub(crate) use pixmap::{Pixmap, ZeroCopy};
 pub(crate) use window::{Drawable, Window};
 use xlib::{Event, Xlib, XlibXcb};

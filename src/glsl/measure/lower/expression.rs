@@ -51,7 +51,11 @@ impl<'a> Lowering<'a> {
                 return Ok(Value { kind, constant, ..Value::default() });
             }
             (Operation::Name(name), _) => {
-                let value = self.scopes.variable(name).cloned().unwrap_or_default();
+                let unknown = || Value {
+                    kind: builtin::constant(name).unwrap_or_default(),
+                    ..Value::default()
+                };
+                let value = self.scopes.variable(name).cloned().unwrap_or_else(unknown);
                 let read = reads.action(node, name, &value);
                 return self.emit(line, 0, read).map(|()| value);
             }
@@ -135,7 +139,7 @@ impl<'a> Lowering<'a> {
             }
             (first, _) => {
                 let kind = first.filter(|first| results.all(|it| it == *first)).unwrap_or_default();
-                let copies = kinds.iter().map(|kind| cost::whole(*kind));
+                let copies = arguments.iter().map(|it| cost::argument(it.kind, it.is_uniform));
                 let value = Value { kind, varies: true, ..Value::default() };
                 (value, copies.fold(0, usize::saturating_add))
             }
