@@ -198,7 +198,7 @@ fn a_texture_outlives_its_pixmap() {
             |(texture, target, _)| {
                 let mut pipeline = Pipeline::new();
                 texture.iter().for_each(|it| it.update(Region::new(0, 0, 64, 64)));
-                texture.iter().for_each(|it| _ = pipeline.set_layer_texture(0, &**it));
+                texture.iter().for_each(|it| pipeline.set_layer_texture(0, it));
                 target.draw_rectangle(&pipeline, Rect::VIEWPORT).and(target.finish()).is_ok()
             },
             |(texture, target, _)| {

@@ -1,10 +1,11 @@
 //! The few GL functions that this crate calls itself, and what the driver can do with them.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr;
 
 pub(crate) use generated::*;
 
+use crate::text::text;
 use crate::{Api, Disabled, Error, Profile, Result, Version, backend};
 
 #[allow(clippy::all, clippy::undocumented_unsafe_blocks, unsafe_op_in_unsafe_fn, unused)]
@@ -25,7 +26,7 @@ pub(crate) unsafe fn string(context: &dyn backend::Context, name: types::GLenum)
     // SAFETY: that is the function's type, and it returns null or a C string.
     unsafe {
         let get = std::mem::transmute::<*const c_void, Option<GetString>>(address);
-        text(get.map_or(ptr::null(), |get| get(name)))
+        text(get.map_or(ptr::null(), |get| get(name))).unwrap_or_default()
     }
 }
 
@@ -61,7 +62,7 @@ unsafe fn describe(context: &dyn backend::Context) -> (Version, bool, String) {
         let extensions = match is_desktop_3 && gl.GetStringi.is_loaded() {
             true => {
                 let names = (0..integer(NUM_EXTENSIONS))
-                    .map(|index| text(gl.GetStringi(EXTENSIONS, index).cast()));
+                    .filter_map(|index| text(gl.GetStringi(EXTENSIONS, index).cast()));
                 names.collect::<Vec<_>>().join(" ")
             }
             false => string(context, EXTENSIONS),
@@ -75,16 +76,6 @@ unsafe fn describe(context: &dyn backend::Context) -> (Version, bool, String) {
         };
         (version, is_debug, extensions)
     }
-}
-
-/// # Safety
-///
-/// `string` is null or a C string.
-unsafe fn text(string: *const c_char) -> String {
-    // SAFETY: the caller's promise.
-    (!string.is_null())
-        .then(|| unsafe { CStr::from_ptr(string) }.to_string_lossy().into_owned())
-        .unwrap_or_default()
 }
 
 /// One context's functions. Every method needs that context current, which

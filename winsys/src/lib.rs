@@ -29,6 +29,7 @@ mod pixmap;
 mod poll;
 mod renderer;
 mod select;
+mod text;
 mod version;
 mod window;
 

@@ -1,9 +1,10 @@
 //! Loads system libraries at run time, and reads their extension strings.
 
 use std::borrow::Borrow;
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::mem::ManuallyDrop;
 
+use crate::text::text;
 use crate::{Disabled, Error, Result};
 
 /// A system library. It is never unloaded: drivers leave threads and exit handlers behind.
@@ -95,12 +96,4 @@ impl Extensions {
         let names: Vec<_> = self.0.split(' ').filter(|it| !disabled.hides_extension(it)).collect();
         Self(names.join(" "))
     }
-}
-
-/// # Safety
-///
-/// `string` is null or a C string.
-pub(crate) unsafe fn text(string: *const c_char) -> Option<String> {
-    // SAFETY: the caller's promise.
-    (!string.is_null()).then(|| unsafe { CStr::from_ptr(string) }.to_string_lossy().into_owned())
 }

@@ -5,7 +5,8 @@ use std::ptr;
 
 use super::ffi::{self, Egl, Int, ext::types::EGLDeviceEXT};
 use crate::Device;
-use crate::library::{Extensions, text};
+use crate::library::Extensions;
+use crate::text::text;
 
 /// From `EGL_EXT_device_drm_render_node`, which is newer than the generated binding.
 const DRM_RENDER_NODE_FILE_EXT: Int = 0x3377;

@@ -9,7 +9,8 @@ use super::claim::Claim;
 use super::ffi::{self, EGLConfig, EGLDisplay, Egl, Int, api::EGL1_0};
 use super::{Context, Platform, devices};
 use crate::backend::{self, ContextSpec, Options, Server};
-use crate::library::{Extensions, text};
+use crate::library::Extensions;
+use crate::text::text;
 use crate::{Config, Device, Error, NativeHandles, Result};
 
 /// The attribute of a surface that encodes its colours.

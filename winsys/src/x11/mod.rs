@@ -31,7 +31,7 @@ pub(crate) use window::{Drawable, Window};
 use xlib::{Event, Xlib, XlibXcb};
 
 use crate::backend::{Options, Server};
-use crate::{Error, NativeHandles, Output, Result, library, poll};
+use crate::{Error, NativeHandles, Output, Result, poll, text};
 
 x11rb::atom_manager! {
     Atoms: AtomsCookie {
@@ -204,7 +204,8 @@ impl Connection {
             Ok(xcb.get_geometry(window)?.reply()?)
         });
         let done = exists.and_then(|_| work());
-        self.request("UngrabServer", |xcb| Ok(xcb.ungrab_server()?.ignore_error())).and(done)
+        self.request("UngrabServer", |xcb| Ok(xcb.ungrab_server().map(|it| it.ignore_error())?))
+            .and(done)
     }
 
     /// Makes Xlib or driver calls and waits for the server's verdict. `error` gives it.
@@ -246,7 +247,7 @@ impl Connection {
                     text.as_mut_ptr(),
                     127,
                 );
-                library::text(text.as_ptr())
+                text::text(text.as_ptr())
             }
         });
         let reason = name.as_deref().unwrap_or("the driver gave no reason");
