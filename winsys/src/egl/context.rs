@@ -28,7 +28,7 @@ fn attributes(display: &Display, spec: &ContextSpec<'_>, robust: bool) -> Result
     let Version { profile, major, minor } = spec.version;
     let (is_es, has_versions) = (profile == Profile::Es, display.has_versions);
     if profile == Profile::Core && !has_versions {
-        return Err(Error::unsupported("EGL_KHR_create_context, which core profiles need"));
+        return Err(Error::Unsupported(format!("{} needs EGL_KHR_create_context", spec.version)));
     }
     let profile = match profile {
         Profile::Core => ext::CONTEXT_OPENGL_CORE_PROFILE_BIT_KHR,
