@@ -144,6 +144,8 @@ test_c() {
         on_ours on $backend "$program" "${C_OWN[@]}" gles2_onscreen <"$SCRATCH/functions"
     done
     on_ours on egl-surfaceless "$program" "${C_OWN[@]}" <"$SCRATCH/functions"
+    compile_c "$SCRATCH/beside-egl" -Wl,--no-as-needed "$ROOT/ffi/tests/beside_egl.c" -lEGL -lGLESv2
+    on_ours on egl-surfaceless "$SCRATCH/beside-egl"
 
     # Mesa's own rasteriser needs no compiler, which would take minutes under valgrind.
     local -x GALLIUM_DRIVER=softpipe DRAW_USE_LLVM=0

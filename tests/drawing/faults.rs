@@ -286,3 +286,13 @@ fn errors_and_events_can_go_to_another_thread() {
     let lost = sent(gles2::Error::from(Error::from(winsys::Error::ContextLost)));
     assert!(matches!(lost, gles2::Error::Core(Error::ContextLost)), "{lost:?}");
 }
+
+#[test]
+fn a_context_of_the_core_profile_is_refused_by_name() {
+    use winsys::{Profile, Version};
+    let (ordinary, wanted) = (context(), Version::new(Profile::Core, 3, 2));
+    let made = winsys::Context::builder().version(wanted).build(ordinary.renderer());
+    // SAFETY: nothing else uses the GL context. A driver with no core profile refuses earlier.
+    let adopted = made.map_err(Error::from).and_then(|it| unsafe { Context::from_gl_context(it) });
+    assert_refused(adopted, &["OpenGL", "core"]);
+}

@@ -2,6 +2,7 @@
 
 mod contexts;
 mod displays;
+mod exit;
 mod other;
 mod x11;
 

@@ -116,10 +116,12 @@ extern "C" fn stop_other_threads() {
 #[cold]
 fn await_the_end() -> Error {
     static OVERDUE: AtomicBool = AtomicBool::new(false);
-    while !OVERDUE.load(Relaxed) {
-        let was_drained = DRAINED.load(Relaxed);
+    while !DRAINED.load(Relaxed) {
+        std::thread::sleep(GRACE / 100);
+    }
+    if !OVERDUE.load(Relaxed) {
         std::thread::sleep(GRACE);
-        OVERDUE.fetch_or(was_drained, Relaxed);
+        OVERDUE.store(true, Relaxed);
     }
     Error::Exiting
 }

@@ -77,6 +77,28 @@ fn use_after_fork_is_an_error_and_the_parent_carries_on() {
 }
 
 #[test]
+fn a_child_can_draw_if_the_parent_dropped_its_renderers_before_the_fork() {
+    in_child(&[], || {
+        let draw = |colour| {
+            let builder = builder().backend("egl-surfaceless");
+            assert_draws(&builder.build_context(&Context::builder()).unwrap(), colour);
+        };
+        draw(RED);
+        // SAFETY: no other thread holds a lock, and the child leaves through `_exit`.
+        unsafe {
+            let pid = libc::fork();
+            if pid == 0 {
+                libc::alarm(60);
+                libc::_exit(std::panic::catch_unwind(|| draw(GREEN)).is_err().into());
+            }
+            let mut status = -1;
+            libc::waitpid(pid, &mut status, 0);
+            assert_eq!(status, 0);
+        }
+    });
+}
+
+#[test]
 fn a_thousand_pbuffers_leave_nothing_behind() {
     in_child(&[], || {
         let (context, other) = (context(), context());
