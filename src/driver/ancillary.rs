@@ -25,6 +25,10 @@ pub(super) enum Depths {
 pub(super) struct OpenPass {
     pub target: Weak<Target>,
     pub has_draws: bool,
+    /// Tells it from the passes before.
+    pub number: u64,
+    /// The bytes of buffers that have been given new storage so as not to end it.
+    pub renewed: usize,
 }
 
 impl Session<'_> {
@@ -34,7 +38,8 @@ impl Session<'_> {
 
     /// Ends the open pass, and gives its target.
     fn close_pass(&mut self) -> Option<Rc<Target>> {
-        let target = std::mem::take(&mut self.private.pass).target.upgrade()?;
+        let next = OpenPass { number: self.private.pass.number + 1, ..OpenPass::default() };
+        let target = std::mem::replace(&mut self.private.pass, next).target.upgrade()?;
         target.in_pass.set(false);
         Some(target)
     }

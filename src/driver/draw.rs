@@ -237,6 +237,9 @@ impl Session<'_> {
     ) -> Result<()> {
         self.take_turn(target, false);
         buffers.set(Buffers::DEPTH, buffers.contains(Buffers::DEPTH) && pass.depth_write);
+        if buffers.is_empty() {
+            return Ok(());
+        }
         let whole = Region::of_size(target.size());
         if buffers.contains(Buffers::DEPTH) && scissor.within(whole) == whole {
             target.depths.set(Depths::Far);

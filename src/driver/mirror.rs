@@ -10,6 +10,10 @@ use crate::{Result, UpdateHint, math::hull};
 
 /// New storage of more bytes than this costs more than storing and loading a target does.
 const MOST_RENEWED: usize = 8 << 20;
+/// Each old storage lasts until its pass has been drawn, so one pass may leave only this much.
+const MOST_RENEWED_IN_A_PASS: usize = 64 << 20;
+/// New storage of this many bytes costs less than waiting for an earlier pass to read the old.
+const CHEAPLY_RENEWED: usize = 256 << 10;
 const LEAST_CAPACITY: usize = 16 << 10;
 
 pub(crate) struct Mirror {
@@ -20,6 +24,8 @@ pub(crate) struct Mirror {
     held: Range<usize>,
     /// Those of them that have changed since.
     stale: Range<usize>,
+    /// The number of the last pass to draw from it.
+    pass: u64,
 }
 
 impl Mirror {
@@ -31,7 +37,7 @@ impl Mirror {
 
 impl Session<'_> {
     pub fn create_mirror(&mut self, kind: BufferKind) -> Mirror {
-        Mirror { object: self.create_buffer(), kind, capacity: 0, held: 0..0, stale: 0..0 }
+        Mirror { object: self.create_buffer(), kind, capacity: 0, held: 0..0, stale: 0..0, pass: 0 }
     }
 
     /// Makes a mirror hold at least the `needed` part of `bytes` as it is now, and gives its name.
@@ -45,13 +51,18 @@ impl Session<'_> {
         let (name, kind, whole) = (mirror.object.name, mirror.kind, 0..bytes.len());
         let needed = if self.extends_by_mapping() { needed } else { whole.clone() };
         let (mut held, stale) = (mirror.held.clone(), std::mem::take(&mut mirror.stale));
+        let is_in_pass = mirror.pass == self.private.pass.number;
+        mirror.pass = self.private.pass.number;
         if stale.is_empty() && hull(held.clone(), needed.clone()) == held {
             return Ok(name);
         }
 
         self.bind_buffer(kind, name);
-        let spares_a_pass = self.gpu.quirks.tiled && held.len().max(needed.end) <= MOST_RENEWED;
-        if needed.end > mirror.capacity || !stale.is_empty() && (stale == held || spares_a_pass) {
+        let (size, renewed) = (held.len().max(needed.end), self.private.pass.renewed);
+        let most = if is_in_pass { MOST_RENEWED } else { CHEAPLY_RENEWED };
+        let is_worth_it = self.gpu.quirks.tiled && size <= most && renewed < MOST_RENEWED_IN_A_PASS;
+        if needed.end > mirror.capacity || !stale.is_empty() && (stale == held || is_worth_it) {
+            self.private.pass.renewed += size;
             // What stays if the allocation fails.
             (mirror.capacity, mirror.held) = (0, 0..0);
             let capacity = needed.end.next_power_of_two().max(LEAST_CAPACITY).min(bytes.len());

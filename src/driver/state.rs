@@ -130,6 +130,8 @@ impl Session<'_> {
         self.bind_buffer(BufferKind::Indices, 0);
         self.set_color_mask(ColorMask::all());
         self.set_depth_write(true);
+        call!(self, DepthFunc(gl::LESS));
+        call!(self, DepthRangef(0.0f32, 1.0f32));
         call!(self, ActiveTexture(gl::TEXTURE0));
         call!(self, PixelStorei(gl::PACK_ALIGNMENT, 4));
         call!(self, PixelStorei(gl::UNPACK_ALIGNMENT, 4));

@@ -209,7 +209,7 @@ impl State {
         require!(
             last < MAX_EMULATED_VERTICES,
             OutOfMemory,
-            "vertex {last} is too far for a constant attribute 0 on desktop GL; enable its array"
+            "vertex {last} is too far for a constant attribute 0 on desktop GL; use an array there"
         );
         let mut copies = zeroed((last as usize + 1) * 16)?;
         copies

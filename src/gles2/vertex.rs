@@ -197,6 +197,7 @@ impl Context3D {
     pub fn disable_vertex_attrib_array(&self, index: u32) {
         self.call("disable_vertex_attrib_array", |state| {
             state.vertices.enabled &= !(1 << state.check_attrib(index)?);
+            state.feed(state.vertices.fed);
             Ok(())
         });
     }

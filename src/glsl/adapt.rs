@@ -41,17 +41,53 @@ impl Vetted {
     }
 }
 
+/// For each declaration that starts with `keyword`, what follows that up to the `;`.
+fn declarations<'t, 'a>(
+    tokens: &'t [Token<'a>],
+    keyword: &str,
+) -> impl Iterator<Item = &'t [Token<'a>]> {
+    let ends = tokens.split(|token| token.text == ";");
+    ends.filter_map(move |it| it.get(it.iter().position(|token| token.text == keyword)? + 1..))
+}
+
+/// The type that a declaration starts with, if it takes a precision and has been given none.
+fn bare_type<'t, 'a>(declaration: &'t [Token<'a>]) -> Option<&'t Token<'a>> {
+    let stem = |kind: &Token<'a>| kind.text.trim_end_matches(['2', '3', '4']);
+    declaration.first().filter(|it| matches!(stem(it), "float" | "vec" | "mat" | "int" | "ivec"))
+}
+
 /// Gives medium precision to the uniforms of a `vertex` shader that state none and that `fragment`
-/// names too. A uniform must have one precision, and that is the highest of some fragment shaders.
+/// has too, and to the members of their structs. A uniform must have one precision, and that is the
+/// highest of some fragment shaders.
 pub(crate) fn lower_shared_uniforms(vertex: &str, fragment: &str) -> String {
-    let theirs: HashSet<_> = code(fragment).into_iter().map(|token| token.text).collect();
-    let tokens = code(vertex);
-    let types = tokens.split(|token| token.text == ";").filter_map(|statement| {
-        let start = statement.iter().position(|token| token.text == "uniform")?;
-        let (kind, names) = statement[start + 1..].split_first()?;
-        let stem = kind.text.trim_end_matches(['2', '3', '4']);
-        let is_shared = names.iter().any(|it| it.kind == Kind::Word && theirs.contains(it.text));
-        (matches!(stem, "float" | "vec" | "mat" | "int" | "ivec") && is_shared).then_some(kind)
-    });
-    prefixed(vertex, types, "mediump ")
+    let (tokens, theirs) = (code(vertex), code(fragment));
+    let names = |declaration: &[Token<'_>]| -> HashSet<String> {
+        let last = declaration.array_windows().filter(|[_, next]| matches!(next.text, "," | "["));
+        last.map(|[name, _]| name)
+            .chain(declaration.last())
+            .filter(|it| it.kind == Kind::Word)
+            .map(|it| it.text.to_owned())
+            .collect()
+    };
+    let theirs: HashSet<_> = declarations(&theirs, "uniform").flat_map(names).collect();
+    let shared: Vec<_> =
+        declarations(&tokens, "uniform").filter(|it| !names(it).is_disjoint(&theirs)).collect();
+
+    let mut lowered: Vec<_> = shared.iter().filter_map(|it| bare_type(it)).collect();
+    let mut structs: HashSet<_> = shared.iter().filter_map(|it| Some(it.first()?.text)).collect();
+    // A struct is defined before any that holds it, so those come first here.
+    for definition in tokens.rsplit(|token| token.text == "}") {
+        let start = definition.iter().rposition(|token| token.text == "struct");
+        if let Some([_, name, _, members @ ..]) = start.map(|start| &definition[start..])
+            && structs.contains(name.text)
+        {
+            for member in members.split(|token| token.text == ";") {
+                lowered.extend(bare_type(member));
+                structs.extend(member.first().map(|kind| kind.text));
+            }
+        }
+    }
+    lowered.sort_by_key(|token| token.end());
+    lowered.dedup_by_key(|token| token.end());
+    prefixed(vertex, lowered.into_iter(), "mediump ")
 }

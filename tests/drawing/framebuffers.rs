@@ -370,6 +370,23 @@ fn raw_gl_draws_in_order_within_the_clip_and_disturbs_nothing() {
 }
 
 #[test]
+fn raw_gl_starts_with_the_usual_depth_test_even_if_the_depths_had_been_discarded() {
+    let context = context_without("driver-detection");
+    let target = Offscreen::new(&Texture::new(&context, 2, 2).unwrap()).unwrap();
+    let (mut function, mut range) = (0.0, [0.0; 2]);
+    // SAFETY: the type is GL's, the names have one value and two, and `end_gl` follows.
+    unsafe {
+        target.begin_gl().unwrap();
+        let get: extern "C" fn(u32, *mut f32) =
+            std::mem::transmute(context.get_proc_address("glGetFloatv"));
+        get(glow::DEPTH_FUNC, &mut function);
+        get(glow::DEPTH_RANGE, range.as_mut_ptr());
+    }
+    context.end_gl();
+    assert_eq!((function as u32, range), (glow::LESS, [0.0, 1.0]));
+}
+
+#[test]
 fn a_texture_that_cannot_be_drawn_to_is_refused() {
     let context = context();
     let mask = Texture::new(&context, 2, 2).unwrap();

@@ -100,7 +100,9 @@ fn a_third_coordinate_that_has_no_room_is_refused() {
 
 #[test]
 fn both_stages_can_name_a_uniform_whatever_their_precisions() {
-    let shared = "uniform float amount; uniform int steps;";
+    let shared = "struct Part { float size; }; struct Whole { Part part; };
+        uniform Whole whole; uniform int steps;
+        #define amount whole.part.size";
     let mut pipeline = fragment(
         shared,
         "cogl_color_out.g = amount * float(steps); cogl_color_out.b = cogl_modelview_matrix[3].w;",
@@ -109,7 +111,7 @@ fn both_stages_can_name_a_uniform_whatever_their_precisions() {
     let post =
         "cogl_color_out = vec4(amount * float(steps), 0.0, 0.0, cogl_modelview_matrix[3].w);";
     pipeline.add_snippet(&vertex.with_post(post)).unwrap();
-    pipeline.set_uniform("amount", 0.25);
+    pipeline.set_uniform("whole.part.size", 0.25);
     pipeline.set_uniform("steps", 4);
     assert_eq!(shade(&context(), &pipeline), [255; 4]);
 }

@@ -127,7 +127,10 @@ entry!(
     }
 
     fn cogl_flush() {
-        context::default()?.core.flush()?;
+        let context = context::default()?;
+        // Programs call this before GL calls of their own, which may need the depth buffer.
+        context.core.end_gl();
+        context.core.flush()?;
     }
 
     fn cogl_begin_gl() {
