@@ -12,17 +12,23 @@ DRIVER_BUGS=$ROOT/tests/driver-bugs.txt
 # suite_with_bugs DRIVER SUITE [FILTER...]: the tests that DRIVER_BUGS lists must fail, and the
 # others pass.
 suite_with_bugs() {
-    local driver=$1 suite=$2 test bugs skipped=()
+    local driver=$1 suite=$2 bug test words bugs skipped=()
     shift 2
     [[ -v DISPLAY ]] || skipped=(--skip=x11::)
     mapfile -t bugs < <(awk -v driver="$driver" -v suite="$suite" '
-        !/^#/ && index("," $1 ",", "," driver ",") && $2 == suite { print $3 }' "$DRIVER_BUGS")
-    cargo_test --test="$suite" -- "${skipped[@]}" "${bugs[@]/#/--skip=}" "$@"
-    for test in "${bugs[@]}"; do
+        !/^#/ && index("," $1 ",", "," driver ",") && $2 == suite { print }' "$DRIVER_BUGS")
+    for bug in "${bugs[@]}"; do
+        read -r _ _ test _ <<<"$bug"
+        skipped+=("--skip=$test")
+    done
+    cargo_test --test="$suite" -- "${skipped[@]}" "$@"
+    for bug in "${bugs[@]}"; do
+        read -r _ _ test words <<<"$bug"
         # A name that matches no test passes too.
         if cargo_test --test="$suite" -- --exact "$test" &>"$SCRATCH/bug.log"; then
             die "$test no longer fails on $driver; take it out of $DRIVER_BUGS"
         fi
+        grep -qF "$words" "$SCRATCH/bug.log" || die "$test fails in a new way: $(<"$SCRATCH/bug.log")"
         say "Fails by a bug of $driver, as expected: $test"
     done
 }

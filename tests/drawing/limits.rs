@@ -55,11 +55,6 @@ fn images_past_the_limits_or_the_memory_are_refused() {
         assert_too_large(Buffer::new(context, BYTES + 1), BYTES);
         assert_refused(Bitmap::new(PixelFormat::Rgba8888, 16000, 16000), &["out of memory"]);
         assert_refused(Buffer::new(context, BYTES), &["out of memory"]);
-        let side = context.limits().texture_size.min(16000);
-        // One is enough on most drivers, but some have no texture as large as the cap.
-        let allocated =
-            |_| Texture::new(context, side, side).and_then(|it| it.allocate().map(|()| it));
-        assert_refused((0..4).map(allocated).collect::<Result<Vec<_>>>(), &["out of memory"]);
         for (side, words) in [
             (100_000, "65536"),
             (60_000, "1073741824"),
@@ -69,6 +64,17 @@ fn images_past_the_limits_or_the_memory_are_refused() {
             std::fs::write(folder.path().join("bomb.png"), png_claiming(side, side)).unwrap();
             assert_refused(Bitmap::from_file(folder.path().join("bomb.png")), &["bomb.png", words]);
         }
+    });
+}
+
+#[test]
+fn a_texture_past_the_memory_is_refused() {
+    under_a_memory_cap(|target| {
+        let (context, side) = (target.context(), target.context().limits().texture_size.min(16000));
+        // One is enough on most drivers, but some have no texture as large as the cap.
+        let allocated =
+            |_| Texture::new(context, side, side).and_then(|it| it.allocate().map(|()| it));
+        assert_refused((0..4).map(allocated).collect::<Result<Vec<_>>>(), &["out of memory"]);
     });
 }
 

@@ -117,3 +117,26 @@ fn outputs_have_a_name_and_a_size_and_an_unknown_one_is_refused() {
     let error = Window::builder(8, 8).output("nowhere").build(&context).unwrap_err();
     assert!(error.to_string().contains(&outputs[0].name), "{error}");
 }
+
+#[test]
+fn a_window_encodes_as_srgb_only_when_asked() {
+    use mullion_winsys::{Attribute, ConfigRequest, Demand};
+    let (_screen, context) = (mullion_testkit::lock_screen(), crate::common::context());
+    let gl = crate::common::Gl::new(&context);
+    let has_srgb = context.renderer().configs().iter().any(|it| it.window && it.srgb);
+    for demand in [Demand::YES, Demand::NO, Demand::Any, Demand::Prefer(0)] {
+        let (request, wanted) =
+            (ConfigRequest::new().with(Attribute::Srgb, demand), demand == Demand::YES);
+        match Window::builder(8, 8).config(request).build(&context) {
+            Err(Error::NoConfig(_)) if wanted && !has_srgb => {}
+            window => {
+                let (window, grey) = (window.unwrap(), if wanted { 188 } else { 128 });
+                gl.clear([128, 128, 128, 255]);
+                assert_eq!(
+                    (window.config().srgb, gl.pixel(0, 0)),
+                    (wanted, [grey, grey, grey, 255])
+                );
+            }
+        }
+    }
+}

@@ -1,6 +1,6 @@
-//! A surface encodes its colours if, and only if, its config says so.
+//! A pbuffer encodes its colours if, and only if, its config says so.
 
-use mullion_winsys::{Attribute, Buffer, Config, ConfigRequest, Demand, Error, Pbuffer, Window};
+use mullion_winsys::{Attribute, Buffer, Config, ConfigRequest, Demand, Error, Pbuffer};
 
 use crate::common::{Gl, context};
 use crate::{colour, paint};
@@ -48,25 +48,5 @@ fn an_exact_config_says_whether_it_encodes() {
         let pbuffer = Pbuffer::builder(4, 4).exact_config(config).build(&context).unwrap();
         paint(&gl, &pbuffer, GREY);
         assert_truthful(pbuffer.config(), colour(&gl, &pbuffer, Buffer::Back));
-    }
-}
-
-#[test]
-fn a_window_encodes_only_when_asked() {
-    let context = context();
-    let (gl, renderer) = (Gl::new(&context), context.renderer());
-    let has_srgb = renderer.configs().iter().any(|it| it.window && it.srgb);
-    for (request, wanted) in requests() {
-        match Window::builder(8, 8).config(request).build(&context) {
-            Err(Error::Unsupported(_)) if !renderer.has_windows() => {}
-            Err(Error::NoConfig(_)) if wanted && !has_srgb => {}
-            window => {
-                let window = window.unwrap();
-                gl.bind(0);
-                gl.clear(GREY);
-                assert_eq!(window.config().srgb, wanted);
-                assert_truthful(window.config(), gl.pixel(0, 0));
-            }
-        }
     }
 }
