@@ -1,4 +1,5 @@
 /* The program has an EGL context of its own current. Cogl's calls reach Cogl's, and leave it so. */
+#define COGL_ENABLE_EXPERIMENTAL_API
 #define COGL_ENABLE_EXPERIMENTAL_2_0_API
 #include <EGL/egl.h>
 #include <EGL/eglext.h>

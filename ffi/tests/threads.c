@@ -1,5 +1,6 @@
 /* Whole programs whose threads overlap with the end of the process. tests/stress runs each many
  * times: the argument names the pattern, and MULLION_TEST_RUN varies its timing. */
+#define COGL_ENABLE_EXPERIMENTAL_API
 #define COGL_ENABLE_EXPERIMENTAL_2_0_API
 #include <cogl/cogl.h>
 #include <stdlib.h>

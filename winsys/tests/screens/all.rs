@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use mullion_winsys::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
-use mullion_winsys::{Attribute, ConfigRequest, Error, Event, Pbuffer, Region, Window};
+use mullion_winsys::{Attribute, ConfigRequest, Demand, Error, Event, Pbuffer, Region, Window};
 
-use crate::common::{BLUE, GREEN, RED, context};
+use crate::common::{BLUE, GREEN, Gl, RED, context};
 use crate::{Stage, expect_gone, expect_on_screen};
 
 #[test]
@@ -120,9 +120,8 @@ fn outputs_have_a_name_and_a_size_and_an_unknown_one_is_refused() {
 
 #[test]
 fn a_window_encodes_as_srgb_only_when_asked() {
-    use mullion_winsys::{Attribute, ConfigRequest, Demand};
-    let (_screen, context) = (mullion_testkit::lock_screen(), crate::common::context());
-    let gl = crate::common::Gl::new(&context);
+    let (_screen, context) = (mullion_testkit::lock_screen(), context());
+    let gl = Gl::new(&context);
     let has_srgb = context.renderer().configs().iter().any(|it| it.window && it.srgb);
     for demand in [Demand::YES, Demand::NO, Demand::Any, Demand::Prefer(0)] {
         let (request, wanted) =

@@ -1,5 +1,6 @@
 use std::any::Any;
 
+use glow::HasContext;
 use mullion_testkit::{Usage, in_child};
 use mullion_winsys::{Buffer, Context, Error, Pbuffer};
 
@@ -79,17 +80,22 @@ fn use_after_fork_is_an_error_and_the_parent_carries_on() {
 #[test]
 fn a_child_can_draw_if_the_parent_dropped_its_renderers_before_the_fork() {
     in_child(&[], || {
-        let draw = |colour| {
-            let builder = builder().backend("egl-surfaceless");
-            assert_draws(&builder.build_context(&Context::builder()).unwrap(), colour);
+        let open = || builder().backend("egl-surfaceless").build_context(&Context::builder());
+        let parent = open().unwrap();
+        assert_draws(&parent, RED);
+        let is_mesa = Gl::new(&parent).0.version().vendor_info.contains("Mesa");
+        drop(parent);
+        // Only Mesa can give the child a display apart from the one that the parent has left.
+        let child = || match is_mesa {
+            true => assert_draws(&open().unwrap(), GREEN),
+            false => assert_eq!(open().err(), Some(Error::Forked)),
         };
-        draw(RED);
         // SAFETY: no other thread holds a lock, and the child leaves through `_exit`.
         unsafe {
             let pid = libc::fork();
             if pid == 0 {
                 libc::alarm(60);
-                libc::_exit(std::panic::catch_unwind(|| draw(GREEN)).is_err().into());
+                libc::_exit(std::panic::catch_unwind(child).is_err().into());
             }
             let mut status = -1;
             libc::waitpid(pid, &mut status, 0);
