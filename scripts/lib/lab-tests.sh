@@ -2,10 +2,7 @@
 # What the tests run in the lab.
 
 # shellcheck disable=SC2034 # read by scripts/test
-{
-    DRAWING_DRIVERS=(angle angle-es2 mesa25 softpipe desktop-gl)
-    ARM_GPUS=(vc4 v3d lima panfrost)
-}
+ARM_GPUS=(vc4 v3d lima panfrost)
 
 DRIVER_BUGS=$ROOT/tests/driver-bugs.txt
 
@@ -30,6 +27,16 @@ suite_with_bugs() {
         fi
         grep -qF "$words" "$SCRATCH/bug.log" || die "$test fails in a new way: $(<"$SCRATCH/bug.log")"
         say "Fails by a bug of $driver, as expected: $test"
+    done
+}
+
+# behaviour_on DRIVER...
+behaviour_on() {
+    local driver suite
+    for driver; do
+        for suite in "${SUITES[@]}"; do
+            in_lab "$driver" suite_with_bugs "$driver" "$suite"
+        done
     done
 }
 
