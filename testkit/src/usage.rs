@@ -26,7 +26,8 @@ impl Usage {
     }
 
     /// Runs `cycle` a tenth of `count` times to warm up, then `count` times, and asserts that the
-    /// second run gained no descriptor, no thread and at most `slack_kib` of memory.
+    /// second run gained no descriptor, no thread and at most `slack_kib` of memory. With a
+    /// context in each cycle, the allocator takes five cycles to settle.
     pub fn assert_flat(count: usize, slack_kib: usize, mut cycle: impl FnMut()) {
         (0..count.div_ceil(10)).for_each(|_| cycle());
         let before = Self::now();

@@ -107,11 +107,11 @@ fn a_display_that_other_code_has_terminated_works_again() {
 fn renderers_on_one_connection_of_the_programs_leave_nothing_behind() {
     in_child(&[], || {
         let connection = Connection::open();
-        Usage::assert_flat(20, 8192, || drop(connection.draw()));
+        Usage::assert_flat(60, 8192, || drop(connection.draw()));
     });
 }
 
 #[test]
 fn renderers_on_connections_that_the_program_closes_leave_nothing_behind() {
-    in_child(&[], || Usage::assert_flat(20, 8192, || drop(Connection::open().draw())));
+    in_child(&[], || Usage::assert_flat(60, 8192, || drop(Connection::open().draw())));
 }

@@ -172,5 +172,5 @@ fn with_too_little_memory_a_pbuffer_is_refused_or_is_the_largest_that_fits() {
 
 #[test]
 fn renderers_leave_nothing_behind() {
-    in_child(&[], || Usage::assert_flat(20, 16384, || assert_draws(&context(), RED)));
+    in_child(&[], || Usage::assert_flat(60, 16384, || assert_draws(&context(), RED)));
 }
