@@ -6,6 +6,10 @@ ARM_GPUS=(vc4 v3d lima panfrost)
 
 DRIVER_BUGS=$ROOT/tests/driver-bugs.txt
 
+# A thousand contexts each. They take longer than all the other tests together, and what Mullion keeps
+# of a context does not depend on the driver.
+LONG_LOOPS=(a_thousand_contexts_leave_nothing_behind cycles_of_whole_contexts_leave_nothing_behind)
+
 # suite_with_bugs DRIVER SUITE [FILTER...]: the tests that DRIVER_BUGS lists must fail, and the
 # others pass.
 suite_with_bugs() {
@@ -35,7 +39,7 @@ behaviour_on() {
     local driver suite
     for driver; do
         for suite in "${SUITES[@]}"; do
-            in_lab "$driver" suite_with_bugs "$driver" "$suite"
+            in_lab "$driver" suite_with_bugs "$driver" "$suite" "${LONG_LOOPS[@]/#/--skip=}"
         done
     done
 }

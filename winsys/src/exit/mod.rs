@@ -4,6 +4,7 @@
 //! driver holds a [`Pass`], and before those run we stop issuing them and wait for the rest.
 
 mod notice;
+mod thread_end;
 
 use std::cell::Cell;
 use std::marker::PhantomData;
@@ -53,7 +54,9 @@ impl Pass {
         lane.fetch_add(1, SeqCst);
         if EXITING.load(SeqCst) && !CALLED_EXIT.get() {
             lane.fetch_sub(1, Release);
-            return Err(await_the_end());
+            static OVERDUE: AtomicBool = AtomicBool::new(false);
+            linger(GRACE, &OVERDUE);
+            return Err(Error::Exiting);
         }
         HAS_PASS.set(true);
         Ok(Self { issued: Some(clock::roughly_now()), _this_thread: PhantomData })
@@ -90,6 +93,7 @@ fn lane() -> &'static Lane {
         }
         let lane = &LANES[number % LANES.len()];
         LANE.set(Some(lane));
+        thread_end::watch_this_thread();
         lane
     }
     LANE.get().unwrap_or_else(first)
@@ -104,7 +108,7 @@ extern "C" fn stop_other_threads() {
     CALLED_EXIT.set(true);
     let others = || {
         let all: u32 = LANES.iter().map(|lane| lane.0.load(SeqCst)).sum();
-        all > u32::from(HAS_PASS.get())
+        all > own_passes()
     };
     let start = Instant::now();
     while others() && start.elapsed() < PATIENCE {
@@ -113,23 +117,27 @@ extern "C" fn stop_other_threads() {
     DRAINED.store(true, Release);
 }
 
+fn own_passes() -> u32 {
+    u32::from(HAS_PASS.get()) + u32::from(thread_end::holds())
+}
+
+/// Gives the process `time` to end, unless it has let that pass once already.
 #[cold]
-fn await_the_end() -> Error {
-    static OVERDUE: AtomicBool = AtomicBool::new(false);
+fn linger(time: Duration, overdue: &AtomicBool) {
+    thread_end::let_go();
     while !DRAINED.load(Relaxed) {
-        std::thread::sleep(GRACE / 100);
+        std::thread::sleep(time / 100);
     }
-    if !OVERDUE.load(Relaxed) {
-        std::thread::sleep(GRACE);
-        OVERDUE.store(true, Relaxed);
+    if !overdue.load(Relaxed) {
+        std::thread::sleep(time);
+        overdue.store(true, Relaxed);
     }
-    Error::Exiting
 }
 
 /// Forgets the passes of the parent's other threads, which a child of `fork` does not have.
 pub(crate) fn forget_other_threads() {
     LANES.iter().for_each(|lane| lane.0.store(0, Relaxed));
     if let Some(lane) = LANE.get() {
-        lane.0.store(HAS_PASS.get().into(), Relaxed);
+        lane.0.store(own_passes(), Relaxed);
     }
 }
