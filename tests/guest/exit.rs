@@ -1,8 +1,13 @@
 //! The end of the process, where it is not a race. `tests/stress` has those.
 
 use std::{
-    sync::{Mutex, mpsc},
+    sync::{
+        Barrier, Mutex,
+        atomic::{AtomicBool, Ordering::SeqCst},
+        mpsc,
+    },
     thread::{self, JoinHandle},
+    time::Duration,
 };
 
 use mullion::{Color, Error, Pbuffer, winsys};
@@ -12,6 +17,8 @@ use crate::context;
 
 unsafe extern "C" {
     safe fn atexit(handler: extern "C" fn()) -> i32;
+    safe fn pthread_key_create(key: &mut u32, destructor: extern "C" fn(usize)) -> i32;
+    fn pthread_setspecific(key: u32, value: usize) -> i32;
 }
 
 #[test]
@@ -35,5 +42,30 @@ fn a_thread_that_an_exit_handler_joins_is_told_that_the_process_is_exiting() {
             }
         }));
         has_started.recv().unwrap();
+    });
+}
+
+#[test]
+fn exit_waits_for_what_a_driver_does_as_a_thread_ends() {
+    static ENDING: Barrier = Barrier::new(2);
+    static HAS_ENDED: AtomicBool = AtomicBool::new(false);
+    extern "C" fn end_slowly(_: usize) {
+        ENDING.wait();
+        thread::sleep(Duration::from_millis(300));
+        HAS_ENDED.store(true, SeqCst);
+    }
+    extern "C" fn finalise() {
+        assert!(HAS_ENDED.load(SeqCst));
+    }
+    in_child(&[], || {
+        atexit(finalise);
+        thread::spawn(|| {
+            drop(context());
+            let mut key = 0;
+            assert_eq!(pthread_key_create(&mut key, end_slowly), 0);
+            // SAFETY: the key has just been made.
+            assert_eq!(unsafe { pthread_setspecific(key, 1) }, 0);
+        });
+        ENDING.wait();
     });
 }
