@@ -23,7 +23,6 @@ pub const PATTERNS: &[Pattern] = patterns! {
     a_pool_is_dropped_as_main_returns
     main_returns_while_workers_run
     a_worker_exits
-    a_thread_with_no_context_exits
 };
 
 /// Sleeps for a time that, over the runs, covers `0..most` evenly.
@@ -76,24 +75,14 @@ fn main_returns_while_workers_run(run: u32) {
     pause(run, START_UP);
 }
 
-fn exit_from_a_thread(first: impl FnOnce() + Send + 'static) {
+/// In every other run, that worker has never called Mullion.
+fn a_worker_exits(run: u32) {
     keep_busy();
-    let _ = thread::spawn(|| {
-        first();
+    let _ = thread::spawn(move || {
+        let context = (run % 2 == 1).then(|| Context::new().unwrap());
+        pause(run, if context.is_some() { START_UP / 4 } else { START_UP });
         process::exit(0)
     })
     .join();
     unreachable!("the process has ended");
-}
-
-fn a_worker_exits(run: u32) {
-    exit_from_a_thread(move || {
-        let context = Context::new().unwrap();
-        pause(run, START_UP / 4);
-        std::mem::forget(context);
-    });
-}
-
-fn a_thread_with_no_context_exits(run: u32) {
-    exit_from_a_thread(move || pause(run, START_UP));
 }
