@@ -101,20 +101,33 @@ fn lane() -> &'static Lane {
 
 /// Refuses new passes, and waits for those that other threads hold.
 extern "C" fn stop_other_threads() {
-    if EXITING.swap(true, SeqCst) {
-        return;
+    if !EXITING.swap(true, SeqCst) {
+        // Later handlers may still draw, as they could if there were no other thread.
+        CALLED_EXIT.set(true);
+        drain(PATIENCE);
+        DRAINED.store(true, Release);
+    } else if !CALLED_EXIT.get() {
+        // A second `exit` would run the driver's handlers while the first is still waiting.
+        await_drain();
     }
-    // Later handlers may still draw, as they could if there were no other thread.
-    CALLED_EXIT.set(true);
+}
+
+fn drain(patience: Duration) {
     let others = || {
         let all: u32 = LANES.iter().map(|lane| lane.0.load(SeqCst)).sum();
         all > own_passes()
     };
     let start = Instant::now();
-    while others() && start.elapsed() < PATIENCE {
+    while others() && start.elapsed() < patience {
         std::thread::sleep(Duration::from_micros(200));
     }
-    DRAINED.store(true, Release);
+}
+
+fn await_drain() {
+    thread_end::let_go();
+    while !DRAINED.load(Relaxed) {
+        std::thread::sleep(Duration::from_millis(5));
+    }
 }
 
 fn own_passes() -> u32 {
@@ -124,18 +137,20 @@ fn own_passes() -> u32 {
 /// Gives the process `time` to end, unless it has let that pass once already.
 #[cold]
 fn linger(time: Duration, overdue: &AtomicBool) {
-    thread_end::let_go();
-    while !DRAINED.load(Relaxed) {
-        std::thread::sleep(time / 100);
-    }
+    await_drain();
     if !overdue.load(Relaxed) {
         std::thread::sleep(time);
         overdue.store(true, Relaxed);
     }
 }
 
-/// Forgets the passes of the parent's other threads, which a child of `fork` does not have.
+/// Forgets the passes and the `exit` of the parent's other threads, which a child of `fork` does not
+/// have.
 pub(crate) fn forget_other_threads() {
+    if !CALLED_EXIT.get() {
+        EXITING.store(false, Relaxed);
+        DRAINED.store(false, Relaxed);
+    }
     LANES.iter().for_each(|lane| lane.0.store(0, Relaxed));
     if let Some(lane) = LANE.get() {
         lane.0.store(own_passes(), Relaxed);

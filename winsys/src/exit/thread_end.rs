@@ -4,6 +4,9 @@
 //! it again if its finalisers run meanwhile. A thread runs the destructors of its thread-locals and
 //! then, in rounds, those of its keys. So one of the former takes a pass, and the second round of the
 //! latter gives it back.
+//!
+//! An exit handler may join a thread, so threads have to be able to end during `exit`. The finalisers
+//! therefore wait for them once more.
 
 use std::cell::Cell;
 use std::ffi::c_void;
@@ -13,7 +16,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Release, SeqCst};
 use std::time::Duration;
 
-use super::{CALLED_EXIT, EXITING, lane, linger};
+use super::{CALLED_EXIT, EXITING, GRACE, drain, lane, linger};
 
 /// How long a thread that ends during `exit` lets the process end first. It is short because an exit
 /// handler may be joining the thread.
@@ -22,7 +25,23 @@ const DELAY: Duration = Duration::from_millis(500);
 const FIRST_ROUND: usize = 1;
 const SECOND_ROUND: usize = 2;
 
+static FINALISING: AtomicBool = AtomicBool::new(false);
+
 thread_local!(static HOLDS: Cell<bool> = const { Cell::new(false) });
+
+/// The finalisers of a program run before those of the libraries that it has loaded.
+#[used]
+// SAFETY: the loader calls each function in that section, and this one may run at any time.
+#[unsafe(link_section = ".fini_array")]
+static BEFORE_THE_FINALISERS: extern "C" fn() = {
+    extern "C" fn await_ending_threads() {
+        FINALISING.store(true, SeqCst);
+        if EXITING.load(SeqCst) {
+            drain(GRACE);
+        }
+    }
+    await_ending_threads
+};
 
 pub(super) fn watch_this_thread() {
     struct Watch;
@@ -44,15 +63,23 @@ pub(super) fn holds() -> bool {
 }
 
 fn hold() {
-    static OVERDUE: AtomicBool = AtomicBool::new(false);
+    static OVERDUE: [AtomicBool; 2] = [const { AtomicBool::new(false) }; 2];
     if CALLED_EXIT.get() || !await_round(FIRST_ROUND) {
         return;
     }
+    take();
+    if EXITING.load(SeqCst) {
+        linger(DELAY, &OVERDUE[0]);
+        take();
+        if FINALISING.load(SeqCst) {
+            linger(GRACE, &OVERDUE[1]);
+        }
+    }
+}
+
+fn take() {
     lane().0.fetch_add(1, SeqCst);
     HOLDS.set(true);
-    if EXITING.load(SeqCst) {
-        linger(DELAY, &OVERDUE);
-    }
 }
 
 pub(super) fn let_go() {
