@@ -83,7 +83,7 @@ pub use state::{
     IndexType, Mode, TextureType, UpdateHint, Winding, Wrap,
 };
 pub use texture::{Piece, PixmapTexture, Texture, TextureKind};
-pub use winsys::{Event, FrameInfo, Region, Renderer};
+pub use winsys::{Event, FrameInfo, Region, Renderer, WindowState};
 
 /// Compiles and runs the Rust in the manual.
 #[cfg(doctest)]

@@ -18,10 +18,11 @@ const GLX_EXTENSIONS: &str = "GLX_ARB_create_context GLX_ARB_create_context_prof
     GLX_MESA_copy_sub_buffer GLX_MESA_swap_control";
 
 const GL_FUNCTIONS: &str = "BindFramebuffer BindRenderbuffer BindTexture BlitFramebuffer \
-    CheckFramebufferStatus DeleteFramebuffers DeleteRenderbuffers DeleteTextures Disable Enable \
-    Flush FramebufferRenderbuffer FramebufferTexture2D GenFramebuffers GenRenderbuffers \
-    GenTextures GetError GetGraphicsResetStatus GetIntegerv GetStringi IsEnabled \
-    RenderbufferStorage RenderbufferStorageMultisample Scissor TexImage2D TexParameteri Viewport";
+    CheckFramebufferStatus Clear ClearColor ColorMask DeleteFramebuffers DeleteRenderbuffers \
+    DeleteTextures Disable Enable Flush FramebufferRenderbuffer FramebufferTexture2D \
+    GenFramebuffers GenRenderbuffers GenTextures GetError GetFloatv GetGraphicsResetStatus \
+    GetIntegerv GetStringi IsEnabled RenderbufferStorage RenderbufferStorageMultisample Scissor \
+    TexImage2D TexParameteri Viewport";
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");

@@ -15,7 +15,7 @@ use crate::{
     context::Listener,
     driver::{Surface, Target},
     winsys::{
-        self, ConfigRequest, Output, Window,
+        self, ConfigRequest, Output, Window, WindowState,
         raw_window_handle::{
             DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawWindowHandle,
             WindowHandle,
@@ -40,7 +40,7 @@ struct Inner {
 ///
 /// Draw when [`Event::Dirty`] or [`Event::FrameSync`] says so, and swap. Take the events from
 /// [`events`](Onscreen::events), or have them passed to a [callback](Onscreen::add_callback).
-/// Keyboard and pointer input are a toolkit's job: see [`OnscreenBuilder::foreign`].
+/// Keyboard and pointer input are a toolkit's job: see [`OnscreenBuilder::toolkit_window`].
 ///
 /// ```
 /// use mullion::{Color, Context, Event, Onscreen, Renderer};
@@ -85,6 +85,21 @@ impl OnscreenBuilder {
         Self { window: self.window.title(title), ..self }
     }
 
+    /// Names the application to the desktop. See [`winsys::WindowBuilder::app_id`].
+    pub fn app_id(self, id: &str) -> Self {
+        Self { window: self.window.app_id(id), ..self }
+    }
+
+    /// Asks for a title bar and a border. On by default.
+    pub fn decorated(self, decorated: bool) -> Self {
+        Self { window: self.window.decorated(decorated), ..self }
+    }
+
+    /// See [`Onscreen::set_min_size`]. There is none by default.
+    pub fn min_size(self, width: u32, height: u32) -> Self {
+        Self { window: self.window.min_size(width, height), ..self }
+    }
+
     /// Takes the config closest to `config`, in place of the [display's](crate::Display).
     pub fn config(self, config: ConfigRequest) -> Self {
         Self { config: Some(config), ..self }
@@ -110,13 +125,25 @@ impl OnscreenBuilder {
         Self { window: self.window.fullscreen(fullscreen), ..self }
     }
 
+    /// Starts maximised. Off by default.
+    pub fn maximized(self, maximized: bool) -> Self {
+        Self { window: self.window.maximized(maximized), ..self }
+    }
+
     /// Names the [`Output`] to appear on.
     pub fn output(self, name: &str) -> Self {
         Self { window: self.window.output(name), ..self }
     }
 
-    /// Draws into a toolkit's window, which counts as shown. Pass each new size to
-    /// [`Onscreen::resize`].
+    /// Draws into a toolkit's window, which counts as shown, and keeps `owner` alive for as long as
+    /// it is drawn to. Pass each new size to [`Onscreen::resize`].
+    ///
+    /// The context needs the same display: see [`winsys::RendererBuilder::toolkit_display`].
+    pub fn toolkit_window(self, owner: impl HasWindowHandle + HasDisplayHandle + 'static) -> Self {
+        Self { window: self.window.toolkit_window(owner), ..self }
+    }
+
+    /// Like [`toolkit_window`](Self::toolkit_window), for a window that has no owner in Rust.
     ///
     /// # Safety
     ///
@@ -183,7 +210,7 @@ impl Onscreen {
         self.between_frames(swap)
     }
 
-    /// Shows the window. An [`Event::Dirty`] follows.
+    /// Shows the window, or brings it back if it is minimised. An [`Event::Dirty`] follows.
     #[doc(alias = "cogl_onscreen_show")]
     pub fn show(&self) -> Result<()> {
         self.between_frames(Window::show)
@@ -205,7 +232,7 @@ impl Onscreen {
         Ok(self.0.window.set_title(title)?)
     }
 
-    /// Changes the size and resets the viewport. The next frame has the new size.
+    /// Asks for a size, as [`Window::resize`] does. A change of size resets the viewport.
     #[doc(alias = "cogl_wayland_onscreen_resize")]
     pub fn resize(&self, width: u32, height: u32) -> Result<()> {
         self.between_frames(|window| window.resize(width, height))
@@ -223,9 +250,36 @@ impl Onscreen {
         Ok(self.0.window.set_resizable(resizable)?)
     }
 
-    /// Asks to fill an output, or to stop. An [`Event::Resized`] follows if the server agrees.
+    /// Keeps it from being made smaller than this, and enlarges it if it is. A side of 0 has no minimum.
+    pub fn set_min_size(&self, width: u32, height: u32) -> Result<()> {
+        self.between_frames(|window| window.set_min_size(width, height))
+    }
+
+    /// Asks to fill an output, or to stop. [`Event::State`] and [`Event::Resized`] follow if the
+    /// server agrees.
     pub fn set_fullscreen(&self, fullscreen: bool) -> Result<()> {
-        Ok(self.0.window.set_fullscreen(fullscreen)?)
+        self.between_frames(|window| window.set_fullscreen(fullscreen))
+    }
+
+    /// Like [`set_fullscreen`](Self::set_fullscreen), for the part of an output that the desktop
+    /// leaves to windows.
+    pub fn set_maximized(&self, maximized: bool) -> Result<()> {
+        self.between_frames(|window| window.set_maximized(maximized))
+    }
+
+    /// Asks to put it away, until the user or [`show`](Self::show) brings it back.
+    pub fn minimize(&self) -> Result<()> {
+        self.between_frames(Window::minimize)
+    }
+
+    /// Whether it is fullscreen, maximised or minimised.
+    pub fn state(&self) -> WindowState {
+        self.0.window.state()
+    }
+
+    /// Whether it is the active window, which keys would go to.
+    pub fn has_focus(&self) -> bool {
+        self.0.window.has_focus()
     }
 
     /// Pixels to a logical unit.

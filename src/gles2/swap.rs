@@ -73,7 +73,7 @@ impl Graphics3D {
     /// Makes and shows a window, in place of any earlier one. From now on each swap shows the
     /// drawing buffer there, stretched to the window's size.
     ///
-    /// To use a toolkit's window, give the builder its handle with [`WindowBuilder::foreign`].
+    /// To use a toolkit's window, give it to [`WindowBuilder::toolkit_window`].
     ///
     /// # Errors
     ///

@@ -19,12 +19,13 @@ use std::ffi::c_void;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::ptr::NonNull;
 use std::rc::Rc;
+use std::time::Duration;
 
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
 
 pub use crate::events::EventSink;
 use crate::{Api, Clobber, Config, Constraint, Device, Disabled, Error};
-use crate::{NativeHandles, Output, Region, Result, Version};
+use crate::{NativeHandles, Output, Region, Result, Version, poll};
 
 /// One way to a GL context.
 pub trait Backend {
@@ -146,6 +147,18 @@ pub unsafe trait Server {
     /// What to poll for reading, if anything.
     fn fd(&self) -> Option<BorrowedFd<'_>> {
         None
+    }
+
+    /// What a main loop of the program's should poll, if that takes more than [`fd`](Self::fd). It
+    /// becomes readable when anything arrives between a `prepare` and the next `dispatch`.
+    fn loop_fd(&self) -> Option<BorrowedFd<'_>> {
+        self.fd()
+    }
+
+    /// Sleeps, after a `prepare`, until `dispatch` may have work or `timeout` passes. It must not
+    /// call the driver.
+    fn sleep(&self, timeout: Option<Duration>) -> Result<()> {
+        poll::sleep(self.fd(), timeout)
     }
 
     /// Sends what is buffered, before the caller sleeps. Returns whether `dispatch` has work now.
@@ -290,6 +303,10 @@ pub struct WindowSpec {
     pub output: Option<String>,
     /// Where to report what happens to it, a size other than the one asked for included.
     pub events: EventSink,
+    /// The name of the application, which is not empty and has no NUL.
+    pub app_id: String,
+    /// Whether it should have a title bar and a border.
+    pub decorated: bool,
     pub(crate) foreign: Option<RawWindowHandle>,
 }
 
@@ -376,9 +393,30 @@ pub trait Window {
         Ok(())
     }
 
-    /// Fills an output, or stops.
+    /// Sets the least size, and enlarges the window if it is smaller. A side of 0 has none.
+    fn set_min_size(&self, _size: (u32, u32)) -> Result<()> {
+        Ok(())
+    }
+
+    /// Asks to fill an output, or to stop. It reports the answer with [`EventSink::state`].
     fn set_fullscreen(&self, _fullscreen: bool) -> Result<()> {
         Ok(())
+    }
+
+    /// Asks to be maximised, or to stop. It reports the answer likewise.
+    fn set_maximized(&self, _maximized: bool) -> Result<()> {
+        Ok(())
+    }
+
+    /// Asks to be minimised. It reports the answer likewise.
+    fn minimize(&self) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether the desktop would show through a window that should be opaque. The caller then sets
+    /// each frame's alpha to 1.
+    fn leaks_alpha(&self) -> bool {
+        false
     }
 
     /// The handle for toolkits.

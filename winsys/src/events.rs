@@ -39,6 +39,26 @@ pub enum Event {
     Visibility(bool),
     /// The number of pixels to a logical unit changed.
     Scale(f64),
+    /// The window became fullscreen, maximised or minimised, or stopped being so.
+    State(WindowState),
+    /// The window became the active one, or stopped being it.
+    Focus(bool),
+    /// A monitor was plugged in or switched on. Every window hears of it.
+    OutputAdded(Arc<Output>),
+    /// A monitor was unplugged or switched off.
+    OutputRemoved(Arc<Output>),
+}
+
+/// What the desktop has made of a window. A backend fills in a [`WindowState::default`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct WindowState {
+    /// It fills an output.
+    pub fullscreen: bool,
+    /// It fills the part of an output that the desktop leaves to windows.
+    pub maximized: bool,
+    /// It has been put away, and so is not visible. Wayland does not tell.
+    pub minimized: bool,
 }
 
 /// Where a frame's timing comes from.
@@ -76,8 +96,12 @@ struct State {
     size: (u32, u32),
     scale: f64,
     visible: bool,
+    state: WindowState,
+    focused: bool,
     throttled: bool,
     output: Option<Arc<Output>>,
+    /// All of the monitors, once a backend has listed them.
+    outputs: Option<Vec<Output>>,
     queue: VecDeque<Event>,
     /// Whether the queue has grown since the last dispatch.
     fresh: bool,
@@ -94,8 +118,11 @@ impl EventSink {
             size,
             scale: 1.0,
             visible: false,
+            state: WindowState::default(),
+            focused: false,
             throttled: true,
             output: None,
+            outputs: None,
             queue: VecDeque::new(),
             fresh: false,
             waiting: VecDeque::new(),
@@ -133,11 +160,14 @@ impl EventSink {
         self.0.borrow_mut().push(Event::CloseRequested);
     }
 
-    /// The window is shown, or hidden.
+    /// The window is shown, or is hidden and so has no focus.
     pub fn visible(&self, visible: bool) {
         let mut state = self.0.borrow_mut();
         if std::mem::replace(&mut state.visible, visible) == visible {
             return;
+        }
+        if !visible && std::mem::take(&mut state.focused) {
+            state.push(Event::Focus(false));
         }
         state.push(Event::Visibility(visible));
         let all = Region::of_size(state.size);
@@ -167,6 +197,35 @@ impl EventSink {
         self.0.borrow_mut().output = output.map(Arc::new);
     }
 
+    /// These are all of the monitors. Of every list but the first, the window hears what differs.
+    pub fn outputs(&self, outputs: &[Output]) {
+        let mut state = self.0.borrow_mut();
+        let Some(before) = state.outputs.replace(outputs.to_vec()) else { return };
+        let only_in = |these: &[Output], those: &[Output]| -> Vec<_> {
+            let is_alone = |it: &&Output| those.iter().all(|other| other.name != it.name);
+            these.iter().filter(is_alone).cloned().map(Arc::new).collect()
+        };
+        let removed = only_in(&before, outputs).into_iter().map(Event::OutputRemoved);
+        let added = only_in(outputs, &before).into_iter().map(Event::OutputAdded);
+        removed.chain(added).for_each(|event| state.push(event));
+    }
+
+    /// The window is in this state.
+    pub fn state(&self, new: WindowState) {
+        let mut state = self.0.borrow_mut();
+        if std::mem::replace(&mut state.state, new) != new {
+            state.push(Event::State(new));
+        }
+    }
+
+    /// The window is the active one, or is not.
+    pub fn focus(&self, focused: bool) {
+        let mut state = self.0.borrow_mut();
+        if std::mem::replace(&mut state.focused, focused) != focused {
+            state.push(Event::Focus(focused));
+        }
+    }
+
     /// The platform is ready for the frame after `frame`.
     pub fn frame_sync(&self, frame: u64) {
         self.0.borrow_mut().sync(frame);
@@ -188,6 +247,14 @@ impl EventSink {
 
     pub(crate) fn is_visible(&self) -> bool {
         self.0.borrow().visible
+    }
+
+    pub(crate) fn current_state(&self) -> WindowState {
+        self.0.borrow().state
+    }
+
+    pub(crate) fn has_focus(&self) -> bool {
+        self.0.borrow().focused
     }
 
     pub(crate) fn current_scale(&self) -> f64 {
@@ -255,15 +322,19 @@ fn push_bounded<T>(queue: &mut VecDeque<T>, item: T) {
 
 impl State {
     fn push(&mut self, event: Event) {
-        let is_frame =
-            |event: &Event| matches!(event, Event::FrameSync(_) | Event::FrameComplete(_));
-        // Of news about a state, only the latest matters.
-        if !is_frame(&event) && !matches!(event, Event::Visibility(_)) {
+        let is_series = |event: &Event| {
+            use Event::{FrameComplete, FrameSync, OutputAdded, OutputRemoved, Visibility};
+            matches!(
+                event,
+                FrameSync(_) | FrameComplete(_) | Visibility(_) | OutputAdded(_) | OutputRemoved(_)
+            )
+        };
+        // Of other news, only the latest of each kind matters.
+        if !is_series(&event) {
             self.queue.retain(|old| std::mem::discriminant(old) != std::mem::discriminant(&event));
         }
         if self.queue.len() >= MAX_EVENTS {
-            let spare = |event: &Event| is_frame(event) || matches!(event, Event::Visibility(_));
-            self.queue.remove(self.queue.iter().position(spare).unwrap_or(0));
+            self.queue.remove(self.queue.iter().position(is_series).unwrap_or(0));
         }
         self.queue.push_back(event);
         self.fresh = true;

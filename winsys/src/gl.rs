@@ -198,6 +198,31 @@ impl Gl {
         }
     }
 
+    /// Sets all of the window's alpha to 1, and leaves GL's state as it was.
+    pub(crate) fn make_opaque(&self) {
+        let (gl, is_3) = (&self.call, self.version.major >= 3);
+        // Where a framebuffer can be bound for reading alone, that binding has to stay.
+        let target = if is_3 || self.max_samples > 0 { DRAW_FRAMEBUFFER } else { FRAMEBUFFER };
+        let (framebuffer, mut colour) = (self.integer(FRAMEBUFFER_BINDING), [0.0; 4]);
+        let mask = self.integers(COLOR_WRITEMASK).map(|it| u8::from(it != 0));
+        // SAFETY: a colour has four values, and no other call takes a pointer.
+        unsafe {
+            gl.GetFloatv(COLOR_CLEAR_VALUE, colour.as_mut_ptr());
+            let hindrances = [Some(SCISSOR_TEST), is_3.then_some(RASTERIZER_DISCARD)]
+                .map(|it| it.filter(|&it| gl.IsEnabled(it) != 0));
+            let set = |framebuffer, [r, g, b, a]: [u8; 4], [red, green, blue, alpha]: [f32; 4]| {
+                gl.BindFramebuffer(target, framebuffer);
+                gl.ColorMask(r, g, b, a);
+                gl.ClearColor(red, green, blue, alpha);
+            };
+            hindrances.into_iter().flatten().for_each(|it| gl.Disable(it));
+            set(0, [0, 0, 0, 1], [1.0; 4]);
+            gl.Clear(COLOR_BUFFER_BIT);
+            set(framebuffer, mask, colour);
+            hindrances.into_iter().flatten().for_each(|it| gl.Enable(it));
+        }
+    }
+
     pub(crate) fn reset_status(&self) -> types::GLenum {
         let loaded = self.call.GetGraphicsResetStatus.is_loaded();
         // SAFETY: an extension string promised the function.

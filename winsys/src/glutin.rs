@@ -243,7 +243,8 @@ unsafe impl backend::Context for Context {
     }
 
     fn create_window(self: Rc<Self>, spec: &WindowSpec) -> Result<Box<dyn backend::Window>> {
-        let reason = "glutin makes no windows; give it a toolkit's with WindowBuilder::foreign";
+        let reason =
+            "glutin makes no windows; give it a toolkit's with WindowBuilder::toolkit_window";
         let handle = spec.foreign().ok_or(Error::Unsupported(reason.to_owned()))?;
         let (config, (width, height)) = (&spec.surface.config, non_zero(spec.surface.size));
         let attributes =

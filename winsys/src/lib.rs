@@ -30,6 +30,7 @@ mod poll;
 mod renderer;
 mod select;
 mod text;
+mod toolkit;
 mod version;
 mod window;
 
@@ -53,6 +54,8 @@ mod glx;
 mod library;
 #[cfg(feature = "stub")]
 mod stub;
+#[cfg(any(x11, feature = "egl-wayland", feature = "stub"))]
+mod wishes;
 #[cfg(x11)]
 mod x11;
 
@@ -60,7 +63,7 @@ pub use config::{Attribute, Choice, Config, ConfigRequest, Demand, Mismatch};
 pub use context::{Api, Context, ContextBuilder, ResetStatus};
 pub use disabled::Disabled;
 pub use error::{Error, Result};
-pub use events::{Event, FrameInfo, Timing};
+pub use events::{Event, FrameInfo, Timing, WindowState};
 #[cfg(feature = "glutin")]
 pub use glutin::Glutin;
 pub use output::{Output, Region, SubpixelOrder};

@@ -18,6 +18,11 @@ pub(crate) fn readable(fd: Option<BorrowedFd<'_>>, timeout: Option<Duration>) ->
     }
 }
 
+/// Like [`readable`], but returns at once if nothing could ever wake it.
+pub(crate) fn sleep(fd: Option<BorrowedFd<'_>>, timeout: Option<Duration>) -> Result<()> {
+    if fd.is_some() || timeout.is_some() { readable(fd, timeout).map(drop) } else { Ok(()) }
+}
+
 /// Whether the other end has closed. Drivers cope badly with finding that out for themselves.
 #[cfg(any(x11, feature = "egl-wayland"))]
 pub(crate) fn hung_up(fd: BorrowedFd<'_>) -> bool {

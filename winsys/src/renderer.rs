@@ -9,13 +9,14 @@ use std::ptr::NonNull;
 use std::rc::Rc;
 use std::time::Duration;
 
-use raw_window_handle::{DisplayHandle, HandleError, HasDisplayHandle};
+use raw_window_handle::{DisplayHandle, HandleError, HasDisplayHandle, RawDisplayHandle};
 
-use crate::backend::{self, Server};
+use crate::backend::{self, Options, Server};
 use crate::context::Spare;
 use crate::current::Id;
 use crate::events::EventSink;
 use crate::guarded::Guarded;
+use crate::toolkit::Owner;
 use crate::{Attribute, Choice, Config, ConfigRequest, Context, Disabled, Error, Output};
 use crate::{Profile, RendererBuilder, Result, Version, clock, pbuffer, poll};
 
@@ -79,7 +80,9 @@ pub(crate) struct Shared {
     windows: RefCell<Vec<EventSink>>,
     filters: RefCell<Vec<(FilterId, Filter)>>,
     pub(crate) spare: Cell<Option<Spare>>,
+    foreign_display: Option<RawDisplayHandle>,
     pub(crate) display: Guarded<Rc<dyn backend::Display>>,
+    _toolkit: Option<Guarded<Owner>>,
 }
 
 impl Renderer {
@@ -98,7 +101,12 @@ impl Renderer {
         RendererBuilder::default()
     }
 
-    pub(crate) fn connected(name: &str, display: Rc<dyn backend::Display>, off: Disabled) -> Self {
+    pub(crate) fn connected(
+        name: &str,
+        display: Rc<dyn backend::Display>,
+        options: &Options,
+        toolkit: Option<Owner>,
+    ) -> Self {
         let mut configs = display.configs();
         for config in &mut configs {
             config.pbuffer = config.native_pbuffer_limit > 0 || pbuffer::can_emulate(config);
@@ -107,11 +115,13 @@ impl Renderer {
             id: Id::new(),
             name: name.to_owned(),
             configs,
-            disabled: off,
+            disabled: options.disabled.clone(),
             windows: RefCell::default(),
             filters: RefCell::default(),
             spare: Cell::new(None),
+            foreign_display: options.foreign_display,
             display: Guarded::new(display),
+            _toolkit: toolkit.map(Guarded::new),
         }))
     }
 
@@ -186,7 +196,7 @@ impl Renderer {
 
     /// The descriptors that a main loop should poll for reading. They never change.
     pub fn poll_fds(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
-        self.0.display.server().and_then(Server::fd).into_iter()
+        self.0.display.server().and_then(Server::loop_fd).into_iter()
     }
 
     /// How long a main loop may sleep before [`dispatch`](Self::dispatch), or `None` for as long as
@@ -219,9 +229,11 @@ impl Renderer {
     /// As for [`dispatch`](Self::dispatch).
     pub fn wait(&self, limit: Option<Duration>) -> Result<()> {
         let timeout = self.timeout().into_iter().chain(limit).min();
-        let fd = self.poll_fds().next();
-        if fd.is_some() || timeout.is_some() {
-            poll::readable(fd, timeout)?;
+        // Asleep, the thread holds no pass, so it does not keep the process from ending.
+        match self.0.display.server() {
+            _ if timeout == Some(Duration::ZERO) => {}
+            Some(server) => server.sleep(timeout)?,
+            None => poll::sleep(None, timeout)?,
         }
         self.dispatch()
     }
@@ -273,6 +285,11 @@ impl Renderer {
         call: impl FnOnce(&dyn Server) -> Result<T>,
     ) -> Result<T> {
         self.0.display.live()?.server().map_or_else(|| Ok(T::default()), call)
+    }
+
+    /// The display that its windows are on.
+    pub(crate) fn raw_display(&self) -> Option<RawDisplayHandle> {
+        self.0.foreign_display.or_else(|| self.0.display.server()?.raw_handle())
     }
 
     /// Checks that `config` is one of this renderer's, and gives it as it is listed.

@@ -4,10 +4,11 @@ use std::fmt;
 use std::os::fd::OwnedFd;
 use std::rc::Rc;
 
-use raw_window_handle::RawDisplayHandle;
+use raw_window_handle::{HasDisplayHandle, RawDisplayHandle};
 
 use crate::backend::{Backend, Options};
 use crate::exit::Pass;
+use crate::toolkit::ToolkitDisplay;
 use crate::{Context, ContextBuilder, Disabled, Error, Renderer, Result, loaded};
 
 /// Something that a program needs of its backend.
@@ -47,6 +48,7 @@ pub struct RendererBuilder {
     backends: Vec<Rc<dyn Backend>>,
     names: Vec<String>,
     options: Options,
+    toolkit: Option<ToolkitDisplay>,
 }
 
 /// The built-in backends, in the order that they are tried.
@@ -97,6 +99,7 @@ impl Default for RendererBuilder {
                 drm_fd: None,
                 event_retrieval: None,
             },
+            toolkit: None,
         }
     }
 }
@@ -136,10 +139,18 @@ impl RendererBuilder {
         self
     }
 
-    /// Uses the program's own Xlib display, Wayland display or DRM descriptor.
+    /// Uses a toolkit's Xlib display, Wayland display or DRM descriptor, and keeps `owner` alive for
+    /// as long as the renderer. The toolkit's window will do, in an `Rc` or `Arc` if it has no `Clone`.
     ///
-    /// Events on a foreign Xlib display stay the program's: see
-    /// [`Renderer::handle_xlib_event`] and [`event_retrieval`](Self::event_retrieval).
+    /// Events on its Xlib display stay the toolkit's: see [`Renderer::handle_xlib_event`] and
+    /// [`event_retrieval`](Self::event_retrieval).
+    pub fn toolkit_display(mut self, owner: impl HasDisplayHandle + 'static) -> Self {
+        let toolkit = self.toolkit.insert(ToolkitDisplay::of(Rc::new(owner)));
+        self.options.foreign_display = toolkit.handle.clone().ok();
+        self
+    }
+
+    /// Like [`toolkit_display`](Self::toolkit_display), for a display that has no owner in Rust.
     ///
     /// # Safety
     ///
@@ -147,7 +158,7 @@ impl RendererBuilder {
     #[doc(alias = "cogl_xlib_renderer_set_foreign_display")]
     #[doc(alias = "cogl_wayland_renderer_set_foreign_display")]
     pub unsafe fn foreign_display(mut self, display: RawDisplayHandle) -> Self {
-        self.options.foreign_display = Some(display);
+        (self.options.foreign_display, self.toolkit) = (Some(display), None);
         self
     }
 
@@ -248,9 +259,10 @@ impl RendererBuilder {
             };
             return Err(Error::Unsupported(format!("the program needs {need}, which it lacks")));
         }
+        let owner = self.toolkit.clone().map(|it| it.handle.map(|_| it.owner)).transpose()?;
         let _pass = Pass::new()?;
         let display = loaded::keep_all_from(|| backend.connect(&self.options))?;
-        Ok(Renderer::connected(backend.name(), display, self.options.disabled.clone()))
+        Ok(Renderer::connected(backend.name(), display, &self.options, owner))
     }
 }
 

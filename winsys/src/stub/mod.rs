@@ -9,7 +9,8 @@ use std::ffi::c_void;
 use std::rc::Rc;
 
 use crate::backend::{self, Backend, ContextSpec, EventSink, Options, SurfaceSpec, WindowSpec};
-use crate::{Config, Constraint, Output, Region, Result};
+use crate::wishes::Wishes;
+use crate::{Config, Constraint, Output, Region, Result, WindowState};
 
 const SCREEN: (u32, u32) = (1920, 1080);
 
@@ -105,7 +106,8 @@ unsafe impl backend::Context for Stub {
     fn create_window(self: Rc<Self>, spec: &WindowSpec) -> Result<Box<dyn backend::Window>> {
         spec.events.output(Some(output()));
         spec.events.visible(spec.foreign().is_some());
-        Ok(Box::new(Window { events: spec.events.clone(), size: Cell::new(spec.surface.size) }))
+        let (events, size) = (spec.events.clone(), Cell::new(spec.surface.size));
+        Ok(Box::new(Window { events, size, wishes: Cell::default() }))
     }
 }
 
@@ -115,10 +117,27 @@ impl backend::Surface for Stub {
     }
 }
 
+/// A window on a desktop that grants every wish.
 struct Window {
     events: EventSink,
-    /// The size when not fullscreen.
+    /// The size while it does not fill the output.
     size: Cell<(u32, u32)>,
+    wishes: Cell<Wishes>,
+}
+
+impl Window {
+    fn grant(&self, wishes: Wishes) -> Result<()> {
+        let Wishes { fullscreen, maximized, .. } = wishes;
+        self.wishes.set(wishes);
+        self.size.update(|size| wishes.at_least_min(size));
+        self.events.state(WindowState { fullscreen, maximized, ..self.events.current_state() });
+        self.events.resized(if wishes.fills_output() { SCREEN } else { self.size.get() });
+        Ok(())
+    }
+
+    fn set_minimized(&self, minimized: bool) {
+        self.events.state(WindowState { minimized, ..self.events.current_state() });
+    }
 }
 
 impl backend::Window for Window {
@@ -127,17 +146,37 @@ impl backend::Window for Window {
     }
 
     fn set_visible(&self, visible: bool) -> Result<()> {
+        self.set_minimized(false);
         self.events.visible(visible);
         Ok(())
     }
 
     fn resize(&self, size: (u32, u32)) -> Result<()> {
         self.size.set(size);
-        self.set_fullscreen(false)
+        self.grant(self.wishes.get())
+    }
+
+    fn set_resizable(&self, resizable: bool) -> Result<()> {
+        self.grant(Wishes { resizable, ..self.wishes.get() })
+    }
+
+    fn set_min_size(&self, min_size: (u32, u32)) -> Result<()> {
+        self.grant(Wishes { min_size, ..self.wishes.get() })
     }
 
     fn set_fullscreen(&self, fullscreen: bool) -> Result<()> {
-        self.events.resized(if fullscreen { SCREEN } else { self.size.get() });
+        self.grant(Wishes { fullscreen, ..self.wishes.get() })
+    }
+
+    fn set_maximized(&self, maximized: bool) -> Result<()> {
+        self.grant(Wishes { maximized, ..self.wishes.get() })
+    }
+
+    fn minimize(&self) -> Result<()> {
+        if self.events.is_visible() {
+            self.set_minimized(true);
+            self.events.visible(false);
+        }
         Ok(())
     }
 }

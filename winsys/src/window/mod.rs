@@ -1,204 +1,46 @@
 //! Windows: what is the same on every platform.
 
+mod builder;
+
 use std::cell::Cell;
 use std::fmt;
 use std::sync::Arc;
 
+use raw_window_handle::WindowHandle;
 use raw_window_handle::{DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle};
-use raw_window_handle::{RawWindowHandle, WindowHandle};
 
-use crate::backend::{self, EventSink, Pacing, SurfaceSpec, Swap, WindowSpec};
-use crate::config::Wanted;
+pub use builder::WindowBuilder;
+
+use crate::backend::{self, EventSink, Pacing, Swap};
 use crate::current::Id;
 use crate::guarded::Guarded;
-use crate::{Attribute, Config, ConfigRequest, Context, Demand, Error, Event};
-use crate::{Output, Region, Result, Timing};
+use crate::toolkit::Owner;
+use crate::{Config, Context, Error, Event, Output, Region, Result, Timing, WindowState};
 
 /// A Wayland message holds 4,096 bytes, and a longer one ends the connection.
-const MAX_TITLE_BYTES: usize = 1024;
+const MAX_TEXT_BYTES: usize = 1024;
 
-/// Describes a [`Window`].
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct WindowBuilder {
-    size: (u32, u32),
-    wanted: Option<Wanted>,
-    title: String,
-    transparent: bool,
-    resizable: bool,
-    fullscreen: bool,
-    output: Option<String>,
-    foreign: Option<RawWindowHandle>,
+/// As much of a title or an id as every server takes.
+fn cut(text: &str) -> &str {
+    let end = text.find('\0').unwrap_or(text.len()).min(MAX_TEXT_BYTES);
+    &text[..text.floor_char_boundary(end)]
 }
 
-impl WindowBuilder {
-    /// Takes the config closest to `request`, in place of the context's request.
-    pub fn config(mut self, request: ConfigRequest) -> Self {
-        self.wanted = Some(Wanted::Closest(request));
-        self
-    }
-
-    /// Takes one of [`Renderer::configs`](crate::Renderer::configs).
-    pub fn exact_config(mut self, config: Config) -> Self {
-        self.wanted = Some(Wanted::Exact(config));
-        self
-    }
-
-    /// Sets the title.
-    pub fn title(mut self, title: &str) -> Self {
-        title.clone_into(&mut self.title);
-        self
-    }
-
-    /// Lets the desktop show through the window's premultiplied alpha. Off by default.
-    pub fn transparent(mut self, transparent: bool) -> Self {
-        self.transparent = transparent;
-        self
-    }
-
-    /// Lets the user resize the window. Off by default.
-    pub fn resizable(mut self, resizable: bool) -> Self {
-        self.resizable = resizable;
-        self
-    }
-
-    /// Fills an output. Off by default.
-    pub fn fullscreen(mut self, fullscreen: bool) -> Self {
-        self.fullscreen = fullscreen;
-        self
-    }
-
-    /// Names the [`Output`] to appear on. Wayland heeds it only for a fullscreen window.
-    pub fn output(mut self, name: &str) -> Self {
-        self.output = Some(name.to_owned());
-        self
-    }
-
-    /// Draws into the program's own X11 window or Wayland surface, which counts as shown. Tell
-    /// Mullion of each new size with [`Window::resize`], or feed it the X events.
-    ///
-    /// # Safety
-    ///
-    /// The handle is valid, belongs to the renderer's display, and outlives the [`Window`].
-    pub unsafe fn foreign(mut self, window: RawWindowHandle) -> Self {
-        self.foreign = Some(window);
-        self
-    }
-
-    /// Makes the window. It is hidden until [`Window::show`]. It leaves `context` current on it.
-    ///
-    /// # Errors
-    ///
-    /// - [`Error::Unsupported`] on a backend with no windows.
-    /// - [`Error::BadSize`] for a side of zero or over the driver's limit.
-    /// - [`Error::NoConfig`] if none fits, as when transparency cannot be had.
-    /// - [`Error::BadMatch`] if the driver ties the context to a config that does not fit.
-    pub fn build(&self, context: &Context) -> Result<Window> {
-        let renderer = context.renderer();
-        if !renderer.has_windows() {
-            let name = renderer.backend();
-            return Err(Error::Unsupported(format!(
-                "backend {name} has no windows; set DISPLAY or WAYLAND_DISPLAY, or use a pbuffer"
-            )));
-        }
-        check_size(context, self.size)?;
-        self.check_output(context)?;
-        let (config, transparent) = self.negotiate(context)?;
-        let events = EventSink::new(self.size);
-        let spec = WindowSpec {
-            surface: SurfaceSpec { config, size: self.size, preserved: true },
-            transparent,
-            output: self.output.clone(),
-            events: events.clone(),
-            foreign: self.foreign,
-        };
-        let raw = context.create(|raw| raw.create_window(&spec))?;
-        renderer.watch(&events);
-        let window = Window {
-            id: Id::new(),
-            raw,
-            config,
-            events,
-            frame_counter: Cell::new(0),
-            resizable: Cell::new(self.resizable),
-            context: context.clone(),
-        };
-        if self.foreign.is_none() {
-            window.set_title(&self.title)?;
-            window.set_resizable(self.resizable)?;
-            window.set_fullscreen(self.fullscreen)?;
-        }
-        window.set_throttled(true)?;
-        Ok(window)
-    }
-
-    fn check_output(&self, context: &Context) -> Result<()> {
-        let Some(name) = &self.output else { return Ok(()) };
-        let names: Vec<_> = context.renderer().outputs()?.into_iter().map(|it| it.name).collect();
-        match names.contains(name) {
-            true => Ok(()),
-            false => {
-                Err(Error::BadMatch(format!("no output is named {name}; there are {names:?}")))
-            }
-        }
-    }
-
-    /// The config, and whether the window is to be transparent.
-    fn negotiate(&self, context: &Context) -> Result<(Config, bool)> {
-        let renderer = context.renderer();
-        let (request, configs) = match self.wanted {
-            Some(Wanted::Exact(config)) => (ConfigRequest::new(), &[renderer.listed(&config)?][..]),
-            Some(Wanted::Closest(request)) => (request, renderer.configs()),
-            None => (context.config_request(), renderer.configs()),
-        };
-        let visual = match self.foreign {
-            Some(window) => renderer.serve(|server| server.visual_of(window))?,
-            None => None,
-        };
-        let transparency = match visual {
-            _ if self.transparent => Demand::YES,
-            Some((_, transparent)) => Demand::Exactly(transparent.into()),
-            None => request.get(Attribute::Transparent),
-        };
-        let request = request
-            .with(Attribute::Window, Demand::YES)
-            .with(Attribute::Transparent, transparency)
-            .or(Attribute::Transparent, Demand::Prefer(0))
-            .or(Attribute::DoubleBuffered, Demand::Prefer(1));
-        let choice = request.choose_for_surface(configs)?;
-
-        let usable = choice.candidates().iter().filter(|config| context.accepts(config));
-        let same_visual = |it: &&Config| {
-            it.double_buffered && visual.is_some_and(|(id, _)| it.native_visual == id)
-        };
-        let config =
-            usable.clone().find(same_visual).or(usable.clone().next()).ok_or_else(|| {
-                Error::BadMatch(format!(
-                    "the window needs {}, but the driver ties this context to {}; give the context \
-                 the window's config request",
-                    choice.config(),
-                    context.config()
-                ))
-            })?;
-        Ok((
-            config.for_surface(context.api(), request.wants(Attribute::Srgb)),
-            config.transparent && request.wants(Attribute::Transparent),
-        ))
-    }
-}
-
-fn check_size(context: &Context, (width, height): (u32, u32)) -> Result<()> {
+fn check_size(context: &Context, (width, height): (u32, u32), min: u32) -> Result<()> {
     // X11 coordinates are 16-bit and signed.
     let max = context.gl()?.max_size.min(i16::MAX as u32);
-    match width.min(height) >= 1 && width.max(height) <= max {
+    match width.min(height) >= min && width.max(height) <= max {
         true => Ok(()),
-        false => Err(Error::BadSize { what: "window", width, height, min: 1, max }),
+        false => Err(Error::BadSize { what: "window", width, height, min, max }),
     }
 }
 
 /// A window that one context draws to, as GL framebuffer 0. Sizes are in pixels.
 ///
-/// Keyboard and pointer input are a toolkit's job: see [`WindowBuilder::foreign`].
+/// Its state belongs to the server. A method that would change it makes a request, which the server
+/// may refuse and the user undo, and each getter gives the server's last answer.
+///
+/// Keyboard and pointer input are a toolkit's job: see [`WindowBuilder::toolkit_window`].
 ///
 /// Every method that returns a [`Result`] fails with [`Error::Disconnected`] once the server is
 /// gone, and with [`Error::Forked`] in a child process.
@@ -232,6 +74,7 @@ pub struct Window {
     frame_counter: Cell<u64>,
     resizable: Cell<bool>,
     context: Context,
+    _toolkit: Option<Guarded<Owner>>,
 }
 
 #[expect(clippy::missing_errors_doc, reason = "said once, on the type")]
@@ -247,16 +90,7 @@ impl Window {
 
     /// Starts to describe a window. On KMS the size is that of the output's mode instead.
     pub fn builder(width: u32, height: u32) -> WindowBuilder {
-        WindowBuilder {
-            size: (width, height),
-            wanted: None,
-            title: "Mullion".to_owned(),
-            transparent: false,
-            resizable: false,
-            fullscreen: false,
-            output: None,
-            foreign: None,
-        }
+        WindowBuilder::new((width, height))
     }
 
     /// The context that draws to it.
@@ -269,8 +103,7 @@ impl Window {
         self.config
     }
 
-    /// The width and height. Only [`resize`](Self::resize), [`show`](Self::show) and the handling
-    /// of events change them.
+    /// The width and height. Only this window's own requests and the handling of events change them.
     pub fn size(&self) -> (u32, u32) {
         self.events.size()
     }
@@ -288,6 +121,16 @@ impl Window {
     /// Whether it is shown.
     pub fn is_visible(&self) -> bool {
         self.events.is_visible()
+    }
+
+    /// Whether it is fullscreen, maximised or minimised.
+    pub fn state(&self) -> WindowState {
+        self.events.current_state()
+    }
+
+    /// Whether it is the active window, which keys would go to.
+    pub fn has_focus(&self) -> bool {
+        self.events.has_focus()
     }
 
     /// Whether the user may resize it.
@@ -322,7 +165,7 @@ impl Window {
         self.context.visit(|| self.make_current().map(|()| work(&**self.raw)))
     }
 
-    /// Shows the window. An [`Event::Dirty`] follows.
+    /// Shows the window, or brings it back if it is minimised. An [`Event::Dirty`] follows.
     pub fn show(&self) -> Result<()> {
         self.raw.live()?.set_visible(true)
     }
@@ -335,8 +178,7 @@ impl Window {
 
     /// Sets the title, which is cut at a NUL or after 1,024 bytes.
     pub fn set_title(&self, title: &str) -> Result<()> {
-        let end = title.find('\0').unwrap_or(title.len()).min(MAX_TITLE_BYTES);
-        self.raw.live()?.set_title(&title[..title.floor_char_boundary(end)])
+        self.raw.live()?.set_title(cut(title))
     }
 
     /// Lets the user resize the window, or not.
@@ -344,18 +186,40 @@ impl Window {
         self.raw.live()?.set_resizable(resizable).map(|()| self.resizable.set(resizable))
     }
 
-    /// Asks to fill an output, or to stop. An [`Event::Resized`] follows if the server agrees.
+    /// Keeps the user and [`resize`](Self::resize) from making it smaller than this, and enlarges it
+    /// if it is. A side of 0 has no minimum.
+    ///
+    /// It fails with [`Error::BadSize`] for a side over the driver's limit.
+    pub fn set_min_size(&self, width: u32, height: u32) -> Result<()> {
+        self.context.visit(|| check_size(&self.context, (width, height), 0))?;
+        self.raw.live()?.set_min_size((width, height))
+    }
+
+    /// Asks to fill an output, or to stop. [`Event::State`] and [`Event::Resized`] follow if the
+    /// server agrees. A hidden window asks when it is shown.
     pub fn set_fullscreen(&self, fullscreen: bool) -> Result<()> {
         self.raw.live()?.set_fullscreen(fullscreen)
     }
 
-    /// Changes the size, and leaves the back buffer undefined. The next frame has the new size.
+    /// Like [`set_fullscreen`](Self::set_fullscreen), for the part of an output that the desktop
+    /// leaves to windows.
+    pub fn set_maximized(&self, maximized: bool) -> Result<()> {
+        self.raw.live()?.set_maximized(maximized)
+    }
+
+    /// Asks to put a shown window away, until the user or [`show`](Self::show) brings it back.
+    pub fn minimize(&self) -> Result<()> {
+        self.raw.live()?.minimize()
+    }
+
+    /// Asks for a size, and leaves the back buffer undefined. The next frame has the size that the
+    /// server grants. A window that is fullscreen, maximised or tiled takes it when that ends.
     /// For a foreign window, this only tells Mullion the size that its owner gave it.
     ///
     /// It fails with [`Error::BadSize`] for a side of zero or over the driver's limit, and on KMS
     /// with [`Error::BadMatch`] if the output has no mode of that size.
     pub fn resize(&self, width: u32, height: u32) -> Result<()> {
-        self.context.visit(|| check_size(&self.context, (width, height)))?;
+        self.context.visit(|| check_size(&self.context, (width, height), 1))?;
         self.raw.live()?.resize((width, height))
     }
 
@@ -400,8 +264,13 @@ impl Window {
 
     fn present(&self, swap: Swap<'_>) -> Result<()> {
         let frame = self.frame_counter.get();
-        let pacing =
-            self.with_current(|raw| self.is_visible().then(|| raw.present(frame, swap)))?;
+        let present = |raw: &dyn backend::Window| {
+            if raw.leaks_alpha() {
+                self.context.gl()?.make_opaque();
+            }
+            raw.present(frame, swap)
+        };
+        let pacing = self.with_current(|raw| self.is_visible().then(|| present(raw)))?;
         let timing = match pacing.transpose()? {
             Some(Pacing::Platform) => Timing::Platform,
             Some(Pacing::Timer) | None => Timing::Timer,
