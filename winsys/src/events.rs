@@ -61,6 +61,13 @@ pub struct WindowState {
     pub minimized: bool,
 }
 
+impl WindowState {
+    #[cfg(any(x11, feature = "egl-wayland"))]
+    pub(crate) fn fills_output(self) -> bool {
+        self.fullscreen || self.maximized
+    }
+}
+
 /// Where a frame's timing comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

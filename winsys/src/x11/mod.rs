@@ -11,7 +11,7 @@ mod window;
 pub(crate) mod xlib;
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::ffi::c_void;
+use std::ffi::{c_ulong, c_void};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::ptr::NonNull;
 use std::rc::{Rc, Weak};
@@ -20,7 +20,7 @@ use std::sync::{LockResult, Mutex, MutexGuard};
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle, XlibDisplayHandle};
 use x11rb::connection::Connection as _;
 use x11rb::errors::ReplyOrIdError;
-use x11rb::protocol::xproto::{ConnectionExt, Screen};
+use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask, Screen};
 use x11rb::xcb_ffi::XCBConnection;
 
 #[cfg(feature = "egl-x11")]
@@ -36,12 +36,26 @@ use crate::{Error, NativeHandles, Output, Result, poll, text};
 x11rb::atom_manager! {
     Atoms: AtomsCookie {
         UTF8_STRING,
+        WM_CHANGE_STATE,
         WM_DELETE_WINDOW,
         WM_PROTOCOLS,
+        WM_STATE,
+        _MOTIF_WM_HINTS,
+        _NET_ACTIVE_WINDOW,
         _NET_SUPPORTING_WM_CHECK,
         _NET_WM_NAME,
+        _NET_WM_PID,
         _NET_WM_STATE,
         _NET_WM_STATE_FULLSCREEN,
+        _NET_WM_STATE_HIDDEN,
+        _NET_WM_STATE_MAXIMIZED_HORZ,
+        _NET_WM_STATE_MAXIMIZED_VERT,
+    }
+}
+
+impl Atoms {
+    fn maximized(&self) -> [u32; 2] {
+        [self._NET_WM_STATE_MAXIMIZED_HORZ, self._NET_WM_STATE_MAXIMIZED_VERT]
     }
 }
 
@@ -68,6 +82,8 @@ pub(crate) fn alone<T>(work: impl FnOnce() -> T) -> T {
 /// Something that looks at every event.
 pub(crate) trait Listener {
     fn hear(&self, event: &Event);
+
+    fn outputs_changed(&self, _outputs: &[Output]) {}
 }
 
 /// An Xlib display, closed on drop if it is ours.
@@ -279,6 +295,20 @@ impl Connection {
         Ok(*self.atoms.get_or_init(|| atoms))
     }
 
+    /// RandR tells of each change of layout with a `ConfigureNotify` of the root window. What a
+    /// foreign display selects there is the program's business.
+    fn watch_outputs(&self) -> Result<()> {
+        if self.handle.foreign {
+            return Ok(());
+        }
+        self.request("ChangeWindowAttributes", |xcb| {
+            let root = self.screen.root;
+            let mask = xcb.get_window_attributes(root)?.reply()?.your_event_mask;
+            let aux = ChangeWindowAttributesAux::new().event_mask(mask | EventMask::STRUCTURE_NOTIFY);
+            Ok(xcb.change_window_attributes(root, &aux).map(|it| it.ignore_error())?)
+        })
+    }
+
     /// Flushes, and reads what has arrived if the events are ours to read.
     fn has_events(&self) -> bool {
         // SAFETY: the display is open.
@@ -332,7 +362,14 @@ unsafe impl Server for Connection {
     unsafe fn handle_xlib_event(&self, event: NonNull<c_void>) {
         // SAFETY: the caller's promise.
         let event = unsafe { event.cast::<Event>().as_ref() };
-        self.listeners.borrow().iter().filter_map(Weak::upgrade).for_each(|it| it.hear(event));
+        // SAFETY: every field of the union is plain data.
+        let (kind, window) = unsafe { (event.any.kind, event.configure.window) };
+        let is_layout = kind == xlib::CONFIGURE_NOTIFY && window == c_ulong::from(self.screen.root);
+        let outputs = is_layout.then(|| self.outputs().ok()).flatten();
+        for listener in self.listeners.borrow().iter().filter_map(Weak::upgrade) {
+            outputs.iter().for_each(|outputs| listener.outputs_changed(outputs));
+            listener.hear(event);
+        }
     }
 
     fn visual_of(&self, window: RawWindowHandle) -> Result<Option<(u32, bool)>> {

@@ -2,9 +2,9 @@
 
 use x11rb::connection::RequestConnection;
 use x11rb::errors::ReplyOrIdError;
-use x11rb::protocol::randr::{self, ConnectionExt, ModeFlag, ModeInfo};
+use x11rb::protocol::randr::{self, ConnectionExt, ModeFlag, ModeInfo, MonitorInfo};
 use x11rb::protocol::render::SubPixel;
-use x11rb::protocol::xproto::Screen;
+use x11rb::protocol::xproto::{ConnectionExt as _, Screen};
 use x11rb::xcb_ffi::XCBConnection;
 
 use crate::{Output, Region, SubpixelOrder};
@@ -12,7 +12,7 @@ use crate::{Output, Region, SubpixelOrder};
 pub(super) fn list(xcb: &XCBConnection, screen: &Screen) -> Result<Vec<Output>, ReplyOrIdError> {
     let mut outputs = Vec::new();
     if xcb.extension_information(randr::X11_EXTENSION_NAME)?.is_some()
-        && let version = xcb.randr_query_version(1, 3)?.reply()?
+        && let version = xcb.randr_query_version(1, 5)?.reply()?
         && (version.major_version, version.minor_version) >= (1, 3)
     {
         let all = xcb.randr_get_screen_resources_current(screen.root)?.reply()?;
@@ -36,6 +36,9 @@ pub(super) fn list(xcb: &XCBConnection, screen: &Screen) -> Result<Vec<Output>, 
                 ..Output::default()
             });
         }
+        if (version.major_version, version.minor_version) >= (1, 5) {
+            outputs.extend(defined_by_the_user(xcb, screen)?);
+        }
     }
     if outputs.is_empty() {
         outputs.push(Output {
@@ -46,6 +49,20 @@ pub(super) fn list(xcb: &XCBConnection, screen: &Screen) -> Result<Vec<Output>, 
         });
     }
     Ok(outputs)
+}
+
+/// The monitors that `xrandr --setmonitor` makes, to split a wide screen or to join several.
+fn defined_by_the_user(xcb: &XCBConnection, screen: &Screen) -> Result<Vec<Output>, ReplyOrIdError> {
+    let monitors = xcb.randr_get_monitors(screen.root, true)?.reply()?.monitors;
+    let describe = |it: &MonitorInfo| {
+        Ok(Output {
+            name: String::from_utf8_lossy(&xcb.get_atom_name(it.name)?.reply()?.name).into_owned(),
+            area: Region::new(it.x.into(), it.y.into(), it.width.into(), it.height.into()),
+            size_mm: (it.width_in_millimeters, it.height_in_millimeters),
+            ..Output::default()
+        })
+    };
+    monitors.iter().filter(|it| !it.automatic).map(describe).collect()
 }
 
 /// A virtual server's modes have no timings.

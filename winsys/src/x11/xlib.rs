@@ -53,11 +53,14 @@ functions! {
     }
 }
 
+pub(super) const FOCUS_IN: c_int = 9;
+pub(super) const FOCUS_OUT: c_int = 10;
 pub(super) const EXPOSE: c_int = 12;
 pub(super) const DESTROY_NOTIFY: c_int = 17;
 pub(super) const UNMAP_NOTIFY: c_int = 18;
 pub(super) const MAP_NOTIFY: c_int = 19;
 pub(super) const CONFIGURE_NOTIFY: c_int = 22;
+pub(super) const PROPERTY_NOTIFY: c_int = 28;
 pub(super) const CLIENT_MESSAGE: c_int = 33;
 
 #[repr(C)]
@@ -95,6 +98,7 @@ pub(crate) union Event {
     pub(crate) any: AnyEvent,
     pub(super) expose: ExposeEvent,
     pub(super) configure: ConfigureEvent,
+    pub(super) property: PropertyEvent,
     pub(super) message: ClientMessageEvent,
     pub(super) damage: DamageEvent,
     pub(super) pad: [c_long; 24],
@@ -104,7 +108,7 @@ pub(crate) union Event {
 #[derive(Clone, Copy)]
 pub(crate) struct AnyEvent {
     pub(crate) kind: c_int,
-    pub(super) serial: c_ulong,
+    serial: c_ulong,
     pub(super) send_event: c_int,
     display: Display,
     pub(super) window: c_ulong,
@@ -124,6 +128,14 @@ pub(super) struct ConfigureEvent {
     any: AnyEvent,
     pub(super) window: c_ulong,
     pub(super) area: [c_int; 4],
+}
+
+/// The start of an `XPropertyEvent`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub(super) struct PropertyEvent {
+    any: AnyEvent,
+    pub(super) name: c_ulong,
 }
 
 #[repr(C)]
