@@ -43,7 +43,7 @@ impl Borrow<libloading::Library> for Library {
 }
 
 /// Declares a struct of a library's functions, and a `get` that loads it once for the process.
-#[cfg(any(x11, feature = "egl-kms"))]
+#[cfg(any(x11, egl_windows))]
 macro_rules! functions {
     ($(#[$doc:meta])* $table:ident in $file:literal from $package:literal {
         $($(#[$cfg:meta])? fn $name:ident($($parameter:ty),*) $(-> $result:ty)?;)*
@@ -71,7 +71,7 @@ macro_rules! functions {
         }
     };
 }
-#[cfg(any(x11, feature = "egl-kms"))]
+#[cfg(any(x11, egl_windows))]
 pub(crate) use functions;
 
 /// An extension string. `GetProcAddress` answers for any name, so only this is trusted.

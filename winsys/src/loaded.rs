@@ -20,6 +20,18 @@ fn paths() -> Vec<CString> {
     paths
 }
 
+/// The first library whose file name starts with `stem`.
+pub(crate) fn path_of(stem: &str) -> Option<CString> {
+    let mut found = None;
+    each(&mut |path| {
+        let file = path.to_bytes().rsplit(|&byte| byte == b'/').next().unwrap_or_default();
+        if found.is_none() && file.starts_with(stem.as_bytes()) {
+            found = Some(path.to_owned());
+        }
+    });
+    found
+}
+
 /// A library that stays loaded for good.
 #[derive(Clone, Copy)]
 pub(crate) struct Pinned(NonNull<c_void>);
@@ -31,17 +43,10 @@ impl Pinned {
         NonNull::new(unsafe { libc::dlopen(path.as_ptr(), flags) }).map(Self)
     }
 
-    /// The first library whose file name starts with `stem`. That is much quicker to find out than
-    /// `dlopen` is to fail, which searches the disk.
+    /// The library of [`path_of`]. That is much quicker to find out than `dlopen` is to fail, which
+    /// searches the disk.
     pub(crate) fn find(stem: &str) -> Option<Self> {
-        let mut found = None;
-        each(&mut |path| {
-            let file = path.to_bytes().rsplit(|&byte| byte == b'/').next().unwrap_or_default();
-            if found.is_none() && file.starts_with(stem.as_bytes()) {
-                found = Some(path.to_owned());
-            }
-        });
-        Self::at(&found?)
+        Self::at(&path_of(stem)?)
     }
 
     /// # Safety
@@ -70,7 +75,7 @@ pub(crate) fn keep_all_from<T>(connect: impl FnOnce() -> T) -> T {
 }
 
 /// Keeps the library that this crate is linked into, because a hook of ours is about to outlive us.
-#[cfg(x11)]
+#[cfg(any(x11, feature = "egl-wayland"))]
 pub(crate) fn keep_this_library() {
     let mut info = std::mem::MaybeUninit::uninit();
     // SAFETY: `dladdr` fills in the record, with a C string, whenever it succeeds.

@@ -14,6 +14,9 @@ pub(super) struct Surface {
     raw: Cell<EGLSurface>,
     #[cfg(egl_windows)]
     config: Config,
+    /// What else a window surface is made with.
+    #[cfg(egl_windows)]
+    attribute: Option<(Int, Int)>,
     context: Rc<Context>,
 }
 
@@ -46,6 +49,8 @@ impl Surface {
             raw: Cell::new(raw),
             #[cfg(egl_windows)]
             config: spec.config,
+            #[cfg(egl_windows)]
+            attribute: None,
             context,
         })
     }
@@ -53,13 +58,23 @@ impl Surface {
     /// A window surface that has yet to be given its window, by [`replace`](Self::replace).
     #[cfg(egl_windows)]
     pub(super) fn unattached(context: Rc<Context>, config: &Config) -> Self {
-        Self { raw: Cell::new(ffi::NO_SURFACE), config: *config, context }
+        Self { raw: Cell::new(ffi::NO_SURFACE), config: *config, attribute: None, context }
+    }
+
+    /// Has the desktop ignore the alpha of a surface that is unattached. Returns whether it can.
+    #[cfg(feature = "egl-wayland")]
+    pub(super) fn present_opaque(&mut self) -> bool {
+        /// It is newer than the generated binding.
+        const PRESENT_OPAQUE_EXT: Int = 0x31df;
+        let is_offered = self.context.display.extensions.offers("EGL_EXT_present_opaque");
+        self.attribute = is_offered.then_some((PRESENT_OPAQUE_EXT, 1));
+        is_offered
     }
 
     /// # Safety
     ///
     /// As for [`replace`](Self::replace).
-    #[cfg(any(feature = "egl-wayland", feature = "egl-kms"))]
+    #[cfg(feature = "egl-kms")]
     pub(super) unsafe fn window(
         context: Rc<Context>,
         config: &Config,
@@ -79,7 +94,8 @@ impl Surface {
     #[cfg(egl_windows)]
     pub(super) unsafe fn replace(&self, native: *mut std::ffi::c_void) -> Result<()> {
         let (display, config) = (&self.context.display, &self.config);
-        let (handle, list) = (display.handle(config)?, ffi::attributes(colour_space(config)));
+        let handle = display.handle(config)?;
+        let list = ffi::attributes(colour_space(config).into_iter().chain(self.attribute));
         let old = self.raw.get();
         let was_current = !old.is_null() && self.context.current_surface() == Some(old);
         if was_current {

@@ -304,7 +304,8 @@ impl Connection {
         self.request("ChangeWindowAttributes", |xcb| {
             let root = self.screen.root;
             let mask = xcb.get_window_attributes(root)?.reply()?.your_event_mask;
-            let aux = ChangeWindowAttributesAux::new().event_mask(mask | EventMask::STRUCTURE_NOTIFY);
+            let aux =
+                ChangeWindowAttributesAux::new().event_mask(mask | EventMask::STRUCTURE_NOTIFY);
             Ok(xcb.change_window_attributes(root, &aux).map(|it| it.ignore_error())?)
         })
     }

@@ -52,7 +52,10 @@ pub(super) fn list(xcb: &XCBConnection, screen: &Screen) -> Result<Vec<Output>, 
 }
 
 /// The monitors that `xrandr --setmonitor` makes, to split a wide screen or to join several.
-fn defined_by_the_user(xcb: &XCBConnection, screen: &Screen) -> Result<Vec<Output>, ReplyOrIdError> {
+fn defined_by_the_user(
+    xcb: &XCBConnection,
+    screen: &Screen,
+) -> Result<Vec<Output>, ReplyOrIdError> {
     let monitors = xcb.randr_get_monitors(screen.root, true)?.reply()?.monitors;
     let describe = |it: &MonitorInfo| {
         Ok(Output {

@@ -22,6 +22,11 @@ impl Geometry {
         Self { logical, pixels: each(logical, |side| (side * scale).round()), scale }
     }
 
+    /// At another logical size, or exactly as it is if that is its own.
+    pub(super) fn with_size(self, logical: (u32, u32)) -> Self {
+        if logical == self.logical { self } else { Self::of_logical(logical, self.scale) }
+    }
+
     /// With no viewport, a buffer that is no multiple of the scale is a protocol error, so it grows.
     pub(super) fn of_pixels(pixels: (u32, u32), scale: f64, has_viewport: bool) -> Self {
         match has_viewport {

@@ -6,11 +6,10 @@ use std::time::Duration;
 
 use wayland_client::protocol::wl_callback::WlCallback;
 use wayland_client::protocol::wl_compositor::WlCompositor;
-use wayland_client::protocol::wl_output::{self, Subpixel, WlOutput};
 use wayland_client::protocol::wl_region::WlRegion;
 use wayland_client::protocol::wl_registry::{self, WlRegistry};
 use wayland_client::protocol::wl_surface::{self, WlSurface};
-use wayland_client::{Connection, Dispatch, Proxy, QueueHandle, WEnum, delegate_noop};
+use wayland_client::{Connection, Dispatch, Proxy, QueueHandle, delegate_noop};
 use wayland_protocols::wp::fractional_scale::v1::client::{
     wp_fractional_scale_manager_v1::WpFractionalScaleManagerV1,
     wp_fractional_scale_v1::{self, WpFractionalScaleV1},
@@ -31,9 +30,12 @@ use wayland_protocols::xdg::shell::client::{
     xdg_toplevel::{self, XdgToplevel},
     xdg_wm_base::{self, XdgWmBase},
 };
+use wayland_protocols::xdg::xdg_output::zv1::client::zxdg_output_manager_v1::ZxdgOutputManagerV1;
 
-use super::window::{Configure, Window};
-use crate::{Disabled, Output, SubpixelOrder, clock};
+use super::layout::{Configure, Receipt, States};
+use super::monitors::{Global, Monitors};
+use super::window::Window;
+use crate::{Disabled, WindowState, clock};
 
 /// Names a window in the data of its protocol objects.
 pub(super) type Key = u64;
@@ -48,28 +50,39 @@ pub(super) struct Globals {
     pub(super) fractional_scale: Option<WpFractionalScaleManagerV1>,
 }
 
-pub(super) struct Monitor {
-    global: u32,
-    pub(super) proxy: WlOutput,
-    pub(super) info: Output,
-    mode: (u32, u32),
-    sideways: bool,
-}
-
 pub(super) struct State {
     pub(super) globals: Globals,
-    pub(super) outputs: Vec<Monitor>,
+    pub(super) monitors: Monitors,
     windows: HashMap<Key, Weak<Window>>,
     last_key: Key,
     /// The clock of presentation times.
     clock: libc::clockid_t,
     disabled: Disabled,
+    /// Whether the globals have been given back, so that none may be bound.
+    is_released: bool,
 }
 
 impl State {
     pub(super) fn new(disabled: Disabled) -> Self {
-        let (globals, outputs, windows) = Default::default();
-        Self { globals, outputs, windows, last_key: 0, clock: libc::CLOCK_MONOTONIC, disabled }
+        let (globals, monitors, windows) = Default::default();
+        let clock = libc::CLOCK_MONOTONIC;
+        Self { globals, monitors, windows, last_key: 0, clock, disabled, is_released: false }
+    }
+
+    /// Gives back every global that the protocol allows to. See [`Monitors::release`].
+    pub(super) fn release(&mut self) -> bool {
+        let globals = std::mem::take(&mut self.globals);
+        globals.shell.iter().for_each(XdgWmBase::destroy);
+        globals.decorations.iter().for_each(ZxdgDecorationManagerV1::destroy);
+        globals.presentation.iter().for_each(WpPresentation::destroy);
+        globals.viewporter.iter().for_each(WpViewporter::destroy);
+        globals.fractional_scale.iter().for_each(WpFractionalScaleManagerV1::destroy);
+        self.is_released = true;
+        self.monitors.release()
+    }
+
+    pub(super) fn outputs_changed(&self) {
+        self.windows().for_each(|window| window.outputs_changed(&self.monitors));
     }
 
     pub(super) fn new_key(&mut self) -> Key {
@@ -106,18 +119,19 @@ impl State {
 /// Implements `Dispatch`, without the parameters that no handler here needs.
 macro_rules! on {
     ($interface:ty, $data:ty, |$state:pat_param, $proxy:pat_param, $event:pat_param, $key:pat_param| $body:block) => {
-        impl Dispatch<$interface, $data> for State {
+        impl wayland_client::Dispatch<$interface, $data> for State {
             fn event(
                 $state: &mut Self,
                 $proxy: &$interface,
                 $event: <$interface as Proxy>::Event,
                 $key: &$data,
-                _: &Connection,
+                _: &wayland_client::Connection,
                 _: &QueueHandle<Self>,
             ) $body
         }
     };
 }
+pub(super) use on;
 
 impl Dispatch<WlRegistry, ()> for State {
     fn event(
@@ -125,10 +139,11 @@ impl Dispatch<WlRegistry, ()> for State {
         registry: &WlRegistry,
         event: wl_registry::Event,
         (): &(),
-        _: &Connection,
+        wire: &Connection,
         queue: &QueueHandle<Self>,
     ) {
         match event {
+            _ if state.is_released => {}
             wl_registry::Event::Global { name, interface, version } => {
                 macro_rules! bind {
                     ($newest:literal) => {
@@ -140,17 +155,13 @@ impl Dispatch<WlRegistry, ()> for State {
                     "wl_compositor" => globals.compositor = Some(bind!(4)),
                     "xdg_wm_base" => globals.shell = Some(bind!(6)),
                     "wl_output" => {
-                        let info = Output { name: format!("output-{name}"), ..Output::default() };
-                        state.outputs.push(Monitor {
-                            global: name,
-                            proxy: bind!(4),
-                            info,
-                            mode: (0, 0),
-                            sideways: false,
-                        });
+                        let proxy = registry.bind(name, version.min(4), queue, Global(name));
+                        state.monitors.add(Global(name), proxy, queue);
+                        wire.display().sync(queue, Global(name));
                     }
                     optional if state.disabled.hides_extension(optional) => {}
                     "zxdg_decoration_manager_v1" => globals.decorations = Some(bind!(1)),
+                    "zxdg_output_manager_v1" => state.monitors.set_manager(bind!(3), queue),
                     "wp_presentation" => globals.presentation = Some(bind!(1)),
                     "wp_viewporter" => globals.viewporter = Some(bind!(1)),
                     "wp_fractional_scale_manager_v1" => globals.fractional_scale = Some(bind!(1)),
@@ -158,57 +169,11 @@ impl Dispatch<WlRegistry, ()> for State {
                 }
             }
             wl_registry::Event::GlobalRemove { name } => {
-                state.outputs.retain(|output| output.global != name);
-                state.windows().for_each(|window| window.outputs_changed(&state.outputs));
+                state.monitors.remove(Global(name));
+                state.outputs_changed();
             }
             _ => {}
         }
-    }
-}
-
-on!(WlOutput, (), |state, proxy, event, ()| {
-    let Some(monitor) = state.outputs.iter_mut().find(|it| it.proxy == *proxy) else { return };
-    let info = &mut monitor.info;
-    match event {
-        wl_output::Event::Geometry {
-            x,
-            y,
-            physical_width,
-            physical_height,
-            subpixel,
-            transform,
-            ..
-        } => {
-            (info.area.x, info.area.y) = (x, y);
-            info.size_mm = (physical_width.unsigned_abs(), physical_height.unsigned_abs());
-            info.subpixel_order = subpixel_order(subpixel);
-            // The odd values turn the output by 90 or 270 degrees.
-            monitor.sideways = u32::from(transform) % 2 == 1;
-        }
-        wl_output::Event::Mode { flags: WEnum::Value(flags), width, height, refresh }
-            if flags.contains(wl_output::Mode::Current) =>
-        {
-            monitor.mode = (width.unsigned_abs(), height.unsigned_abs());
-            info.refresh_rate = (refresh > 0).then(|| refresh as f32 / 1000.0);
-        }
-        wl_output::Event::Scale { factor } => info.scale = factor.max(1).into(),
-        wl_output::Event::Name { name } => info.name = name,
-        _ => {}
-    }
-    let (width, height) = monitor.mode;
-    (info.area.width, info.area.height) =
-        if monitor.sideways { (height, width) } else { (width, height) };
-    state.windows().for_each(|window| window.outputs_changed(&state.outputs));
-});
-
-fn subpixel_order(order: WEnum<Subpixel>) -> SubpixelOrder {
-    match order.into_result() {
-        Ok(Subpixel::None) => SubpixelOrder::None,
-        Ok(Subpixel::HorizontalRgb) => SubpixelOrder::HorizontalRgb,
-        Ok(Subpixel::HorizontalBgr) => SubpixelOrder::HorizontalBgr,
-        Ok(Subpixel::VerticalRgb) => SubpixelOrder::VerticalRgb,
-        Ok(Subpixel::VerticalBgr) => SubpixelOrder::VerticalBgr,
-        _ => SubpixelOrder::Unknown,
     }
 }
 
@@ -221,14 +186,14 @@ on!(WlSurface, Key, |state, _, event, &key| {
         }
         _ => {}
     }
-    window.outputs_changed(&state.outputs);
+    window.outputs_changed(&state.monitors);
 });
 
 on!(WpFractionalScaleV1, Key, |state, _, event, &key| {
     if let (Some(window), wp_fractional_scale_v1::Event::PreferredScale { scale }) =
         (state.window(key), event)
     {
-        window.wanted_scale.set(f64::from(scale.max(1)) / 120.0);
+        window.toplevel.inbox.layout(|it| it.set_scale(f64::from(scale.max(1)) / 120.0));
     }
 });
 
@@ -238,26 +203,41 @@ on!(XdgWmBase, (), |_, shell, event, ()| {
     }
 });
 
-on!(XdgToplevel, Key, |state, _, event, &key| {
-    let Some(window) = state.window(key) else { return };
+on!(XdgToplevel, Key, |state, toplevel, event, &key| {
+    // Events may still be queued for the role that a window had before it was hidden.
+    let Some(window) = state.window(key).filter(|_| toplevel.is_alive()) else { return };
     match event {
         xdg_toplevel::Event::Configure { width, height, states } => {
-            use xdg_toplevel::State::{Fullscreen, Maximized, Suspended};
+            use xdg_toplevel::State::{Activated, Fullscreen, Maximized, Resizing, Suspended};
+            use xdg_toplevel::State::{TiledBottom, TiledLeft, TiledRight, TiledTop};
             let has = |it| states.as_chunks().0.contains(&(it as u32).to_ne_bytes());
+            let (fullscreen, maximized) = (has(Fullscreen), has(Maximized));
             window.proposed.set(Configure {
                 size: (width.max(0).cast_unsigned(), height.max(0).cast_unsigned()),
-                imposed: has(Fullscreen) || has(Maximized),
-                suspended: has(Suspended),
+                states: States {
+                    window: WindowState { fullscreen, maximized, minimized: false },
+                    tiled: [TiledLeft, TiledRight, TiledTop, TiledBottom].into_iter().any(has),
+                    resizing: has(Resizing),
+                    activated: has(Activated),
+                    suspended: has(Suspended),
+                },
             });
         }
-        xdg_toplevel::Event::Close => window.events.close_requested(),
+        xdg_toplevel::Event::Close => window.toplevel.inbox.news(|it| it.close = true),
         _ => {}
     }
 });
 
-on!(XdgSurface, Key, |state, _, event, &key| {
-    if let (Some(window), xdg_surface::Event::Configure { serial }) = (state.window(key), event) {
-        window.pending.set(Some((serial, window.proposed.get())));
+on!(XdgSurface, Key, |state, surface, event, &key| {
+    let window = state.window(key).filter(|_| surface.is_alive());
+    if let (Some(window), xdg_surface::Event::Configure { serial }) = (window, event) {
+        window.toplevel.inbox.configure(window.proposed.get(), Some(serial));
+    }
+});
+
+on!(WlCallback, (Key, Receipt), |state, _, _, &(key, receipt)| {
+    if let Some(window) = state.window(key) {
+        window.toplevel.inbox.layout(|it| it.receive(receipt));
     }
 });
 
@@ -285,14 +265,14 @@ on!(WpPresentationFeedback, (Key, u64), |state, _, event, &(key, frame)| {
         } => {
             let seconds = u64::from(tv_sec_hi) << 32 | u64::from(tv_sec_lo);
             let time = state.to_monotonic(Duration::new(seconds, tv_nsec.min(999_999_999)));
-            window.events.frame_complete(
+            window.toplevel.events.frame_complete(
                 frame,
                 Some(time),
                 (refresh > 0).then(|| 1e9 / refresh as f32),
             );
         }
         wp_presentation_feedback::Event::Discarded => {
-            window.events.frame_complete(frame, None, None)
+            window.toplevel.events.frame_complete(frame, None, None)
         }
         _ => {}
     }
@@ -304,4 +284,5 @@ delegate_noop!(State: WpFractionalScaleManagerV1);
 delegate_noop!(State: WpViewport);
 delegate_noop!(State: WpViewporter);
 delegate_noop!(State: ZxdgDecorationManagerV1);
+delegate_noop!(State: ZxdgOutputManagerV1);
 delegate_noop!(State: ignore ZxdgToplevelDecorationV1);

@@ -163,7 +163,8 @@ impl Window {
 impl Listener for Window {
     fn hear(&self, event: &Event) {
         // SAFETY: every field of the union is plain data.
-        let is_about_mapping = matches!(unsafe { event.any }.kind, xlib::MAP_NOTIFY | xlib::UNMAP_NOTIFY);
+        let is_about_mapping =
+            matches!(unsafe { event.any }.kind, xlib::MAP_NOTIFY | xlib::UNMAP_NOTIFY);
         let look = |it: &Toplevel| {
             let facts = it.handle.facts()?;
             // Nothing else ends a foreign window's counting as shown.

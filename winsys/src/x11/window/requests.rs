@@ -145,7 +145,8 @@ impl Handle {
     pub(super) fn configure(&self, size: (u32, u32), place: Option<Region>) -> Result<()> {
         let (x, y) = place.map(|it| (it.x, it.y)).unzip();
         let aux = ConfigureWindowAux::new().x(x).y(y).width(size.0).height(size.1);
-        self.x11.request("ConfigureWindow", |xcb| Ok(xcb.configure_window(self.id, &aux)?.check()?))
+        self.x11
+            .request("ConfigureWindow", |xcb| Ok(xcb.configure_window(self.id, &aux)?.check()?))
     }
 
     /// Leaves the states for a window manager to find when it takes the window on.

@@ -1,0 +1,245 @@
+//! A window's size and state, as requests and the compositor's answers.
+//!
+//! Limits and acknowledgements count only from a commit. One that goes with a new size waits for
+//! the frame of that size. All others are committed at once, since no frame may be coming.
+
+use std::cell::{Cell, RefCell};
+use std::time::Duration;
+
+use wayland_client::protocol::wl_output::WlOutput;
+
+use super::base::Base;
+use super::geometry::Geometry;
+use super::inbox::{Inbox, News};
+use super::layout::{Layout, Receipt};
+use super::role::Role;
+use crate::backend::{EventSink, WindowSpec};
+use crate::wishes::Wishes;
+use crate::{Error, Result, WindowState};
+
+/// How long the compositor may take over a window's first configure.
+const CONFIGURE_LIMIT: Duration = Duration::from_secs(30);
+
+pub(super) struct Toplevel {
+    pub(super) inbox: Inbox,
+    pub(super) events: EventSink,
+    /// What the next frame is drawn at.
+    pub(super) geometry: Cell<Geometry>,
+    /// That of the last frame since the window was shown.
+    committed: Cell<Option<Geometry>>,
+    /// The configure that `geometry` answers, until it is acknowledged.
+    serial: Cell<Option<u32>>,
+    /// The compositor does not say, so this holds from the request until the window is active again.
+    is_minimized: Cell<bool>,
+    title: RefCell<String>,
+    app_id: String,
+    decorated: bool,
+    output: Option<WlOutput>,
+    // The role is dropped before its surface.
+    role: RefCell<Option<Role>>,
+    pub(super) base: Base,
+}
+
+impl Toplevel {
+    pub(super) fn new(base: Base, spec: &WindowSpec, output: Option<WlOutput>) -> Self {
+        let geometry = Geometry::of_pixels(spec.surface.size, 1.0, true);
+        spec.events.visible(base.foreign);
+        Self {
+            inbox: Inbox::new(Layout::new(geometry)),
+            events: spec.events.clone(),
+            geometry: Cell::new(geometry),
+            committed: Cell::new(None),
+            serial: Cell::new(None),
+            is_minimized: Cell::new(false),
+            title: RefCell::default(),
+            app_id: spec.app_id.clone(),
+            decorated: spec.decorated,
+            output,
+            role: RefCell::new(None),
+            base,
+        }
+    }
+
+    /// Makes requests of the role, if there is one now. `show` repeats them for a new one.
+    fn tell(&self, request: impl FnOnce(&Role)) {
+        if let Some(role) = &*self.role.borrow() {
+            request(role);
+        }
+    }
+
+    pub(super) fn is_unsettled(&self) -> bool {
+        self.inbox.news(|it| *it != News::default())
+            || self.inbox.layout(|it| it.geometry()) != self.geometry.get()
+    }
+
+    /// Takes on the size, scale and state that the compositor has asked for, and reports them.
+    pub(super) fn settle(&self) {
+        let news = self.inbox.news(std::mem::take);
+        let (geometry, states) = self.inbox.layout(|it| (it.geometry(), it.states()));
+        self.geometry.set(geometry);
+        self.events.scale(geometry.scale);
+        self.events.resized(geometry.pixels);
+        if let Some(states) = states.filter(|_| news.configure) {
+            if states.activated && !self.events.has_focus() {
+                self.is_minimized.set(false);
+            }
+            self.serial.set(news.serial);
+            self.events.state(states.window);
+            self.events.visible(!states.suspended);
+            self.events.focus(states.activated && !states.suspended);
+        }
+        if news.close {
+            self.events.close_requested();
+        }
+        if news.configure || news.commit {
+            self.commit_without_frame();
+        }
+    }
+
+    /// Sends the limits, and if the buffer fits, the acknowledgement.
+    fn describe(&self, role: &Role) {
+        let geometry = self.geometry.get();
+        role.describe(geometry.logical, self.inbox.layout(|it| it.limits()));
+        if self.committed.get() == Some(geometry) {
+            self.serial.take().into_iter().for_each(|serial| role.acknowledge(serial));
+        }
+        self.inbox.news(|it| it.commit = false);
+    }
+
+    fn commit_without_frame(&self) {
+        self.tell(|role| {
+            // libdecor has promised the imposed size, and a compositor may hold us to it.
+            let would_break_promise = matches!(role, Role::Framed(_))
+                && self
+                    .inbox
+                    .layout(|it| it.is_imposed() && Some(it.geometry()) != self.committed.get());
+            if !would_break_promise {
+                self.describe(role);
+                self.base.surface.commit();
+            }
+        });
+    }
+
+    /// Has `swap` commit a frame, together with all that describes it.
+    pub(super) fn commit_frame(&self, swap: impl FnOnce() -> Result<()>) -> Result<()> {
+        let geometry = self.geometry.get();
+        if self.committed.replace(Some(geometry)) != Some(geometry) || self.serial.get().is_some() {
+            self.base.set_geometry(geometry);
+            self.tell(|role| self.describe(role));
+        }
+        swap()?;
+        if self.inbox.layout(Layout::take_unsent) {
+            self.tell(|_| self.ask_for(Receipt::Size));
+        }
+        Ok(())
+    }
+
+    fn ask_for(&self, receipt: Receipt) {
+        let Base { connection, key, .. } = &self.base;
+        self.inbox.layout(|it| it.expect(receipt));
+        connection.wire.display().sync(&connection.handle, (*key, receipt));
+    }
+
+    pub(super) fn show(&self) -> Result<()> {
+        if self.base.foreign {
+            self.events.visible(true);
+            return Ok(());
+        }
+        // The protocol has no way back from being minimised but to start again.
+        if self.is_minimized.get() {
+            self.unmap()?;
+        }
+        if self.role.borrow().is_some() {
+            return Ok(());
+        }
+        // SAFETY: the fields are in that order.
+        let role = unsafe { Role::new(&self.base, &self.inbox, self.decorated) }?;
+        let (wishes, limits) = self.inbox.layout(|it| (it.wishes, it.limits()));
+        role.set_title(&self.title.borrow());
+        role.set_app_id(&self.app_id);
+        if wishes.maximized {
+            role.set_maximized(true);
+        }
+        if wishes.fullscreen {
+            role.set_fullscreen(true, self.output.as_ref());
+        }
+        role.map(&self.base, self.geometry.get().logical, limits);
+        self.role.replace(Some(role));
+        let connection = &self.base.connection;
+        let is_configured = || {
+            connection.dispatch_libdecor();
+            self.inbox.news(|it| it.configure)
+        };
+        if connection.read_until(CONFIGURE_LIMIT, is_configured)? {
+            return Ok(());
+        }
+        self.hide()?;
+        Err(Error::platform("xdg_surface", "the compositor did not configure the window"))
+    }
+
+    fn unmap(&self) -> Result<()> {
+        // The window comes back as the user left it.
+        self.base.connection.catch_up()?;
+        if self.role.take().is_some() {
+            self.base.surface.attach(None, 0, 0);
+            self.base.surface.commit();
+        }
+        self.inbox.layout(Layout::forget_role);
+        self.inbox.news(|it| *it = News { close: it.close, ..News::default() });
+        self.committed.set(None);
+        self.serial.set(None);
+        self.is_minimized.set(false);
+        self.events.visible(false);
+        Ok(())
+    }
+
+    pub(super) fn hide(&self) -> Result<()> {
+        self.unmap().map(|()| self.events.state(WindowState::default()))
+    }
+
+    pub(super) fn minimize(&self) {
+        self.tell(|role| {
+            role.minimize();
+            self.is_minimized.set(true);
+        });
+    }
+
+    pub(super) fn set_title(&self, title: &str) {
+        self.title.replace(title.to_owned());
+        self.tell(|role| role.set_title(title));
+    }
+
+    /// Changes the limits, or what they follow from.
+    pub(super) fn change(&self, change: impl FnOnce(&mut Layout)) {
+        if self.inbox.layout(|it| {
+            let before = it.limits();
+            change(it);
+            it.limits() != before
+        }) {
+            self.commit_without_frame();
+        }
+    }
+
+    pub(super) fn set_fullscreen(&self, fullscreen: bool) {
+        let request = |role: &Role| role.set_fullscreen(fullscreen, self.output.as_ref());
+        self.fill(fullscreen, |wishes| wishes.fullscreen = fullscreen, request);
+    }
+
+    pub(super) fn set_maximized(&self, maximized: bool) {
+        let request = |role: &Role| role.set_maximized(maximized);
+        self.fill(maximized, |wishes| wishes.maximized = maximized, request);
+    }
+
+    /// Asks to fill an output, or to stop.
+    fn fill(&self, add: bool, wish: impl FnOnce(&mut Wishes), request: impl FnOnce(&Role)) {
+        // Compositors heed the limits as they go in. Coming out, those wait for the answer.
+        match add {
+            true => self.change(|it| wish(&mut it.wishes)),
+            false => self.inbox.layout(|it| wish(&mut it.wishes)),
+        }
+        self.tell(|role| {
+            request(role);
+            self.ask_for(Receipt::Request);
+        });
+    }
+}
