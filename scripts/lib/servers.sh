@@ -2,28 +2,34 @@
 # Private display servers in a private folder, all gone when the script ends.
 
 # Nothing below may reach the user's own desktop, or heed the user's own choice of backend.
-unset DISPLAY WAYLAND_DISPLAY WAYLAND_SOCKET
+unset DISPLAY WAYLAND_DISPLAY WAYLAND_SOCKET SWAYSOCK MULLION_TEST_DESKTOP
 unset MULLION_WINSYS MULLION_DEVICE MULLION_DISABLE COGL_RENDERER
 
 SCRATCH=$(mktemp -d)
 SERVERS=()
 
+# stop_servers_after COUNT: stops all but the first COUNT, the newest first.
+stop_servers_after() {
+    while ((${#SERVERS[@]} > $1)); do
+        kill "${SERVERS[-1]}" 2>/dev/null || true
+        wait "${SERVERS[-1]}" 2>/dev/null || true
+        unset 'SERVERS[-1]'
+    done
+}
+
 stop_servers() {
-    if ((${#SERVERS[@]})); then
-        kill "${SERVERS[@]}" 2>/dev/null || true
-        wait "${SERVERS[@]}" 2>/dev/null || true
-    fi
+    stop_servers_after 0
     rm -rf "$SCRATCH"
 }
 trap stop_servers EXIT
 
-# await NAME TEST...: waits until the server started last passes TEST.
-await() {
+# await_command NAME COMMAND...: waits until COMMAND succeeds with the server started last.
+await_command() {
     local name=$1 pid=$!
     shift
     SERVERS+=("$pid")
     for _ in {1..1200}; do
-        test "$@" && return
+        "$@" && return
         kill -0 "$pid" 2>/dev/null || break
         sleep 0.05
     done
@@ -31,13 +37,20 @@ await() {
     die "$name did not start"
 }
 
+# await NAME TEST...
+await() {
+    await_command "$1" test "${@:2}"
+}
+
+# start_xvfb FILE SIZE: writes the number of its display to FILE.
+start_xvfb() {
+    Xvfb -displayfd 3 -screen 0 "$2x24" -nolisten tcp -noreset 3>"$1" >"$SCRATCH/Xvfb.log" 2>&1 &
+    await Xvfb -s "$1"
+}
+
 # on_x11 COMMAND...
 on_x11() {
-    if [[ ! -s $SCRATCH/display ]]; then
-        Xvfb -displayfd 3 -screen 0 1280x1024x24 -nolisten tcp -noreset \
-            3>"$SCRATCH/display" >"$SCRATCH/Xvfb.log" 2>&1 &
-        await Xvfb -s "$SCRATCH/display"
-    fi
+    [[ -s $SCRATCH/display ]] || start_xvfb "$SCRATCH/display" 1280x1024
     DISPLAY=:$(<"$SCRATCH/display") "$@"
 }
 

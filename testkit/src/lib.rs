@@ -37,6 +37,20 @@ pub fn backend() -> &'static str {
     })
 }
 
+/// The desktop that `scripts/test desktops` has started: `sway`, `mutter`, `mutter-x11` or `openbox`.
+pub fn desktop() -> Option<&'static str> {
+    static NAME: OnceLock<Option<String>> = OnceLock::new();
+    NAME.get_or_init(|| env::var("MULLION_TEST_DESKTOP").ok()).as_deref()
+}
+
+/// Runs a command that must succeed, and gives what it printed.
+pub fn output_of(command: &mut process::Command) -> Vec<u8> {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let said = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+    assert!(output.status.success(), "{command:?}: {said:?}");
+    output.stdout
+}
+
 /// Polls until `condition` holds, and panics with `what` if it never does.
 pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
     let start = Instant::now();

@@ -6,7 +6,10 @@ use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{env, fs};
 
-use crate::{TempDir, backend, wait_until};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, ImageFormat};
+
+use crate::{TempDir, backend, desktop, output_of, wait_until};
 
 /// A picture of the screen.
 #[derive(Clone, Debug)]
@@ -45,26 +48,23 @@ pub fn lock_screen() -> MutexGuard<'static, ()> {
 
 /// Takes a picture of the screen that the backend under test shows its windows on.
 pub fn screenshot() -> Image {
-    match backend() {
-        "egl-wayland" => weston(),
-        "egl-kms" => scanout(),
+    match (desktop(), backend()) {
+        (Some("sway"), _) => ppm(&output_of(Command::new("grim").args(["-t", "ppm", "-"]))),
+        (None, "egl-wayland") => weston(),
+        (None, "egl-kms") => scanout(),
         _ => x11(),
     }
 }
 
-/// `xwd` makes a `GetImage` request and writes a header of big-endian words, a palette and pixels.
+/// The root window has the compositor's picture. `xwd` would piece together that of each window.
 fn x11() -> Image {
-    let output = Command::new("xwd")
-        .args(["-root", "-silent", "-nobdrs"])
-        .output()
-        .expect("xwd is installed");
-    assert!(output.status.success(), "xwd: {}", String::from_utf8_lossy(&output.stderr));
-    let (words, _) = output.stdout.as_chunks::<4>();
-    let word = |index: usize| u32::from_be_bytes(words[index]);
-    let (width, height, pixel_bytes, stride) = (word(4), word(5), word(11) / 8, word(12));
-    let rows = output.stdout[(word(0) + word(19) * 12) as usize..].chunks(stride as usize);
-    let pixels = rows.flat_map(|row| row.chunks(pixel_bytes as usize).take(width as usize));
-    Image { width, height, pixels: pixels.map(|bgr| [bgr[2], bgr[1], bgr[0]]).collect() }
+    let (server, number) = x11rb::connect(None).expect("the X server answers");
+    let screen = &server.setup().roots[number];
+    let (width, height) = (screen.width_in_pixels, screen.height_in_pixels);
+    let request = server.get_image(ImageFormat::Z_PIXMAP, screen.root, 0, 0, width, height, !0);
+    let image = request.expect("it is connected").reply().expect("the screen can be read");
+    let pixels = image.data.as_chunks().0.iter().map(|&[blue, green, red, _]| [red, green, blue]);
+    Image { width: width.into(), height: height.into(), pixels: pixels.collect() }
 }
 
 fn weston() -> Image {
@@ -88,8 +88,11 @@ fn scanout() -> Image {
         (Path::new(&folder).join("request"), Path::new(&folder).join("screen.ppm"));
     fs::write(&request, "").expect("the folder is writable");
     wait_until("the host dumps the screen", || !request.exists());
-    let bytes = fs::read(reply).expect("the host left a dump");
-    // A binary PPM: "P6", the size and the largest value, each on a line.
+    ppm(&fs::read(reply).expect("the host left a dump"))
+}
+
+/// A binary PPM: "P6", the size and the largest value, each on a line.
+fn ppm(bytes: &[u8]) -> Image {
     let lines: Vec<_> = bytes.splitn(4, |&byte| byte == b'\n').collect();
     let size = String::from_utf8_lossy(lines[1]);
     let size: Vec<u32> = size.split(' ').map(|side| side.parse().expect("a number")).collect();

@@ -67,7 +67,10 @@ impl Server {
 
     /// Points `command` at this server and at no other.
     pub fn apply(&self, command: &mut Command) {
-        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY")
+            .env_remove("MULLION_TEST_DESKTOP");
         command.envs(self.variables.iter().cloned()).env(PID, self.process.id().to_string());
     }
 }

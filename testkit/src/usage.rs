@@ -28,14 +28,25 @@ impl Usage {
     /// Runs `cycle` a tenth of `count` times to warm up, then `count` times, and asserts that the
     /// second run gained no descriptor, no thread and at most `slack_kib` of memory. With a
     /// context in each cycle, the allocator takes five cycles to settle.
+    ///
+    /// A driver's pools may grow once, when its own thread falls behind. So memory counts as leaked
+    /// only if it goes on growing at that rate.
     pub fn assert_flat(count: usize, slack_kib: usize, mut cycle: impl FnMut()) {
         (0..count.div_ceil(10)).for_each(|_| cycle());
-        let before = Self::now();
-        (0..count).for_each(|_| cycle());
-        // A thread that has been joined may stay in the count for a moment.
-        crate::wait_until("the extra threads end", || Self::now().threads <= before.threads);
-        let after = Self::now();
-        let flat = after.fds <= before.fds && after.rss_kib <= before.rss_kib + slack_kib;
-        assert!(flat, "{count} cycles went from {before:?} to {after:?}");
+        let mut growth = |count, slack_kib| {
+            let before = Self::now();
+            (0..count).for_each(|_| cycle());
+            // A thread that has been joined may stay in the count for a moment.
+            crate::wait_until("the extra threads end", || Self::now().threads <= before.threads);
+            let after = Self::now();
+            let text = format!("{count} cycles went from {before:?} to {after:?}");
+            assert!(after.fds <= before.fds, "{text}");
+            (after.rss_kib > before.rss_kib + slack_kib).then_some(text)
+        };
+        if let Some(first) = growth(count, slack_kib)
+            && let Some(second) = growth(count.div_ceil(2), slack_kib / 2)
+        {
+            panic!("{first}, and {second}");
+        }
     }
 }

@@ -3,6 +3,7 @@
 /// Kept so that a hidden window can ask again when it is shown. Sizes are in the server's units.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Wishes {
+    #[cfg(any(x11, feature = "egl-wayland"))]
     pub(crate) resizable: bool,
     pub(crate) min_size: (u32, u32),
     /// These two follow the server's answers, so that a window comes back as the user left it.
@@ -22,6 +23,16 @@ impl Wishes {
 
     pub(crate) fn at_least_min(self, (width, height): (u32, u32)) -> (u32, u32) {
         (width.max(self.min_size.0), height.max(self.min_size.1))
+    }
+
+    /// What is wanted now that the server has gone from `before` to `now`. Some desktops forget that
+    /// a fullscreen window is maximised, and mutter shrinks one that stops being so. So that wish is
+    /// neither sent nor changed until the window is out.
+    #[cfg(any(x11, feature = "egl-wayland"))]
+    pub(crate) fn following(self, before: crate::WindowState, now: crate::WindowState) -> Self {
+        let maximized =
+            if before.fullscreen || now.fullscreen { self.maximized } else { now.maximized };
+        Self { fullscreen: now.fullscreen, maximized, ..self }
     }
 
     /// What to tell the server of a window whose own size is `size`. Many would let no window of a

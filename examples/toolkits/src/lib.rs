@@ -1,6 +1,8 @@
 //! What both examples share. The toolkit owns the window and the input, and Mullion draws.
+#![forbid(unsafe_code)]
 
 use std::error::Error;
+use std::rc::Rc;
 
 use mullion::winsys::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use mullion::{Color, Context, Onscreen, Pipeline, Rect, Renderer};
@@ -9,26 +11,18 @@ pub type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
 /// A toolkit's window, and Mullion's hold on it.
 pub struct Canvas<W> {
-    // Fields are dropped in order, and the window has to outlive the framebuffer.
+    pub window: Rc<W>,
     onscreen: Onscreen,
-    pub window: W,
     /// Where the pointer is, from 0 to 1 across and down.
     pub pointer: (f32, f32),
 }
 
-impl<W: HasDisplayHandle + HasWindowHandle> Canvas<W> {
+impl<W: HasDisplayHandle + HasWindowHandle + 'static> Canvas<W> {
     pub fn new(window: W, (width, height): (u32, u32)) -> Result<Self> {
-        let display = window.display_handle().map_err(|error| error.to_string())?.as_raw();
-        let handle = window.window_handle().map_err(|error| error.to_string())?.as_raw();
-        // SAFETY: the window keeps its display open, and `Canvas` drops it last.
-        let (backend, onscreen) = unsafe {
-            (
-                Renderer::builder().foreign_display(display),
-                Onscreen::builder(width, height).foreign(handle),
-            )
-        };
-        let onscreen = onscreen.build(&Context::with_backend(&backend)?)?;
-        Ok(Self { onscreen, window, pointer: (0.5, 0.5) })
+        let window = Rc::new(window);
+        let context = Context::with_backend(&Renderer::builder().toolkit_display(window.clone()))?;
+        let onscreen = Onscreen::builder(width, height).toolkit_window(window.clone());
+        Ok(Self { onscreen: onscreen.build(&context)?, window, pointer: (0.5, 0.5) })
     }
 
     /// Draws an orange square under the pointer, in a window that is now `width` by `height`.

@@ -156,10 +156,6 @@ impl backend::Window for Window {
         self.grant(self.wishes.get())
     }
 
-    fn set_resizable(&self, resizable: bool) -> Result<()> {
-        self.grant(Wishes { resizable, ..self.wishes.get() })
-    }
-
     fn set_min_size(&self, min_size: (u32, u32)) -> Result<()> {
         self.grant(Wishes { min_size, ..self.wishes.get() })
     }

@@ -11,6 +11,7 @@ mod desktop;
 mod glutin;
 mod kms;
 mod wayland;
+mod wm;
 mod x11;
 
 use std::sync::MutexGuard;

@@ -25,7 +25,7 @@ fn other_program() -> RustConnection {
     x11rb::connect(None).unwrap().0
 }
 
-fn id_of(window: &Window) -> u32 {
+pub fn id_of(window: &Window) -> u32 {
     let RawWindowHandle::Xlib(handle) = window.window_handle().unwrap().as_raw() else { panic!() };
     handle.window as u32
 }
@@ -212,6 +212,39 @@ fn fullscreen_is_left_to_a_window_manager_where_there_is_one() {
             stage.expect_event(&Event::Resized { width: 500, height: 400 });
             stage.present(GREEN);
             expect_on_screen(GREEN, (500, 400));
+        },
+    );
+}
+
+#[test]
+fn with_no_window_manager_a_window_fills_the_output_by_itself() {
+    let stage = Stage::with(Window::builder(120, 90).maximized(true));
+    assert!(stage.window.state().maximized && stage.window.size() == (1280, 1024));
+    stage.window.resize(60, 50).unwrap();
+    stage.window.minimize().unwrap();
+    assert!(stage.window.is_visible() && stage.window.size() == (1280, 1024));
+    stage.window.set_maximized(false).unwrap();
+    stage.present(GREEN);
+    expect_on_screen(GREEN, (60, 50));
+}
+
+#[test]
+fn monitors_come_and_go() {
+    in_child_with_server(
+        || Server::xvfb(&[]),
+        &[],
+        || {
+            use x11rb::protocol::randr::{ConnectionExt as _, MonitorInfo};
+            let (stage, x) = (Stage::new(), other_program());
+            let (root, name) = (x.setup().roots[0].root, atom(&x, "right"));
+            let monitor =
+                MonitorInfo { name, x: 640, width: 640, height: 480, ..Default::default() };
+            x.randr_set_monitor(root, monitor).unwrap().check().unwrap();
+            let added =
+                stage.expect(|it| if let Event::OutputAdded(it) = it { Some(it) } else { None });
+            assert_eq!((&*added.name, added.area), ("right", Region::new(640, 0, 640, 480)));
+            x.randr_delete_monitor(root, name).unwrap().check().unwrap();
+            stage.expect_event(&Event::OutputRemoved(added));
         },
     );
 }

@@ -43,10 +43,12 @@ impl Configure {
 /// What the compositor is to confirm having read, by a `wl_display.sync` that follows it.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Receipt {
-    /// A buffer of the program's new size.
+    /// A buffer of a new size.
     Size,
     /// A request for a state.
     Request,
+    /// The role's first buffer.
+    Map,
 }
 
 #[derive(Debug)]
@@ -56,14 +58,18 @@ pub(super) struct Layout {
     /// The geometry while the compositor imposes none.
     floating: Geometry,
     last: Option<Configure>,
-    /// Sizes that the compositor may still take for the window's.
-    superseded: Vec<(u32, u32)>,
-    /// Whether no buffer has had the floating size yet.
+    /// Sizes that the compositor may still take for the window's, newest first, each with its state.
+    superseded: Vec<(WindowState, (u32, u32))>,
+    /// Whether no buffer has had the present size yet.
     is_unsent: bool,
     /// How many of each [`Receipt`] have yet to come.
-    awaited: [u32; 2],
+    awaited: [u32; 3],
     /// Whether the next configure may be only an answer to a request.
     has_asked: bool,
+    /// Whether the role has had a buffer. sway grants no state until then.
+    is_mapped: bool,
+    /// The logical size of the window's output, for a compositor that leaves fullscreen's to us.
+    pub(super) output_size: (u32, u32),
 }
 
 impl Layout {
@@ -74,8 +80,10 @@ impl Layout {
             last: None,
             superseded: Vec::new(),
             is_unsent: false,
-            awaited: [0; 2],
+            awaited: [0; 3],
             has_asked: false,
+            is_mapped: false,
+            output_size: (0, 0),
         }
     }
 
@@ -107,12 +115,9 @@ impl Layout {
 
     /// The program asks for a floating size.
     pub(super) fn resize(&mut self, geometry: Geometry) {
-        let geometry = geometry.with_size(self.wishes.at_least_min(geometry.logical));
-        let old = std::mem::replace(&mut self.floating, geometry).logical;
-        if old != geometry.logical {
-            self.supersede(old);
-            self.is_unsent = true;
-        }
+        let before = self.shape();
+        self.floating = geometry.with_size(self.wishes.at_least_min(geometry.logical));
+        self.leave(before);
     }
 
     pub(super) fn set_min_size(&mut self, size: (u32, u32)) {
@@ -120,15 +125,31 @@ impl Layout {
         self.resize(self.floating);
     }
 
-    fn supersede(&mut self, size: (u32, u32)) {
-        self.superseded.retain(|it| *it != size);
-        self.superseded.truncate(MAX_SUPERSEDED);
-        self.superseded.insert(0, size);
+    fn shape(&self) -> (WindowState, (u32, u32)) {
+        (self.states().unwrap_or_default().window, self.geometry().logical)
     }
 
-    /// A buffer is being committed. Returns whether that needs a [`Receipt::Size`].
-    pub(super) fn take_unsent(&mut self) -> bool {
-        std::mem::take(&mut self.is_unsent)
+    /// Notes that the window has had a shape, unless it still has it.
+    fn leave(&mut self, before: (WindowState, (u32, u32))) {
+        if self.is_mapped && before != self.shape() {
+            self.supersede(before);
+            self.is_unsent |= before.1 != self.geometry().logical;
+        }
+    }
+
+    fn supersede(&mut self, shape: (WindowState, (u32, u32))) {
+        self.superseded.retain(|it| *it != shape);
+        self.superseded.truncate(MAX_SUPERSEDED);
+        self.superseded.insert(0, shape);
+    }
+
+    /// A buffer has been committed to the role. Gives what that needs a receipt for.
+    pub(super) fn committed(&mut self) -> Option<Receipt> {
+        let is_new_size = std::mem::take(&mut self.is_unsent);
+        match std::mem::replace(&mut self.is_mapped, true) {
+            false => Some(Receipt::Map),
+            true => is_new_size.then_some(Receipt::Size),
+        }
     }
 
     pub(super) fn expect(&mut self, receipt: Receipt) {
@@ -140,34 +161,57 @@ impl Layout {
         self.awaited[receipt as usize] = self.awaited[receipt as usize].saturating_sub(1);
     }
 
-    pub(super) fn configure(&mut self, new: Configure) {
-        let (was_imposed, states) = (self.is_imposed(), new.states);
-        let has_other_cause = self.states() != Some(states) || self.has_asked;
-        let is_behind = self.is_unsent || self.awaited[Receipt::Size as usize] > 0;
+    fn awaits(&self, receipt: Receipt) -> bool {
+        self.awaited[receipt as usize] > 0
+    }
+
+    /// Whether the compositor has yet to see a buffer of the present size.
+    fn is_behind(&self) -> bool {
+        self.is_unsent || self.awaits(Receipt::Size)
+    }
+
+    /// The size that a fullscreen or maximised window is to have. Until it has seen that size,
+    /// mutter gives the one from the state before, and then leaves the window at it.
+    fn filling_size(&self, new: Configure) -> (u32, u32) {
+        let state = new.states.window;
+        let size = if state.fullscreen { new.size_or(self.output_size) } else { new.size };
+        let is_echo = self.superseded.iter().any(|&(then, old)| then != state && old == size);
+        let mut known = [self.shape()].into_iter().chain(self.superseded.iter().copied());
+        match known.find(|&(then, _)| then == state) {
+            Some((_, told)) if is_echo && self.is_behind() => told,
+            _ => size,
+        }
+    }
+
+    pub(super) fn configure(&mut self, mut new: Configure) {
+        let (before, was_imposed, states) = (self.shape(), self.is_imposed(), new.states);
+        let may_echo = self.states() != Some(states) || self.has_asked || self.is_behind();
+        if states.window.fills_output() {
+            new.size = self.filling_size(new);
+        }
         self.last = Some(new);
-        if self.awaited[Receipt::Request as usize] == 0 {
+        self.leave(before);
+        if self.is_mapped && !self.awaits(Receipt::Map) && !self.awaits(Receipt::Request) {
             self.has_asked = false;
-            self.wishes.fullscreen = states.window.fullscreen;
-            self.wishes.maximized = states.window.maximized;
+            self.wishes = self.wishes.following(before.0, states.window);
         }
         let size = new.size_or(self.floating.logical);
         if states.impose_size() || size == self.floating.logical {
             return;
         }
         // What a compositor gives back after fullscreen is an old size of ours, or a guess.
-        let is_echo =
-            was_imposed || (self.superseded.contains(&size) && (has_other_cause || is_behind));
+        let is_echo = was_imposed || (may_echo && self.superseded.iter().any(|it| it.1 == size));
         if !self.wishes.resizable || (is_echo && !states.resizing) {
-            self.supersede(size);
+            self.supersede((states.window, size));
         } else {
-            self.superseded.clear();
+            self.superseded = vec![before];
             self.floating = self.floating.with_size(self.wishes.at_least_min(size));
         }
     }
 
     /// The window has lost its role, and the compositor all that it knew of it.
     pub(super) fn forget_role(&mut self) {
-        self.last = None;
+        (self.last, self.is_mapped) = (None, false);
         self.superseded.clear();
     }
 }
@@ -191,6 +235,7 @@ mod tests {
         let mut layout = Layout::new(Geometry::of_logical((300, 200), 1.0));
         layout.wishes.resizable = true;
         layout.configure(Configure::default());
+        layout.committed();
         layout.resize(Geometry::of_logical((500, 400), 1.0));
         layout
     }
@@ -204,7 +249,7 @@ mod tests {
     fn an_old_size_is_an_order_only_when_nothing_else_explains_it() {
         let mut layout = resized();
         assert_eq!(after(&mut layout, (300, 200), States::default()), (500, 400));
-        assert!(layout.take_unsent());
+        assert!(matches!(layout.committed(), Some(Receipt::Size)));
         assert_eq!(after(&mut layout, (300, 200), ACTIVE), (500, 400));
         assert_eq!(after(&mut layout, (300, 200), ACTIVE), (300, 200));
     }
@@ -226,6 +271,15 @@ mod tests {
         layout.resize(Geometry::of_logical((64, 48), 1.0));
         assert_eq!(layout.geometry().pixels, (1280, 800));
         assert_eq!(after(&mut layout, (640, 400), ACTIVE), (64, 48));
+    }
+
+    #[test]
+    fn the_size_of_one_state_does_not_carry_into_the_next() {
+        let mut layout = resized();
+        after(&mut layout, (1280, 800), States { activated: false, ..FULL });
+        assert_eq!(after(&mut layout, (500, 400), FULL), (1280, 800));
+        after(&mut layout, (500, 400), States::default());
+        assert_eq!(after(&mut layout, (1280, 800), ACTIVE), (500, 400));
     }
 
     #[test]

@@ -254,6 +254,18 @@ unsafe extern "C" fn on_error(_: Pointer, _: c_int, message: *const c_char) {
     log::warn!("libdecor: {}", unsafe { text::text(message) }.unwrap_or_default());
 }
 
+fn states_of(bits: c_int) -> States {
+    let has = |bit| bits & bit != 0;
+    let (fullscreen, maximized) = (has(STATE_FULLSCREEN), has(STATE_MAXIMIZED));
+    States {
+        window: WindowState { fullscreen, maximized, minimized: false },
+        tiled: has(STATES_TILED),
+        resizing: false,
+        activated: has(STATE_ACTIVE),
+        suspended: has(STATE_SUSPENDED),
+    }
+}
+
 /// A configuration lasts only for this call, so it cannot wait for the frame that answers it.
 unsafe extern "C" fn on_configure(frame: Pointer, configuration: Pointer, inbox: Pointer) {
     let Ok(call) = Functions::get() else { return };
@@ -261,26 +273,26 @@ unsafe extern "C" fn on_configure(frame: Pointer, configuration: Pointer, inbox:
     // SAFETY: libdecor passes a frame, its configuration, and the pointer that `decorate` gave it.
     unsafe {
         let inbox = &*inbox.cast::<Inbox>();
+        let commit = |configuration| {
+            let (size, limits) = inbox.layout(|it| (it.geometry().logical, it.limits()));
+            describe(call, frame, size, limits, configuration);
+        };
+        (call.libdecor_configuration_get_window_state)(configuration, &mut bits);
+        let states = states_of(bits);
+        // libdecor 0.1 leaves room for the title bar that it has, not for the one that it is to have.
+        let is_new = inbox.layout(|it| it.states().is_none_or(|it| it.window != states.window));
+        if is_new {
+            commit(configuration);
+        }
         (call.libdecor_configuration_get_content_size)(
             configuration,
             frame,
             &mut width,
             &mut height,
         );
-        (call.libdecor_configuration_get_window_state)(configuration, &mut bits);
-        let has = |bit| bits & bit != 0;
-        let (fullscreen, maximized) = (has(STATE_FULLSCREEN), has(STATE_MAXIMIZED));
-        let states = States {
-            window: WindowState { fullscreen, maximized, minimized: false },
-            tiled: has(STATES_TILED),
-            resizing: false,
-            activated: has(STATE_ACTIVE),
-            suspended: has(STATE_SUSPENDED),
-        };
         let size = (width.max(0).cast_unsigned(), height.max(0).cast_unsigned());
         inbox.configure(Configure { size, states }, None);
-        let (size, limits) = inbox.layout(|it| (it.geometry().logical, it.limits()));
-        describe(call, frame, size, limits, configuration);
+        commit(if is_new { ptr::null_mut() } else { configuration });
     }
 }
 

@@ -31,9 +31,17 @@ pub(super) struct Monitor {
     pub(super) info: Output,
     /// Where there is one, it alone knows the place: wlroots says 0,0 for each `wl_output`.
     xdg: Option<ZxdgOutputV1>,
+    logical_size: Option<(u32, u32)>,
     mode: (u32, u32),
     sideways: bool,
     stage: Stage,
+}
+
+impl Monitor {
+    pub(super) fn logical_size(&self) -> (u32, u32) {
+        let (area, scale) = (self.info.area, self.info.scale as u32);
+        self.logical_size.unwrap_or((area.width / scale, area.height / scale))
+    }
 }
 
 #[derive(Default)]
@@ -59,8 +67,9 @@ impl Monitors {
     pub(super) fn add(&mut self, global: Global, proxy: WlOutput, queue: &QueueHandle<State>) {
         let info = Output { name: format!("output-{}", global.0), ..Output::default() };
         let xdg = self.manager.as_ref().map(|it| it.get_xdg_output(&proxy, queue, global));
+        let (logical_size, mode, sideways) = Default::default();
         let stage = Stage::Arriving;
-        self.all.push(Monitor { global, proxy, info, xdg, mode: (0, 0), sideways: false, stage });
+        self.all.push(Monitor { global, proxy, info, xdg, logical_size, mode, sideways, stage });
     }
 
     pub(super) fn set_manager(&mut self, manager: ZxdgOutputManagerV1, queue: &QueueHandle<State>) {
@@ -139,9 +148,12 @@ on!(WlOutput, Global, |state, _, event, &global| {
 });
 
 on!(ZxdgOutputV1, Global, |state, _, event, &global| {
-    let Some(Monitor { info, .. }) = state.monitors.find(global) else { return };
+    let Some(Monitor { info, logical_size, .. }) = state.monitors.find(global) else { return };
     match event {
         zxdg_output_v1::Event::LogicalPosition { x, y } => (info.area.x, info.area.y) = (x, y),
+        zxdg_output_v1::Event::LogicalSize { width, height } => {
+            *logical_size = Some((width.unsigned_abs(), height.unsigned_abs()));
+        }
         zxdg_output_v1::Event::Name { name } => info.name = name,
         _ => {}
     }

@@ -83,6 +83,11 @@ impl Toplevel {
             if states.activated && !self.events.has_focus() {
                 self.is_minimized.set(false);
             }
+            let is_out = self.events.current_state().fullscreen && !states.window.fullscreen;
+            let maximized = self.inbox.layout(|it| it.wishes.maximized);
+            if is_out && states.window.maximized != maximized {
+                self.set_maximized(maximized);
+            }
             self.serial.set(news.serial);
             self.events.state(states.window);
             self.events.visible(!states.suspended);
@@ -128,9 +133,11 @@ impl Toplevel {
             self.tell(|role| self.describe(role));
         }
         swap()?;
-        if self.inbox.layout(Layout::take_unsent) {
-            self.tell(|_| self.ask_for(Receipt::Size));
-        }
+        self.tell(|_| {
+            if let Some(receipt) = self.inbox.layout(Layout::committed) {
+                self.ask_for(receipt);
+            }
+        });
         Ok(())
     }
 
@@ -147,7 +154,8 @@ impl Toplevel {
         }
         // The protocol has no way back from being minimised but to start again.
         if self.is_minimized.get() {
-            self.unmap()?;
+            self.unmap();
+            self.events.visible(false);
         }
         if self.role.borrow().is_some() {
             return Ok(());
@@ -157,11 +165,10 @@ impl Toplevel {
         let (wishes, limits) = self.inbox.layout(|it| (it.wishes, it.limits()));
         role.set_title(&self.title.borrow());
         role.set_app_id(&self.app_id);
-        if wishes.maximized {
-            role.set_maximized(true);
-        }
         if wishes.fullscreen {
             role.set_fullscreen(true, self.output.as_ref());
+        } else if wishes.maximized {
+            role.set_maximized(true);
         }
         role.map(&self.base, self.geometry.get().logical, limits);
         self.role.replace(Some(role));
@@ -173,14 +180,19 @@ impl Toplevel {
         if connection.read_until(CONFIGURE_LIMIT, is_configured)? {
             return Ok(());
         }
-        self.hide()?;
+        self.hide();
         Err(Error::platform("xdg_surface", "the compositor did not configure the window"))
     }
 
-    fn unmap(&self) -> Result<()> {
-        // The window comes back as the user left it.
-        self.base.connection.catch_up()?;
-        if self.role.take().is_some() {
+    /// Whether it has been shown, and has yet to have a frame.
+    pub(super) fn is_blank(&self) -> bool {
+        self.role.borrow().is_some() && self.committed.get().is_none()
+    }
+
+    /// Leaves the window with no role, so that `show` starts afresh.
+    pub(super) fn unmap(&self) {
+        // If the role goes before the buffer, mutter loses a window that is shown again at once.
+        if let Some(_role) = self.role.take() {
             self.base.surface.attach(None, 0, 0);
             self.base.surface.commit();
         }
@@ -189,12 +201,12 @@ impl Toplevel {
         self.committed.set(None);
         self.serial.set(None);
         self.is_minimized.set(false);
-        self.events.visible(false);
-        Ok(())
     }
 
-    pub(super) fn hide(&self) -> Result<()> {
-        self.unmap().map(|()| self.events.state(WindowState::default()))
+    pub(super) fn hide(&self) {
+        self.unmap();
+        self.events.visible(false);
+        self.events.state(WindowState::default());
     }
 
     pub(super) fn minimize(&self) {
@@ -222,12 +234,26 @@ impl Toplevel {
 
     pub(super) fn set_fullscreen(&self, fullscreen: bool) {
         let request = |role: &Role| role.set_fullscreen(fullscreen, self.output.as_ref());
+        let before = self.inbox.layout(|it| it.wishes);
+        // Afterwards mutter would call the window maximised, at whatever size it last had a frame of.
+        let is_drawn = self.committed.get() == Some(self.geometry.get());
+        let is_maximized = is_drawn && self.events.current_state().maximized;
+        if fullscreen && !before.fullscreen && before.maximized && !is_maximized {
+            self.tell(|role| role.set_maximized(false));
+        }
         self.fill(fullscreen, |wishes| wishes.fullscreen = fullscreen, request);
+        if before.fullscreen && !fullscreen {
+            self.set_maximized(before.maximized);
+        }
     }
 
     pub(super) fn set_maximized(&self, maximized: bool) {
-        let request = |role: &Role| role.set_maximized(maximized);
-        self.fill(maximized, |wishes| wishes.maximized = maximized, request);
+        let wish = |wishes: &mut Wishes| wishes.maximized = maximized;
+        match self.inbox.layout(|it| it.wishes.fullscreen) {
+            // See `Wishes::following`.
+            true => self.inbox.layout(|it| wish(&mut it.wishes)),
+            false => self.fill(maximized, wish, |role| role.set_maximized(maximized)),
+        }
     }
 
     /// Asks to fill an output, or to stop.

@@ -17,7 +17,7 @@ use super::connection::Connection;
 use super::frames::Frames;
 use super::geometry::Geometry;
 use super::layout::Configure;
-use super::monitors::Monitors;
+use super::monitors::{Monitor, Monitors};
 use super::toplevel::Toplevel;
 use crate::backend::{self, Pacing, Surface as _, Swap, WindowSpec};
 use crate::egl::{Context, surface::Surface};
@@ -57,8 +57,7 @@ impl Window {
 
         let monitors = &state.monitors;
         let output = monitors.iter().find(|it| Some(&it.info.name) == spec.output.as_ref());
-        spec.events.output(output.or(monitors.iter().next()).map(|it| it.info.clone()));
-        spec.events.outputs(&monitors.list());
+        spec.events.output(output.map(|it| it.info.clone()));
         let window = Rc::new(Self {
             entered: RefCell::default(),
             proposed: Cell::default(),
@@ -69,6 +68,7 @@ impl Window {
             egl_window,
             toplevel: Toplevel::new(base, spec, output.map(|it| it.proxy.clone())),
         });
+        window.outputs_changed(monitors);
         state.add_window(key, &window);
         Ok(window)
     }
@@ -79,17 +79,16 @@ impl Window {
         let entered = self.entered.borrow();
         let entered = monitors.iter().filter(|it| entered.contains(&it.proxy));
         events.outputs(&monitors.list());
-        if let Some(sharpest) = entered.max_by(|a, b| a.info.scale.total_cmp(&b.info.scale)) {
-            events.output(Some(sharpest.info.clone()));
-            if base.follows_outputs() {
-                inbox.layout(|it| it.set_scale(sharpest.info.scale));
-            }
-        } else {
-            // It stays where it last was, if that is still there.
-            let name = events.current_output().map(|it| it.name.clone());
-            let last = monitors.iter().find(|it| Some(&it.info.name) == name.as_ref());
-            events.output(last.or(monitors.iter().next()).map(|it| it.info.clone()));
+        let sharpest = entered.max_by(|a, b| a.info.scale.total_cmp(&b.info.scale));
+        if let Some(sharpest) = sharpest.filter(|_| base.follows_outputs()) {
+            inbox.layout(|it| it.set_scale(sharpest.info.scale));
         }
+        // On none, it stays where it last was, if that is still there.
+        let name = events.current_output().map(|it| it.name.clone());
+        let last = || monitors.iter().find(|it| Some(&it.info.name) == name.as_ref());
+        let home = sharpest.or_else(last).or(monitors.iter().next());
+        events.output(home.map(|it| it.info.clone()));
+        inbox.layout(|it| it.output_size = home.map(Monitor::logical_size).unwrap_or_default());
     }
 
     /// The compositor is ready for the frame after `frame`.
@@ -129,6 +128,19 @@ impl Window {
         self.settle()?;
         connection.flush()
     }
+
+    /// mutter misplaces a window whose state changes between its first configure and its first frame.
+    /// Nothing is on the screen then, so it may as well start again in the new state.
+    fn ask_for_state(&self, request: impl FnOnce(&Toplevel)) -> Result<()> {
+        if !self.toplevel.is_blank() {
+            return self.ask(request);
+        }
+        self.reshape(|toplevel| {
+            toplevel.unmap();
+            request(toplevel);
+            toplevel.show()
+        })
+    }
 }
 
 impl backend::Window for Rc<Window> {
@@ -152,7 +164,10 @@ impl backend::Window for Rc<Window> {
 
     fn set_visible(&self, visible: bool) -> Result<()> {
         self.reshape(|toplevel| {
-            if visible { toplevel.show() } else { toplevel.hide() }?;
+            match visible {
+                true => toplevel.show()?,
+                false => toplevel.hide(),
+            }
             // It is not until it has settled, if it has just been given its role.
             if !toplevel.events.is_visible() {
                 self.frames.forget();
@@ -192,11 +207,11 @@ impl backend::Window for Rc<Window> {
     }
 
     fn set_fullscreen(&self, fullscreen: bool) -> Result<()> {
-        self.ask(|toplevel| toplevel.set_fullscreen(fullscreen))
+        self.ask_for_state(|toplevel| toplevel.set_fullscreen(fullscreen))
     }
 
     fn set_maximized(&self, maximized: bool) -> Result<()> {
-        self.ask(|toplevel| toplevel.set_maximized(maximized))
+        self.ask_for_state(|toplevel| toplevel.set_maximized(maximized))
     }
 
     fn minimize(&self) -> Result<()> {

@@ -166,12 +166,12 @@ impl Listener for Window {
         let is_about_mapping =
             matches!(unsafe { event.any }.kind, xlib::MAP_NOTIFY | xlib::UNMAP_NOTIFY);
         let look = |it: &Toplevel| {
-            let facts = it.handle.facts()?;
+            let facts = it.look()?;
             // Nothing else ends a foreign window's counting as shown.
             if is_about_mapping {
                 it.events.visible(facts.is_visible());
             }
-            it.learn(&facts).map(drop)
+            Ok(())
         };
         if self.take_note(event)
             && let Err(error) = self.ask(look)

@@ -22,8 +22,6 @@ pub(super) struct Toplevel {
     wishes: Cell<Wishes>,
     /// The size while it does not fill an output.
     floating: Cell<(u32, u32)>,
-    /// What that was before the server last changed it.
-    floating_before: Cell<(u32, u32)>,
     /// Whether the floating size has yet to be asked for.
     is_owed: Cell<bool>,
     /// The limits that the server was last told.
@@ -42,7 +40,6 @@ impl Toplevel {
             home: Cell::new(home),
             wishes: Cell::new(Wishes { resizable: true, ..Wishes::default() }),
             floating: Cell::new(events.size()),
-            floating_before: Cell::new(events.size()),
             is_owed: Cell::new(false),
             limits: Cell::new(None),
             events,
@@ -71,14 +68,18 @@ impl Toplevel {
             Manager::None if facts.size != (home.width, home.height) => (false, false),
             Manager::None | Manager::Plain => (wishes.fullscreen, wishes.maximized),
         };
-        self.wishes.set(Wishes { fullscreen, maximized, ..wishes });
-        WindowState { fullscreen, maximized, minimized: facts.is_minimized() }
+        let state = WindowState { fullscreen, maximized, minimized: facts.is_minimized() };
+        self.wishes.set(match facts.manager {
+            Manager::Ewmh => wishes.following(self.events.current_state(), state),
+            Manager::None | Manager::Plain => Wishes { fullscreen, maximized, ..wishes },
+        });
+        state
     }
 
     /// Reports the size, state and focus. Returns whether that led to a new request.
-    pub(super) fn learn(&self, facts: &Facts) -> Result<bool> {
+    fn learn(&self, facts: &Facts) -> Result<bool> {
         let (was_filling, state) = (self.is_filling(), self.follow(facts));
-        let resizable = self.wishes.get().resizable;
+        let Wishes { resizable, maximized, .. } = self.wishes.get();
         self.events.state(state);
         self.events.resized(facts.size);
         if !self.handle.is_foreign() {
@@ -86,15 +87,19 @@ impl Toplevel {
         }
         self.events.focus(facts.is_focused && self.events.is_visible());
         self.limit()?;
+        if facts.is_managed && !state.fullscreen && state.maximized != maximized {
+            let states = self.handle.atoms.maximized();
+            return self.handle.change_states(states, maximized).map(|()| true);
+        }
         if state.fills_output() {
             return Ok(false);
         }
-        // A window manager gives a size back only to a window that it still manages.
-        if self.is_owed.take() || (was_filling && !(resizable && facts.is_managed)) {
+        // The size that a window manager gives back may be old, or short by a title bar.
+        if self.is_owed.take() || was_filling {
             return self.handle.configure(self.floating.get(), None).map(|()| true);
         }
-        if resizable && self.floating.get() != facts.size {
-            self.floating_before.set(self.floating.replace(facts.size));
+        if resizable {
+            self.floating.set(facts.size);
         }
         Ok(false)
     }
@@ -110,13 +115,19 @@ impl Toplevel {
                 facts = self.handle.facts()?;
             }
             if !self.learn(&facts)? {
-                // A window manager may fill the output before it says that it has.
-                if self.is_filling() && self.floating.get() == facts.size {
-                    self.floating.set(self.floating_before.get());
-                }
                 return Ok(facts);
             }
         }
+    }
+
+    /// Reports what others have done to the window.
+    pub(super) fn look(&self) -> Result<Facts> {
+        let mut facts = self.handle.facts()?;
+        // A window manager may fill the output before it says that it has.
+        if facts.is_managed && facts.size != self.events.size() && self.handle.wait_for_manager()? {
+            facts = self.handle.facts()?;
+        }
+        if self.learn(&facts)? { self.settle() } else { Ok(facts) }
     }
 
     pub(super) fn show(&self) -> Result<()> {
@@ -171,7 +182,6 @@ impl Toplevel {
         self.wishes.set(wishes);
         let floating = wishes.at_least_min(size.unwrap_or(self.floating.get()));
         let is_new = self.floating.replace(floating) != floating || size.is_some();
-        self.floating_before.set(floating);
         self.limit()?;
         match (is_new, self.is_filling()) {
             (false, _) => {}
@@ -195,23 +205,22 @@ impl Toplevel {
 
     /// Asks to fill an output in the way that `states` name, or to stop.
     fn fill(&self, states: [u32; 2], add: bool, change: impl Fn(Wishes) -> Wishes) -> Result<()> {
-        let facts = self.handle.facts()?;
-        self.learn(&facts)?;
+        let facts = self.look()?;
         self.wishes.update(change);
         let (wishes, home) = (self.wishes.get(), self.home.get());
         // Window managers heed the limits as they go in. Coming out, those wait for the answer.
         if add {
             self.limit()?;
         }
-        if facts.manager == Manager::Ewmh && !facts.is_withdrawn() {
-            self.handle.change_states(states, add)?;
-        } else {
+        // See `Wishes::following`.
+        let must_wait = wishes.fullscreen && states == self.handle.atoms.maximized();
+        if facts.manager != Manager::Ewmh || facts.is_withdrawn() {
             self.handle.set_first_states(wishes)?;
+        } else if !must_wait {
+            self.handle.change_states(states, add)?;
         }
         if facts.manager != Manager::Ewmh && wishes.fills_output() {
             self.handle.configure((home.width, home.height), Some(home))?;
-        } else if facts.manager != Manager::Ewmh && self.is_filling() {
-            self.is_owed.set(true);
         }
         self.settle().map(drop)
     }
