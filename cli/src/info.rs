@@ -17,10 +17,11 @@ pub struct Options {
     json: bool,
 }
 
-const VARIABLES: [&str; 8] = [
+const VARIABLES: [&str; 9] = [
     "MULLION_WINSYS",
     "COGL_RENDERER",
     "MULLION_DEVICE",
+    "MULLION_RENDER_DEVICE",
     "MULLION_DISABLE",
     "DISPLAY",
     "WAYLAND_DISPLAY",

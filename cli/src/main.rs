@@ -27,10 +27,11 @@ enum Command {
 
 const ENVIRONMENT: &str = "\
 Environment:
-  MULLION_WINSYS   egl-wayland, glx, egl-x11, egl-kms, egl-surfaceless, stub, or a comma list
-  MULLION_DEVICE   An EGL device index, a DRM node, or `software`
-  MULLION_DISABLE  Extensions, features and optimisations to switch off
-  MULLION_DEBUG    gl-errors, shaders, batches, wireframe";
+  MULLION_WINSYS         egl-wayland, glx, egl-x11, egl-kms, egl-surfaceless, stub, or a comma list
+  MULLION_DEVICE         An EGL device index, a DRM node, or `software`
+  MULLION_RENDER_DEVICE  The DRM node that egl-kms draws on, if not the card that shows it
+  MULLION_DISABLE        Extensions, features and optimisations to switch off
+  MULLION_DEBUG          gl-errors, shaders, batches, wireframe";
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
 

@@ -86,7 +86,7 @@ fn scanout() -> Image {
     let folder = env::var_os("MULLION_TEST_EXCHANGE").expect("run this through scripts/test kms");
     let (request, reply) =
         (Path::new(&folder).join("request"), Path::new(&folder).join("screen.ppm"));
-    fs::write(&request, "").expect("the folder is writable");
+    fs::write(&request, "dump").expect("the folder is writable");
     wait_until("the host dumps the screen", || !request.exists());
     let bytes = fs::read(reply).expect("the host left a dump");
     // A binary PPM: "P6", the size and the largest value, each on a line.

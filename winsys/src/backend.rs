@@ -17,6 +17,7 @@
 use std::any::Any;
 use std::ffi::c_void;
 use std::os::fd::{BorrowedFd, OwnedFd};
+use std::path::{Path, PathBuf};
 use std::ptr::NonNull;
 use std::rc::Rc;
 use std::time::Duration;
@@ -53,6 +54,7 @@ pub trait Backend {
 pub struct Options {
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) device: Option<String>,
+    pub(crate) render_device: Option<PathBuf>,
     pub(crate) disabled: Disabled,
     pub(crate) foreign_display: Option<RawDisplayHandle>,
     pub(crate) drm_fd: Option<Rc<OwnedFd>>,
@@ -68,6 +70,11 @@ impl Options {
     /// The device, in the form of `MULLION_DEVICE`.
     pub fn device(&self) -> Option<&str> {
         self.device.as_deref()
+    }
+
+    /// The DRM node to draw on, if that is not to be the card that shows the windows.
+    pub fn render_device(&self) -> Option<&Path> {
+        self.render_device.as_deref()
     }
 
     /// Whether a display server is what the program would want, unasked. A server picks its own
@@ -381,6 +388,12 @@ pub trait Window {
     /// Presents frame number `frame`. Never called on a hidden window.
     fn present(&self, _frame: u64, swap: Swap<'_>) -> Result<Pacing> {
         self.surface().swap(swap).map(|()| Pacing::Timer)
+    }
+
+    /// Called first when a hidden window is swapped. If the backend then reports it visible, the frame
+    /// is presented after all. One that the program did not hide may sleep for a frame's time.
+    fn swap_while_hidden(&self) -> Result<()> {
+        Ok(())
     }
 
     /// Sets the title.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::os::fd::OwnedFd;
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use raw_window_handle::{HasDisplayHandle, RawDisplayHandle};
@@ -94,6 +95,7 @@ impl Default for RendererBuilder {
             options: Options {
                 constraints: Vec::new(),
                 device: variable("MULLION_DEVICE"),
+                render_device: variable("MULLION_RENDER_DEVICE").map(PathBuf::from),
                 disabled: Disabled::from_env(),
                 foreign_display: None,
                 drm_fd: None,
@@ -123,6 +125,13 @@ impl RendererBuilder {
     /// Names an EGL device index, a DRM node or `software`, in place of `MULLION_DEVICE`.
     pub fn device(mut self, device: &str) -> Self {
         self.options.device = Some(device.to_owned());
+        self
+    }
+
+    /// Names the DRM node that `egl-kms` draws on, where that is not the card that shows the windows,
+    /// in place of `MULLION_RENDER_DEVICE`. Other backends ignore it.
+    pub fn render_device(mut self, node: impl Into<PathBuf>) -> Self {
+        self.options.render_device = Some(node.into());
         self
     }
 

@@ -105,6 +105,18 @@ impl Surface {
         outcome.inspect_err(|_| crate::current::forget())
     }
 
+    /// Trades windows with a surface of the same context and config, and stays current if it was.
+    #[cfg(feature = "egl-kms")]
+    pub(super) fn exchange(&self, other: &Self) -> Result<()> {
+        let was_current = self.context.current_surface() == Some(self.raw.get());
+        self.raw.swap(&other.raw);
+        if !was_current {
+            return Ok(());
+        }
+        backend::Context::release(&*self.context);
+        self.context.bind(self.raw.get()).inspect_err(|_| crate::current::forget())
+    }
+
     fn destroy(&self) {
         let Display { egl, raw, platform, .. } = &*self.context.display;
         let surface = self.raw.replace(ffi::NO_SURFACE);

@@ -263,6 +263,9 @@ impl Window {
     }
 
     fn present(&self, swap: Swap<'_>) -> Result<()> {
+        if !self.is_visible() {
+            self.raw.live()?.swap_while_hidden()?;
+        }
         let frame = self.frame_counter.get();
         let present = |raw: &dyn backend::Window| {
             if raw.leaks_alpha() {

@@ -1,37 +1,27 @@
-//! A DRM device: finding one, its outputs, and its page-flip events.
+//! A DRM device: finding one, and its outputs.
 
-use std::cell::{Cell, RefCell};
 use std::fs::{self, File};
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::path::{Path, PathBuf};
-use std::rc::{Rc, Weak};
-use std::time::Duration;
+use std::rc::Rc;
 
 use drm::control::connector::{self, SubPixel};
-use drm::control::{Device as _, Event, Mode, ModeFlags, ModeTypeFlags, crtc};
+use drm::control::{Device as _, Mode, ModeFlags, ModeTypeFlags, crtc};
 use drm::{ClientCapability, Device as _, DriverCapability};
 use raw_window_handle::RawDisplayHandle;
 
-use crate::backend::{EventSink, Options};
-use crate::{Error, Output, Region, Result, SubpixelOrder, poll};
-
-/// A window's hold on a connector and a CRTC.
-pub(super) struct Claim {
-    pub(super) connector: connector::Handle,
-    pub(super) crtc: crtc::Handle,
-    /// The frame whose flip is under way.
-    pub(super) flipping: Cell<Option<u64>>,
-    pub(super) events: EventSink,
-}
+use crate::backend::Options;
+use crate::{Error, Output, Region, Result, SubpixelOrder};
 
 pub(super) struct Card {
     fd: Rc<OwnedFd>,
     name: String,
     /// A seat manager decides when its descriptor is the master.
-    managed: bool,
+    pub(super) managed: bool,
     pub(super) atomic: bool,
-    claims: RefCell<Vec<Weak<Claim>>>,
+    /// Whether a framebuffer can be given a format modifier.
+    pub(super) has_modifiers: bool,
 }
 
 impl AsFd for Card {
@@ -74,17 +64,11 @@ impl Card {
     }
 
     fn open(path: &Path, options: &Options) -> Result<Self> {
-        let name = path.display().to_string();
-        let file = File::options().read(true).write(true).open(path).map_err(|error| {
-            let denied = error.kind() == io::ErrorKind::PermissionDenied;
-            let advice = if denied { " (join the video group)" } else { "" };
-            Error::Unavailable(format!("cannot open {name}: {error}{advice}"))
-        })?;
-        Self::new(Rc::new(file.into()), name, false, options)
+        Self::new(Rc::new(open_node(path)?.into()), path.display().to_string(), false, options)
     }
 
     fn new(fd: Rc<OwnedFd>, name: String, managed: bool, options: &Options) -> Result<Self> {
-        let mut card = Self { fd, name, managed, atomic: false, claims: RefCell::default() };
+        let mut card = Self { fd, name, managed, atomic: false, has_modifiers: false };
         match card.connected().map(|connected| connected.is_empty()) {
             Ok(false) => {}
             Ok(true) => {
@@ -94,7 +78,25 @@ impl Card {
         }
         card.atomic = !options.disabled().hides_extension("atomic-kms")
             && card.set_client_capability(ClientCapability::Atomic, true).is_ok();
+        // They are listed on the primary plane, which the legacy calls otherwise hide.
+        card.has_modifiers = !options.disabled().hides_extension("kms-modifiers")
+            && card
+                .get_driver_capability(DriverCapability::AddFB2Modifiers)
+                .is_ok_and(|it| it != 0)
+            && card.set_client_capability(ClientCapability::UniversalPlanes, true).is_ok();
         Ok(card)
+    }
+
+    pub(super) fn is_master(&self) -> bool {
+        is_master(self.as_fd())
+    }
+
+    pub(super) fn become_master(&self) -> Result<()> {
+        // Where a plain user may not ask, it is enough to have opened the card first.
+        match self.is_master() {
+            true => Ok(()),
+            false => self.acquire_master_lock().map_err(|_| self.not_master()),
+        }
     }
 
     /// Fails once the device is gone, when the kernel refuses even the simplest question.
@@ -122,10 +124,19 @@ impl Card {
 
     /// The connectors that have a monitor. Each has at least one mode.
     pub(super) fn connected(&self) -> Result<Vec<connector::Info>> {
+        self.list(false)
+    }
+
+    /// Like [`connected`](Self::connected), and reads each monitor's modes anew if we are the master.
+    pub(super) fn probe(&self) -> Result<Vec<connector::Info>> {
+        self.list(true)
+    }
+
+    fn list(&self, probe: bool) -> Result<Vec<connector::Info>> {
         let all = self.resource_handles().map_err(|it| self.error("drmModeGetResources", &it))?;
-        // Probing can take long and flicker, so it is done only where nothing has yet.
-        let read = |&handle| match self.get_connector(handle, false).ok()? {
-            known if known.modes().is_empty() => self.get_connector(handle, true).ok(),
+        // Probing can take long and flicker, so unasked it is done only where nothing has yet.
+        let read = |&handle| match self.get_connector(handle, probe).ok()? {
+            known if !probe && known.modes().is_empty() => self.get_connector(handle, true).ok(),
             known => Some(known),
         };
         let usable = |it: &connector::Info| {
@@ -140,27 +151,24 @@ impl Card {
 
     /// The mode that a connected output is in, or else the one that it prefers.
     pub(super) fn mode_of(&self, connector: &connector::Info) -> Mode {
-        let modes = connector.modes();
-        let preferred =
-            modes.iter().find(|mode| mode.mode_type().contains(ModeTypeFlags::PREFERRED));
         let current = self.crtc_of(connector).and_then(|crtc| self.get_crtc(crtc).ok()?.mode());
-        current.or(preferred.copied()).unwrap_or(modes[0])
+        current.unwrap_or_else(|| preferred_mode(connector))
     }
 
-    /// Takes the output of that name, or else the first that has no window, and a CRTC for it.
-    pub(super) fn claim(
+    pub(super) fn outputs(&self, connected: &[connector::Info]) -> Vec<Output> {
+        connected.iter().map(|it| describe(it, self.mode_of(it))).collect()
+    }
+
+    /// The output of that name, or else the first that is not `taken`, and a CRTC for it.
+    pub(super) fn find_output(
         &self,
         name: Option<&str>,
-        events: &EventSink,
-    ) -> Result<(Rc<Claim>, connector::Info)> {
+        taken: &[(connector::Handle, crtc::Handle)],
+    ) -> Result<(connector::Info, crtc::Handle)> {
         let connected = self.connected()?;
-        if !self.managed {
-            self.acquire_master_lock().map_err(|_| self.not_master())?;
-        }
-        let taken: Vec<_> = self.claims.borrow().iter().filter_map(Weak::upgrade).collect();
         let wanted = |it: &&connector::Info| {
             name.is_none_or(|name| name == it.to_string())
-                && taken.iter().all(|claim| claim.connector != it.handle())
+                && taken.iter().all(|(each, _)| *each != it.handle())
         };
         let connector = connected.iter().find(wanted).ok_or_else(|| {
             Error::BadMatch(format!(
@@ -175,38 +183,30 @@ impl Card {
         let lit: Vec<_> = connected.iter().filter_map(|it| self.crtc_of(it)).collect();
         let mut crtcs =
             self.crtc_of(connector).into_iter().chain(possible.filter(|it| !lit.contains(it)));
-        let crtc = crtcs.find(|crtc| taken.iter().all(|claim| claim.crtc != *crtc));
+        let crtc = crtcs.find(|crtc| taken.iter().all(|(_, each)| each != crtc));
         let crtc =
             crtc.ok_or_else(|| Error::BadMatch(format!("no CRTC is free to drive {connector}")))?;
-
-        let claim = Rc::new(Claim {
-            connector: connector.handle(),
-            crtc,
-            flipping: Cell::new(None),
-            events: events.clone(),
-        });
-        self.claims.replace(taken.iter().chain([&claim]).map(Rc::downgrade).collect());
-        Ok((claim, connector.clone()))
+        Ok((connector.clone(), crtc))
     }
+}
 
-    /// Waits for at most `timeout`, and reports the flips that have finished.
-    pub(super) fn read_flips(&self, timeout: Duration) -> Result<()> {
-        if !poll::readable(Some(self.as_fd()), Some(timeout))? {
-            return Ok(());
-        }
-        for event in self.receive_events().map_err(|it| self.error("drmHandleEvent", &it))? {
-            let claims = self.claims.borrow();
-            if let Event::PageFlip(flip) = event
-                && let Some(claim) =
-                    claims.iter().filter_map(Weak::upgrade).find(|it| it.crtc == flip.crtc)
-                && let Some(frame) = claim.flipping.take()
-            {
-                // In spite of its name, this is the time on CLOCK_MONOTONIC.
-                claim.events.frame_complete(frame, Some(flip.duration), None);
-            }
-        }
-        Ok(())
-    }
+/// Only the master may authenticate, so any other is refused before the token, which is no valid one,
+/// is looked at.
+pub(super) fn is_master(card: BorrowedFd<'_>) -> bool {
+    let answer = drm_ffi::auth::auth_magic_token(card, 0);
+    !answer.is_err_and(|error| error.raw_os_error() == Some(libc::EACCES))
+}
+
+pub(super) fn open_node(path: &Path) -> Result<File> {
+    File::options().read(true).write(true).open(path).map_err(|error| {
+        let is_render_node = path.to_string_lossy().contains("renderD");
+        let advice = match error.kind() {
+            io::ErrorKind::PermissionDenied if is_render_node => " (join the render group)",
+            io::ErrorKind::PermissionDenied => " (join the video group)",
+            _ => "",
+        };
+        Error::Unavailable(format!("cannot open {}: {error}{advice}", path.display()))
+    })
 }
 
 fn cards() -> Vec<PathBuf> {
@@ -215,6 +215,19 @@ fn cards() -> Vec<PathBuf> {
     let mut paths: Vec<_> = cards.map(|entry| entry.path()).collect();
     paths.sort();
     paths
+}
+
+/// The connector is one that has modes.
+pub(super) fn preferred_mode(connector: &connector::Info) -> Mode {
+    let modes = connector.modes();
+    let preferred = modes.iter().find(|mode| mode.mode_type().contains(ModeTypeFlags::PREFERRED));
+    *preferred.unwrap_or(&modes[0])
+}
+
+/// Whether two modes make the same signal, whatever their names.
+pub(super) fn same_timing(a: &Mode, b: &Mode) -> bool {
+    let timing = |it: &Mode| (it.clock(), it.size(), it.hsync(), it.vsync());
+    timing(a) == timing(b)
 }
 
 pub(super) fn size_of(mode: &Mode) -> (u32, u32) {

@@ -1,24 +1,25 @@
-//! GBM: the buffers that EGL draws to and the display scans out.
+//! libgbm, and the device that draws.
 
-use std::ffi::{c_int, c_void};
-use std::os::fd::{AsFd, AsRawFd};
+use std::cell::Cell;
+use std::ffi::{c_int, c_uint, c_void};
+use std::fs::File;
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
+use std::path::Path;
 use std::ptr::NonNull;
 use std::rc::Rc;
 
-use drm::buffer::{self, DrmFourcc};
-use drm::control::{Device as _, framebuffer, from_u32};
+use drm::Device as _;
+use drm::buffer::DrmFourcc;
 
-use super::card::Card;
+use super::card::{self, Card};
+use crate::backend::Options;
 use crate::library::functions;
 use crate::{Error, Result};
-
-const USE_SCANOUT: u32 = 1 << 0;
-const USE_RENDERING: u32 = 1 << 2;
 
 /// `union gbm_bo_handle`.
 #[repr(C)]
 pub(crate) union BufferHandle {
-    gem: u32,
+    pub(super) gem: u32,
     widest: u64,
 }
 
@@ -35,29 +36,99 @@ functions! {
     }
 }
 
-/// How to scan out buffers of `format`. Alpha is left out, since nothing lies behind the screen.
-pub(super) fn depth_and_bits(format: u32) -> Option<(u32, u32)> {
-    match DrmFourcc::try_from(format).ok()? {
-        DrmFourcc::Xrgb8888 | DrmFourcc::Argb8888 => Some((24, 32)),
-        DrmFourcc::Xrgb2101010 | DrmFourcc::Argb2101010 => Some((30, 32)),
-        DrmFourcc::Rgb565 => Some((16, 16)),
-        _ => None,
+functions! {
+    /// What format modifiers take. Older libraries, and some vendors' own, lack it.
+    Modifiers in "libgbm.so.1" from "libgbm1" {
+        fn gbm_surface_create_with_modifiers(*mut c_void, u32, u32, u32, *const u64, c_uint) -> *mut c_void;
+        fn gbm_bo_create_with_modifiers(*mut c_void, u32, u32, u32, *const u64, c_uint) -> *mut c_void;
+        fn gbm_bo_destroy(*mut c_void);
+        fn gbm_bo_get_modifier(*mut c_void) -> u64;
+        fn gbm_bo_get_plane_count(*mut c_void) -> c_int;
+        fn gbm_bo_get_handle_for_plane(*mut c_void, c_int) -> BufferHandle;
+        fn gbm_bo_get_stride_for_plane(*mut c_void, c_int) -> u32;
+        fn gbm_bo_get_offset(*mut c_void, c_int) -> u32;
     }
 }
 
+functions! {
+    /// What it takes to get a buffer to another device.
+    Transfer in "libgbm.so.1" from "libgbm1" {
+        fn gbm_bo_get_fd(*mut c_void) -> c_int;
+        fn gbm_bo_map(*mut c_void, u32, u32, u32, u32, u32, *mut u32, *mut *mut c_void) -> *mut c_void;
+        fn gbm_bo_unmap(*mut c_void, *mut c_void);
+    }
+}
+
+/// How to scan out buffers of some format. Alpha is left out, since nothing lies behind the screen.
+#[derive(Clone, Copy)]
+pub(super) struct Format {
+    pub(super) opaque: DrmFourcc,
+    pub(super) depth: u32,
+    pub(super) bits: u32,
+}
+
+impl Format {
+    pub(super) fn of(visual: u32) -> Option<Self> {
+        let (opaque, depth, bits) = match DrmFourcc::try_from(visual).ok()? {
+            DrmFourcc::Xrgb8888 | DrmFourcc::Argb8888 => (DrmFourcc::Xrgb8888, 24, 32),
+            DrmFourcc::Xrgb2101010 | DrmFourcc::Argb2101010 => (DrmFourcc::Xrgb2101010, 30, 32),
+            DrmFourcc::Rgb565 => (DrmFourcc::Rgb565, 16, 16),
+            _ => return None,
+        };
+        Some(Self { opaque, depth, bits })
+    }
+}
+
+/// A device that draws for a card other than itself.
+pub(super) struct Separate {
+    node: File,
+    pub(super) transfer: &'static Transfer,
+    /// Whether to try to show its buffers with no copy.
+    pub(super) may_share: Cell<bool>,
+}
+
+impl AsFd for Separate {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.node.as_fd()
+    }
+}
+
+impl drm::Device for Separate {}
+
+impl Separate {
+    fn open(path: &Path, options: &Options) -> Result<Self> {
+        let may_share = Cell::new(!options.disabled().hides_extension("prime"));
+        let it = Self { node: card::open_node(path)?, transfer: Transfer::get()?, may_share };
+        it.get_driver().map_err(|_| {
+            Error::Unavailable(format!(
+                "the render device {} is not a DRM node; name one in /dev/dri",
+                path.display()
+            ))
+        })?;
+        // The first to open a card is made its master, which drawing does not need.
+        let _ = it.release_master_lock();
+        Ok(it)
+    }
+}
+
+/// A `gbm_device`, and the card that shows its buffers.
 pub(super) struct Device {
-    gbm: &'static Gbm,
+    pub(super) gbm: &'static Gbm,
     pub(super) raw: NonNull<c_void>,
-    pub(super) card: Card,
+    pub(super) card: Rc<Card>,
+    pub(super) separate: Option<Separate>,
 }
 
 impl Device {
-    pub(super) fn new(card: Card) -> Result<Self> {
+    pub(super) fn new(card: Rc<Card>, options: &Options) -> Result<Self> {
         let gbm = Gbm::get()?;
+        let separate = options.render_device().map(|it| Separate::open(it, options)).transpose()?;
+        let fd = separate.as_ref().map_or(card.as_fd(), Separate::as_fd);
         // SAFETY: the descriptor stays open for as long as the device.
-        let raw = NonNull::new(unsafe { (gbm.gbm_create_device)(card.as_fd().as_raw_fd()) });
+        let raw = NonNull::new(unsafe { (gbm.gbm_create_device)(fd.as_raw_fd()) });
         let advice = "no driver for the card; on Debian or Ubuntu, install libgl1-mesa-dri";
-        Ok(Self { gbm, raw: raw.ok_or(Error::platform("gbm_create_device", advice))?, card })
+        let raw = raw.ok_or(Error::platform("gbm_create_device", advice))?;
+        Ok(Self { gbm, raw, card, separate })
     }
 }
 
@@ -65,124 +136,5 @@ impl Drop for Device {
     fn drop(&mut self) {
         // SAFETY: the device is ours, and its surfaces and its EGL display keep it alive.
         unsafe { (self.gbm.gbm_device_destroy)(self.raw.as_ptr()) }
-    }
-}
-
-/// A `gbm_surface`, and a DRM framebuffer for each of its buffers.
-pub(super) struct Chain {
-    pub(super) raw: NonNull<c_void>,
-    size: (u32, u32),
-    format: u32,
-    framebuffers: Vec<(NonNull<c_void>, framebuffer::Handle)>,
-    /// The buffers that EGL must not draw to, oldest first.
-    locked: Vec<NonNull<c_void>>,
-    device: Rc<Device>,
-}
-
-/// What `drmModeAddFB` needs to know.
-struct Buffer {
-    size: (u32, u32),
-    pitch: u32,
-    handle: buffer::Handle,
-    format: DrmFourcc,
-}
-
-impl Chain {
-    pub(super) fn new(device: &Rc<Device>, size: (u32, u32), format: u32) -> Result<Self> {
-        let ((width, height), flags) = (size, USE_SCANOUT | USE_RENDERING);
-        // SAFETY: the device is alive.
-        let raw = unsafe {
-            (device.gbm.gbm_surface_create)(device.raw.as_ptr(), width, height, format, flags)
-        };
-        let raw = NonNull::new(raw).ok_or(Error::BadAlloc { width, height })?;
-        Ok(Self {
-            raw,
-            size,
-            format,
-            framebuffers: Vec::new(),
-            locked: Vec::new(),
-            device: device.clone(),
-        })
-    }
-
-    /// Takes the buffer that `eglSwapBuffers` has just finished.
-    pub(super) fn lock_front(&mut self) -> Result<framebuffer::Handle> {
-        let Device { gbm, card, .. } = &*self.device;
-        let failed =
-            || Error::platform("gbm_surface_lock_front_buffer", "it gave no usable buffer");
-        // SAFETY: the surface is alive.
-        let front = unsafe { (gbm.gbm_surface_lock_front_buffer)(self.raw.as_ptr()) };
-        let front = NonNull::new(front).ok_or_else(failed)?;
-        self.locked.push(front);
-        if let Some(&(_, known)) = self.framebuffers.iter().find(|(buffer, _)| *buffer == front) {
-            return Ok(known);
-        }
-        // SAFETY: the buffer is locked, and on DRM its handle is a GEM handle.
-        let (gem, pitch) = unsafe {
-            ((gbm.gbm_bo_get_handle)(front.as_ptr()).gem, (gbm.gbm_bo_get_stride)(front.as_ptr()))
-        };
-        let ((depth, bits), handle) =
-            depth_and_bits(self.format).zip(from_u32(gem)).ok_or_else(failed)?;
-        let format = self.format.try_into().map_err(|_| failed())?;
-        let framebuffer =
-            card.add_framebuffer(&Buffer { size: self.size, pitch, handle, format }, depth, bits);
-        let framebuffer = framebuffer.map_err(|error| card.error("drmModeAddFB", &error))?;
-        self.framebuffers.push((front, framebuffer));
-        Ok(framebuffer)
-    }
-
-    /// Gives EGL back every buffer but the one at `index` in the order of locking.
-    fn keep_only(&mut self, index: usize) {
-        let kept = self.locked.get(index).copied();
-        for buffer in self.locked.extract_if(.., |buffer| Some(*buffer) != kept) {
-            // SAFETY: the buffer is one that this surface has locked.
-            unsafe {
-                (self.device.gbm.gbm_surface_release_buffer)(self.raw.as_ptr(), buffer.as_ptr())
-            };
-        }
-    }
-
-    /// The newest buffer has reached the screen.
-    pub(super) fn keep_newest(&mut self) {
-        self.keep_only(self.locked.len().saturating_sub(1));
-    }
-
-    /// The newest buffer was refused, and the one before it stays on the screen.
-    pub(super) fn keep_oldest(&mut self) {
-        self.keep_only(0);
-    }
-
-    /// Lets go of every buffer. The EGL surface frees them, so this must come before its end.
-    pub(super) fn clear(&mut self) {
-        for (_, framebuffer) in self.framebuffers.drain(..) {
-            // It fails only if the device has gone, and the framebuffer with it.
-            let _ = self.device.card.destroy_framebuffer(framebuffer);
-        }
-        self.keep_only(usize::MAX);
-    }
-}
-
-impl Drop for Chain {
-    fn drop(&mut self) {
-        // SAFETY: the surface is ours, and its EGL surface has gone.
-        unsafe { (self.device.gbm.gbm_surface_destroy)(self.raw.as_ptr()) }
-    }
-}
-
-impl buffer::Buffer for Buffer {
-    fn size(&self) -> (u32, u32) {
-        self.size
-    }
-
-    fn format(&self) -> DrmFourcc {
-        self.format
-    }
-
-    fn pitch(&self) -> u32 {
-        self.pitch
-    }
-
-    fn handle(&self) -> buffer::Handle {
-        self.handle
     }
 }

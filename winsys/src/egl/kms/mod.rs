@@ -1,22 +1,30 @@
 //! EGL on a bare DRM device, through GBM. Each window takes over one output.
 
 mod card;
+mod chain;
+mod console;
 mod gbm;
+mod head;
+mod modifiers;
 mod pipe;
+mod properties;
+mod scanout;
+mod seat;
+mod surfaces;
+mod wake;
 mod window;
 
 use std::ffi::c_void;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::ptr::NonNull;
 use std::rc::Rc;
-use std::time::Duration;
 
 use raw_window_handle::{GbmDisplayHandle, RawDisplayHandle};
 
 use super::{Context, Display, Platform, Tenure, ffi};
 use crate::backend::{self, Backend, Options, Server, WindowSpec};
 use crate::{Config, Constraint, NativeHandles, Output, Result};
-use card::Card;
+use seat::Seat;
 
 const PLATFORM: (ffi::Int, &[&str]) =
     (ffi::ext::PLATFORM_GBM_KHR, &["EGL_KHR_platform_gbm", "EGL_MESA_platform_gbm"]);
@@ -40,45 +48,39 @@ impl Backend for Kms {
     }
 
     fn connect(&self, options: &Options) -> Result<Rc<dyn backend::Display>> {
-        let device = Rc::new(gbm::Device::new(Card::find(options)?)?);
-        // SAFETY: it is a `gbm_device`, which `device` keeps alive.
-        unsafe { Display::open(PLATFORM, device.raw.as_ptr(), Box::new(device), options) }
+        let seat = Rc::new(Seat::new(options)?);
+        // SAFETY: it is a `gbm_device`, which `seat` keeps alive.
+        unsafe { Display::open(PLATFORM, seat.device.raw.as_ptr(), Box::new(seat), options) }
     }
 }
 
 // SAFETY: the handle is the device that `self` owns.
-unsafe impl Server for gbm::Device {
+unsafe impl Server for Seat {
     fn outputs(&self) -> Result<Vec<Output>> {
-        Ok(self
-            .card
-            .connected()?
-            .iter()
-            .map(|it| card::describe(it, self.card.mode_of(it)))
-            .collect())
+        Ok(self.card.outputs(&self.card.connected()?))
     }
 
     fn fd(&self) -> Option<BorrowedFd<'_>> {
-        Some(self.card.as_fd())
+        Some(self.wake.as_fd())
     }
 
     fn dispatch(&self, _: &dyn Fn(NonNull<c_void>) -> bool) -> Result<()> {
-        self.card.read_flips(Duration::ZERO)?;
-        self.card.check()
+        self.refresh()
     }
 
     fn raw_handle(&self) -> Option<RawDisplayHandle> {
-        Some(GbmDisplayHandle::new(self.raw).into())
+        Some(GbmDisplayHandle::new(self.device.raw).into())
     }
 }
 
-impl Platform for Rc<gbm::Device> {
+impl Platform for Rc<Seat> {
     fn tenure(&self) -> Tenure {
         Tenure::Ours
     }
 
     fn describe(&self, config: &mut Config) {
         // The visual is the buffers' format, which the display has to scan out.
-        config.window &= gbm::depth_and_bits(config.native_visual).is_some();
+        config.window &= gbm::Format::of(config.native_visual).is_some();
     }
 
     fn server(&self) -> Option<&dyn Server> {
@@ -87,7 +89,7 @@ impl Platform for Rc<gbm::Device> {
 
     fn native(&self) -> NativeHandles {
         let drm_fd = Some(self.card.as_fd().as_raw_fd());
-        NativeHandles { gbm_device: Some(self.raw), drm_fd, ..NativeHandles::default() }
+        NativeHandles { gbm_device: Some(self.device.raw), drm_fd, ..NativeHandles::default() }
     }
 
     fn check(&self) -> Result<()> {

@@ -1,85 +1,110 @@
 //! Puts framebuffers on one output: by atomic commit, or by the legacy calls where that fails.
 
-use std::collections::HashMap;
 use std::io;
 
 use drm::control::atomic::AtomicModeReq;
-use drm::control::{AtomicCommitFlags as Flags, Device as _, Mode, PageFlipFlags, PlaneType};
-use drm::control::{RawResourceHandle, ResourceHandle, connector, crtc, framebuffer, property};
+use drm::control::dumbbuffer::DumbBuffer;
+use drm::control::{AtomicCommitFlags as Flags, Device as _, Mode, PageFlipFlags};
+use drm::control::{connector, crtc, framebuffer};
 
-use super::card::{Card, Claim, size_of};
+use super::card::{Card, same_timing, size_of};
+use super::properties::{Object, extra_planes, primary_plane};
 
-/// A DRM object, with its properties and their values by name.
-struct Object {
-    handle: RawResourceHandle,
-    properties: HashMap<Vec<u8>, (property::Handle, u64)>,
-}
-
-impl Object {
-    fn read(card: &Card, handle: impl ResourceHandle) -> io::Result<Self> {
-        let values = card.get_properties(handle)?;
-        let named = values.iter().map(|(&property, &value)| {
-            Ok((card.get_property(property)?.name().to_bytes().to_vec(), (property, value)))
-        });
-        Ok(Self { handle: handle.into(), properties: named.collect::<io::Result<_>>()? })
-    }
-
-    fn set(&self, request: &mut AtomicModeReq, values: &[(&str, u64)]) -> io::Result<()> {
-        for &(name, value) in values {
-            let found = self.properties.get(name.as_bytes()).ok_or(io::ErrorKind::Unsupported)?;
-            request.add_raw_property(self.handle, found.0, value);
-        }
-        Ok(())
+/// Removes the cursor and the overlays that another master has left on `crtc`.
+pub(super) fn sweep(card: &Card, crtc: crtc::Handle) {
+    // Each of these fails where there is nothing to remove.
+    #[expect(deprecated, reason = "not every driver shows its cursor as a plane")]
+    let _ = card.set_cursor(crtc, None::<&DumbBuffer>);
+    for plane in extra_planes(card, crtc) {
+        let _ = card.set_plane(plane, crtc, None, 0, (0, 0, 0, 0), (0, 0, 0, 0));
     }
 }
 
-/// The primary plane that `crtc` can use, the one that it has now first.
-fn primary_plane(card: &Card, crtc: crtc::Handle) -> io::Result<Object> {
-    let all = card.resource_handles()?;
-    let mut planes: Vec<_> =
-        card.plane_handles()?.into_iter().filter_map(|it| card.get_plane(it).ok()).collect();
-    planes.retain(|it| {
-        it.crtc().is_none_or(|user| user == crtc)
-            && all.filter_crtcs(it.possible_crtcs()).contains(&crtc)
-    });
-    planes.sort_by_key(|plane| plane.crtc().is_none());
-    let is_primary = |it: &Object| {
-        it.properties.get(&b"type"[..]).is_some_and(|it| it.1 == PlaneType::Primary as u64)
-    };
-    let mut objects = planes.iter().filter_map(|plane| Object::read(card, plane.handle()).ok());
-    objects.find(is_primary).ok_or(io::ErrorKind::Unsupported.into())
-}
-
-/// An output that we have lit.
+/// An output that we have taken.
 pub(super) struct Pipe {
-    connector: connector::Handle,
+    pub(super) connector: connector::Handle,
     crtc: crtc::Handle,
     /// `None` with the legacy calls.
     plane: Option<Object>,
     /// What was on the screen before.
     saved: crtc::Info,
+    /// The last frame that the card took.
+    front: Option<framebuffer::Handle>,
+    /// The mode as the kernel has it, for as long as the output is known to show `front`.
+    lit: Option<Mode>,
 }
 
 impl Pipe {
-    /// Sets `mode` and shows `framebuffer`. A page-flip event follows.
-    pub(super) fn start(
+    pub(super) fn new(
         card: &Card,
-        claim: &Claim,
+        connector: connector::Handle,
+        crtc: crtc::Handle,
+    ) -> io::Result<Self> {
+        Ok(Self {
+            connector,
+            crtc,
+            plane: None,
+            saved: card.get_crtc(crtc)?,
+            front: None,
+            lit: None,
+        })
+    }
+
+    /// Whether another master has changed the output since we lit it. A flip does not tell: in a
+    /// smaller mode it succeeds, and shows a part of the frame.
+    pub(super) fn was_changed(&self, card: &Card) -> bool {
+        let is_ours = |now: crtc::Info, lit| {
+            now.framebuffer() == self.front && now.mode().is_some_and(|it| same_timing(&it, &lit))
+        };
+        self.lit.is_some_and(|lit| card.get_crtc(self.crtc).is_ok_and(|now| !is_ours(now, lit)))
+    }
+
+    /// Shows `framebuffer` at the next refresh, in `mode`. A page-flip event follows.
+    pub(super) fn show(
+        &mut self,
+        card: &Card,
         mode: Mode,
         framebuffer: framebuffer::Handle,
-    ) -> io::Result<Self> {
-        let Claim { connector, crtc, .. } = *claim;
-        let mut pipe = Self { connector, crtc, plane: None, saved: card.get_crtc(crtc)? };
+    ) -> io::Result<()> {
+        // A flip is refused on an output that was put to sleep, for one.
+        if self.lit.is_some() && self.flip(card, framebuffer).is_ok() {
+            self.front = Some(framebuffer);
+            return Ok(());
+        }
+        self.set_mode(card, mode, framebuffer, Flags::PAGE_FLIP_EVENT)?;
+        if self.plane.is_none() {
+            self.flip(card, framebuffer).inspect_err(|_| self.restore(card))?;
+        }
+        Ok(())
+    }
+
+    /// Shows the last frame again. No event follows.
+    pub(super) fn relight(&mut self, card: &Card, mode: Mode) -> io::Result<()> {
+        self.front.map_or(Ok(()), |front| self.set_mode(card, mode, front, Flags::empty()))
+    }
+
+    fn set_mode(
+        &mut self,
+        card: &Card,
+        mode: Mode,
+        framebuffer: framebuffer::Handle,
+        flags: Flags,
+    ) -> io::Result<()> {
+        (self.lit, self.plane) = (None, None);
         if card.atomic {
-            let plane = pipe.set_mode_atomically(card, mode, framebuffer);
-            pipe.plane =
-                plane.inspect_err(|error| log::debug!("atomic mode set failed: {error}")).ok();
+            match self.set_mode_atomically(card, mode, framebuffer, flags) {
+                Ok(plane) => self.plane = Some(plane),
+                Err(error) if error.kind() == io::ErrorKind::PermissionDenied => return Err(error),
+                Err(error) => log::debug!("atomic mode set failed: {error}"),
+            }
         }
-        if pipe.plane.is_none() {
-            card.set_crtc(crtc, Some(framebuffer), (0, 0), &[connector], Some(mode))?;
-            pipe.flip(card, framebuffer).inspect_err(|_| pipe.restore(card))?;
+        if self.plane.is_none() {
+            // This also undoes any other routing of the connector and the CRTC.
+            card.set_crtc(self.crtc, Some(framebuffer), (0, 0), &[self.connector], Some(mode))?;
         }
-        Ok(pipe)
+        let set = card.get_crtc(self.crtc).ok().and_then(|it| it.mode());
+        (self.front, self.lit) = (Some(framebuffer), set.or(Some(mode)));
+        Ok(())
     }
 
     fn set_mode_atomically(
@@ -87,6 +112,7 @@ impl Pipe {
         card: &Card,
         mode: Mode,
         framebuffer: framebuffer::Handle,
+        flags: Flags,
     ) -> io::Result<Object> {
         let plane = primary_plane(card, self.crtc)?;
         let (crtc, (width, height)) = (u32::from(self.crtc).into(), size_of(&mode));
@@ -109,15 +135,14 @@ impl Pipe {
         let committed =
             crtc.set(&mut request, &[("MODE_ID", blob), ("ACTIVE", 1)]).and_then(|()| {
                 card.atomic_commit(Flags::ALLOW_MODESET | Flags::TEST_ONLY, request.clone())?;
-                card.atomic_commit(Flags::ALLOW_MODESET | Flags::PAGE_FLIP_EVENT, request)
+                card.atomic_commit(Flags::ALLOW_MODESET | flags, request)
             });
         // The kernel keeps the blob for as long as the mode is set.
         let _ = card.destroy_property_blob(blob);
         committed.map(|()| plane)
     }
 
-    /// Shows `framebuffer` at the next refresh. A page-flip event follows.
-    pub(super) fn flip(&self, card: &Card, framebuffer: framebuffer::Handle) -> io::Result<()> {
+    fn flip(&self, card: &Card, framebuffer: framebuffer::Handle) -> io::Result<()> {
         let Some(plane) = &self.plane else {
             return card.page_flip(self.crtc, framebuffer, PageFlipFlags::EVENT, None);
         };
@@ -127,7 +152,11 @@ impl Pipe {
     }
 
     /// Brings back the old mode and picture, or turns the output off if they cannot be had.
-    pub(super) fn restore(&self, card: &Card) {
+    pub(super) fn restore(&mut self, card: &Card) {
+        self.lit = None;
+        if self.front.take().is_none() {
+            return;
+        }
         let Self { crtc, connector, saved, .. } = self;
         let old = saved.mode().map(|mode| {
             card.set_crtc(*crtc, saved.framebuffer(), saved.position(), &[*connector], Some(mode))
