@@ -49,7 +49,7 @@ on_desktop() {
         sway)
             local -x SWAYSOCK=$home/ipc WAYLAND_DISPLAY=wayland-1
             cp "$ROOT/testkit/desktops/sway.conf" "$home"
-            # The outputs that tests add are X windows, since a headless one cannot be switched off.
+            # The outputs that tests add are X windows, since a headless one cannot be unplugged.
             at_home sway WLR_BACKENDS=x11,headless WLR_X11_OUTPUTS=0 WLR_RENDERER=pixman DISPLAY="$DISPLAY" \
                 SWAYSOCK="$SWAYSOCK" sway --config "$home/sway.conf" &>"$SCRATCH/sway.log" &
             await sway -S "$SWAYSOCK" -a -S "$home/$WAYLAND_DISPLAY"

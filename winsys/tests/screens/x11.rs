@@ -39,6 +39,13 @@ fn resize(window: u32, width: u32, height: u32) {
     other_program().configure_window(window, &size).unwrap().check().unwrap();
 }
 
+pub fn ask_to_close(window: u32) {
+    let x = other_program();
+    let data = [atom(&x, "WM_DELETE_WINDOW"), 0, 0, 0, 0];
+    let close = xproto::ClientMessageEvent::new(32, window, atom(&x, "WM_PROTOCOLS"), data);
+    x.send_event(false, window, EventMask::NO_EVENT, close).unwrap().check().unwrap();
+}
+
 /// A function of Xlib, as an application would call it.
 ///
 /// # Safety
@@ -165,13 +172,7 @@ fn what_other_programs_do_to_a_window_arrives_as_events() {
     });
     x.clear_area(true, id, 5, 6, 7, 8).unwrap().check().unwrap();
     stage.expect_event(&Event::Dirty(Region::new(5, 6, 7, 8)));
-    let close = xproto::ClientMessageEvent::new(
-        32,
-        id,
-        atom(&x, "WM_PROTOCOLS"),
-        [atom(&x, "WM_DELETE_WINDOW"), 0, 0, 0, 0],
-    );
-    x.send_event(false, id, EventMask::NO_EVENT, close).unwrap().check().unwrap();
+    ask_to_close(id);
     stage.expect_event(&Event::CloseRequested);
     x.unmap_window(id).unwrap().check().unwrap();
     stage.expect_event(&Event::Visibility(false));

@@ -25,7 +25,9 @@ fn every_window_hears_of_a_monitor_and_its_own_is_hidden_while_it_is_gone() {
     let output = second.output().unwrap();
     second.show().unwrap();
     present(&stage.gl, &second, RED);
-    [first, &second].map(settle);
+    for window in [first, &second] {
+        settle(window);
+    }
 
     plug(&output.name, "off");
     let removed = Event::OutputRemoved(output.clone());

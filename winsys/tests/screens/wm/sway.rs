@@ -47,7 +47,8 @@ fn outputs_come_and_go_and_have_their_places() {
         ((240, 180), &added.name)
     );
 
-    run(&format!("swaymsg output {} disable", added.name));
+    let x_window = run("xwininfo -root -children | awk '/640x480/ { print $1 }'");
+    crate::x11::ask_to_close(u32::from_str_radix(&x_window[2..], 16).unwrap());
     let removed =
         stage.expect(|it| if let Event::OutputRemoved(it) = it { Some(it) } else { None });
     assert_eq!((&removed.name, renderer.outputs().unwrap().len()), (&added.name, 1));
