@@ -39,7 +39,7 @@ has_window_manager() {
 
 # on_desktop NAME COMMAND...: runs COMMAND on sway, mutter, mutter-x11 or openbox, and stops that.
 on_desktop() {
-    local name=$1 home=$SCRATCH/$1 others=${#SERVERS[@]}
+    local name=$1 home=$SCRATCH/$1 others=${#SERVERS[@]} atom
     shift
     local -x MULLION_TEST_DESKTOP=$name XDG_RUNTIME_DIR=$home DISPLAY
     mkdir -m 700 "$home"
@@ -50,6 +50,10 @@ on_desktop() {
             local -x SWAYSOCK=$home/ipc WAYLAND_DISPLAY=wayland-1
             cp "$ROOT/testkit/desktops/sway.conf" "$home"
             # The outputs that tests add are X windows, since a headless one cannot be unplugged.
+            # They can be closed only if these atoms exist already.
+            for atom in WM_PROTOCOLS WM_DELETE_WINDOW; do
+                xprop -root -format $atom 8s -set $atom ''
+            done
             at_home sway WLR_BACKENDS=x11,headless WLR_X11_OUTPUTS=0 WLR_RENDERER=pixman DISPLAY="$DISPLAY" \
                 SWAYSOCK="$SWAYSOCK" sway --config "$home/sway.conf" &>"$SCRATCH/sway.log" &
             await sway -S "$SWAYSOCK" -a -S "$home/$WAYLAND_DISPLAY"

@@ -10,8 +10,6 @@ use super::*;
 
 #[test]
 fn a_pixmap_texture_follows_its_pixmap_with_or_without_a_copy() {
-    // On `egl-x11`, a window that another thread shows meanwhile can lose a frame.
-    let _screen = mullion_testkit::lock_screen();
     let (server, screen) = x11rb::connect(None).unwrap();
     let root = server.setup().roots[screen].root;
     for (disabled, automatic) in

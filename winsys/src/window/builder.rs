@@ -128,7 +128,8 @@ impl WindowBuilder {
     }
 
     /// Like [`toolkit_window`](Self::toolkit_window), for a window that has no owner in Rust. On X11
-    /// the program may feed Mullion the events in place of the sizes.
+    /// the program may feed Mullion the events in place of the sizes. On Wayland the desktop shows
+    /// through if the config has alpha.
     ///
     /// # Safety
     ///
@@ -159,6 +160,8 @@ impl WindowBuilder {
         let lent = self.toolkit.as_ref().map(|it| it.handle_on(renderer)).transpose()?;
         let foreign = lent.or(self.foreign);
         let (config, transparent) = self.negotiate(context, foreign)?;
+        // What shows through a bare handle is up to the program, which has made the surface.
+        let transparent = transparent || (self.foreign.is_some() && config.transparent);
         let app_id = self.app_id.as_deref().map(cut).filter(|id| !id.is_empty());
         let events = EventSink::new(self.size);
         let spec = WindowSpec {
