@@ -19,6 +19,9 @@ unsafe extern "C" {
     safe fn atexit(handler: extern "C" fn()) -> i32;
     safe fn pthread_key_create(key: &mut u32, destructor: extern "C" fn(usize)) -> i32;
     fn pthread_setspecific(key: u32, value: usize) -> i32;
+    fn fork() -> i32;
+    fn waitpid(child: i32, status: &mut i32, options: i32) -> i32;
+    safe fn _exit(status: i32) -> !;
 }
 
 #[test]
@@ -67,5 +70,35 @@ fn exit_waits_for_what_a_driver_does_as_a_thread_ends() {
             assert_eq!(unsafe { pthread_setspecific(key, 1) }, 0);
         });
         ENDING.wait();
+    });
+}
+
+#[test]
+fn a_child_that_is_forked_during_exit_is_not_exiting() {
+    static EXITING: Barrier = Barrier::new(2);
+    extern "C" fn await_child() {
+        EXITING.wait();
+        EXITING.wait();
+    }
+    in_child(&[], || {
+        atexit(await_child);
+        drop(context());
+        thread::spawn(|| {
+            EXITING.wait();
+            // SAFETY: the child only draws and ends, and there is room for its status.
+            let status = unsafe {
+                let (child, mut status) = (fork(), -1);
+                if child == 0 {
+                    let stub = winsys::Renderer::builder().backend("stub");
+                    _exit(mullion::Context::with_backend(&stub).is_err().into());
+                }
+                waitpid(child, &mut status, 0);
+                status
+            };
+            if status != 0 {
+                _exit(1);
+            }
+            EXITING.wait();
+        });
     });
 }

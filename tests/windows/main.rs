@@ -49,6 +49,8 @@ fn clipped_drawing_reaches_the_screen_upright() {
     let (_screen, context) = (lock_screen(), context());
     let window = shown(&context, 120, 90);
     window.use_pixel_coordinates();
+    // What a new buffer holds outside the clip is undefined, and may be of any colour.
+    window.clear(Color::BLACK).unwrap();
     let mut corner = Path::new();
     corner.polygon([[0.0, 0.0], [30.0, 0.0], [30.0, 20.0], [0.0, 20.0]]);
     window.push_path_clip(&corner).unwrap();

@@ -53,11 +53,6 @@ impl ApplicationHandler for App {
             _ => {}
         }
     }
-
-    /// The display closes with the event loop, so Mullion lets go of it first.
-    fn exiting(&mut self, _: &ActiveEventLoop) {
-        self.canvas = None;
-    }
 }
 
 fn main() -> Result {
