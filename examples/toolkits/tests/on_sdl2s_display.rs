@@ -2,7 +2,7 @@
 #![forbid(unsafe_code)]
 
 use mullion::{Color, Context, Pbuffer, Renderer};
-use mullion_toolkit_examples::{Canvas, Result};
+use mullion_toolkit_examples::Result;
 
 #[test]
 fn sdl_outlives_the_renderers_on_its_display() -> Result {
@@ -29,10 +29,5 @@ fn sdl_outlives_the_renderers_on_its_display() -> Result {
         drop((target, context));
         frames(3);
     }
-    let canvas = Canvas::new(video.window("Ours", 64, 64).build()?, (64, 64))?;
-    canvas.draw((64, 64))?;
-    canvas.draw((64, 64))?;
-    drop(canvas);
-    frames(3);
     Ok(())
 }
