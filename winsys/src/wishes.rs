@@ -17,6 +17,7 @@ pub(crate) type Limits = ((u32, u32), Option<(u32, u32)>);
 
 impl Wishes {
     /// Whether the size is to be an output's, and not the window's own.
+    #[cfg(any(x11, feature = "stub"))]
     pub(crate) fn fills_output(self) -> bool {
         self.fullscreen || self.maximized
     }
