@@ -2,13 +2,14 @@
 
 use std::{cell::RefCell, path::Path};
 
-use mullion::{PixelFormat, PixelLayout};
+use mullion::{Error, PixelFormat, PixelLayout};
 
 use crate::{
     abi::{ArrayMut, Obj, Out, Ref, Result, Unowned, count, misuse, value::set_optional},
     buffer::{self, Buffer},
     context::{self, Context},
     enums::CoglPixelFormat,
+    pixbuf,
 };
 
 /// How pixels lie in memory.
@@ -46,7 +47,9 @@ impl Shape {
     }
 
     pub fn over<D: AsRef<[u8]>>(self, bytes: D) -> Result<mullion::Bitmap<D>> {
-        Ok(mullion::Bitmap::with_stride(self.format, self.width, self.height, self.stride, bytes)?)
+        // One row needs no stride, so programs pass any.
+        let stride = if self.height <= 1 { self.row_length() } else { self.stride };
+        Ok(mullion::Bitmap::with_stride(self.format, self.width, self.height, stride, bytes)?)
     }
 }
 
@@ -61,18 +64,28 @@ enum Memory {
 pub struct Bitmap {
     pub shape: Shape,
     memory: Memory,
-    pub context: mullion::Context,
+    /// `None` for one from a file, which may be loaded on any thread and used on another.
+    context: Option<mullion::Context>,
 }
 
 object!(Bitmap as CoglBitmap, cogl_is_bitmap, cogl_bitmap_get_gtype);
 
 impl Bitmap {
-    pub fn from_file(context: &Context, path: &Path) -> Result<Ref<Self>> {
-        let read = mullion::Bitmap::from_file(path)?;
+    pub fn from_file(context: Option<&Context>, path: &Path) -> Result<Ref<Self>> {
+        let read = match mullion::Bitmap::from_file(path) {
+            Ok(read) => read,
+            Err(error @ Error::UnknownImageType(_)) => pixbuf::decode(path).ok_or(error)??,
+            Err(error) => return Err(error.into()),
+        };
         let (format, stride) = (read.format(), read.stride());
         let shape = Shape { format, width: read.width(), height: read.height(), stride };
         let memory = Memory::Ours(RefCell::new(read.into_data()));
-        Ok(Ref::new(Self { shape, memory, context: context.core.clone() }))
+        Ok(Ref::new(Self { shape, memory, context: context.map(|it| it.core.clone()) }))
+    }
+
+    /// The context of the textures that are made from it.
+    pub fn context(&self) -> Result<mullion::Context> {
+        self.context.clone().map_or_else(|| Ok(context::default()?.core.clone()), Ok)
     }
 
     /// Lends the pixels.
@@ -110,7 +123,7 @@ impl Bitmap {
 entry!(
     #[throws(Bitmap)]
     fn cogl_bitmap_new_from_file(filename: &Path) -> Ref<Bitmap> {
-        Bitmap::from_file(&*context::default()?, filename)?
+        Bitmap::from_file(None, filename)?
     }
 
     fn cogl_bitmap_new_from_buffer(
@@ -127,7 +140,7 @@ entry!(
         if end > size {
             return Err(misuse(format!("the pixels reach to byte {end} of a buffer of {size}")));
         }
-        let context = buffer.core.context().clone();
+        let context = Some(buffer.core.context().clone());
         Ref::new(Bitmap { shape, memory: Memory::Buffer(buffer.to_ref(), offset), context })
     }
 
@@ -152,7 +165,11 @@ entry!(
         data: ArrayMut<u8>,
     ) -> Ref<Bitmap> {
         let shape = Shape::new(format, width, height, rowstride)?;
-        Ref::new(Bitmap { shape, memory: Memory::Callers(data), context: context.core.clone() })
+        Ref::new(Bitmap {
+            shape,
+            memory: Memory::Callers(data),
+            context: Some(context.core.clone()),
+        })
     }
 
     fn cogl_bitmap_get_format(bitmap: &Obj<Bitmap>) -> CoglPixelFormat {
@@ -180,7 +197,11 @@ entry!(
         width: Option<Out<i32>>,
         height: Option<Out<i32>>,
     ) -> bool {
-        let Ok(size) = mullion::Bitmap::size_of_file(filename) else { return Ok(false) };
+        let size = match mullion::Bitmap::size_of_file(filename) {
+            Err(Error::UnknownImageType(_)) => pixbuf::size_of(filename),
+            ours => ours.ok(),
+        };
+        let Some(size) = size else { return Ok(false) };
         set_optional(width, size.0 as i32);
         set_optional(height, size.1 as i32);
         true

@@ -19,6 +19,7 @@ mod maths;
 mod pango;
 mod path;
 mod pipeline;
+mod pixbuf;
 mod primitive;
 mod texture;
 mod winsys;

@@ -8,7 +8,7 @@ use mullion::{Rect, glam::Vec2, limits};
 use crate::{
     abi::{Array, GType, Obj, Ref, Result, count, gtype, misuse},
     enums::CoglPathFillRule,
-    framebuffer::Framebuffer,
+    framebuffer::{Framebuffer, degenerate},
     pipeline::Pipeline,
 };
 
@@ -221,6 +221,6 @@ entry!(
 
     fn cogl_framebuffer_push_path_clip(framebuffer: &Obj<Framebuffer>, path: &Obj<Path>) {
         let path = path.core.borrow().clone();
-        framebuffer.change(move |core| core.push_path_clip(&path))?;
+        framebuffer.change(move |core| degenerate::clipped(core, core.push_path_clip(&path)))?;
     }
 );

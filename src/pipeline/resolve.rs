@@ -151,6 +151,9 @@ impl Pipeline {
         // Preparing one texture may move another of the same atlas, so all come before any use.
         for (position, layer) in state.layers.iter().enumerate() {
             if let Some(texture) = layer.texture() {
+                if layer.filters().0.uses_mipmaps() {
+                    texture.make_room_for_mipmaps();
+                }
                 texture.prepare(
                     to.context,
                     layer.reaches_out(usage, position) || linked.has_snippets,

@@ -78,7 +78,7 @@ struct Inner {
     premultiplied: Cell<bool>,
     auto_mipmap: Cell<bool>,
     backing: RefCell<Backing>,
-    pixmap: Option<Rc<crate::winsys::X11Pixmap>>,
+    pixmap: Option<Rc<pixmap::Source>>,
 }
 
 /// An image on the GPU. Clones are the same texture.

@@ -1,9 +1,11 @@
 //! Textures that show X11 pixmaps.
 
-use std::{ops::Deref, rc::Rc};
+use std::{cell::Cell, ops::Deref, rc::Rc};
 
 use super::{Backing, Inner, Texture, TextureKind, allocate};
-use crate::{Bitmap, Components, Context, PixelFormat, Region, Result, winsys::X11Pixmap};
+use crate::{
+    Bitmap, Components, Context, PixelFormat, Region, Result, math::RegionExt, winsys::X11Pixmap,
+};
 
 /// A [`Texture`] that shows an X11 pixmap: with no copy where the driver can, else by copying what
 /// has changed before each use.
@@ -21,11 +23,14 @@ use crate::{Bitmap, Components, Context, PixelFormat, Region, Result, winsys::X1
 #[doc(alias = "CoglTexturePixmapX11")]
 pub struct PixmapTexture {
     texture: Texture,
-    pixmap: Rc<X11Pixmap>,
+    source: Rc<Source>,
 }
 
-fn binds(pixmap: &X11Pixmap) -> bool {
-    pixmap.is_zero_copy() && pixmap.is_y_inverted()
+#[derive(Debug)]
+pub(super) struct Source {
+    pixmap: X11Pixmap,
+    /// Whether the texture is the pixmap's own memory.
+    binds: Cell<bool>,
 }
 
 impl PixmapTexture {
@@ -38,7 +43,7 @@ impl PixmapTexture {
     /// [`Texture::with_kind`].
     #[doc(alias = "cogl_texture_pixmap_x11_new")]
     pub fn new(context: &Context, pixmap: u32, automatic: bool) -> Result<Self> {
-        let pixmap = Rc::new(context.gpu().run_winsys(|gl| X11Pixmap::new(gl, pixmap))?);
+        let pixmap = context.gpu().run_winsys(|gl| X11Pixmap::new(gl, pixmap))?;
         allocate::check_size(context, TextureKind::Plain, pixmap.size())?;
         if automatic {
             pixmap.track_damage()?;
@@ -46,20 +51,22 @@ impl PixmapTexture {
         let inner =
             Inner::new(context, TextureKind::Plain, pixmap.size(), Backing::Unallocated(None));
         inner.components.set(if pixmap.has_alpha() { Components::Rgba } else { Components::Rgb });
-        let texture = Texture(Rc::new(Inner { pixmap: Some(pixmap.clone()), ..inner }));
-        Ok(Self { texture, pixmap })
+        let binds = Cell::new(pixmap.is_zero_copy() && pixmap.is_y_inverted());
+        let source = Rc::new(Source { pixmap, binds });
+        let texture = Texture(Rc::new(Inner { pixmap: Some(source.clone()), ..inner }));
+        Ok(Self { texture, source })
     }
 
     /// Says that a region of the pixmap has changed.
     #[doc(alias = "cogl_texture_pixmap_x11_update_area")]
     pub fn update(&self, region: Region) {
-        self.pixmap.add_damage(region);
+        self.source.pixmap.add_damage(region);
     }
 
-    /// Whether the texture is the pixmap's own memory.
+    /// Whether the texture is the pixmap's own memory. That ends at its first draw with mipmaps.
     #[doc(alias = "cogl_texture_pixmap_x11_is_using_tfp_extension")]
     pub fn is_zero_copy(&self) -> bool {
-        binds(&self.pixmap)
+        self.source.binds.get()
     }
 
     /// Follows the changes that the program's own `Damage` object reports, in place of any other.
@@ -69,7 +76,7 @@ impl PixmapTexture {
     /// [`Error::Winsys`](crate::Error::Winsys) if the server lacks the DAMAGE extension.
     #[doc(alias = "cogl_texture_pixmap_x11_set_damage_object")]
     pub fn track_damage_object(&self, damage: u32) -> Result<()> {
-        Ok(self.pixmap.track_foreign_damage(damage)?)
+        Ok(self.source.pixmap.track_foreign_damage(damage)?)
     }
 }
 
@@ -87,12 +94,21 @@ impl Texture {
         self.root().0.pixmap.is_some()
     }
 
+    /// Gives it memory of its own if it is a pixmap's, which has no room for smaller levels.
+    pub(crate) fn make_room_for_mipmaps(&self) {
+        let root = &self.root().0;
+        if let Some(source) = root.pixmap.as_ref().filter(|it| it.binds.take()) {
+            root.backing.replace(Backing::Unallocated(None));
+            source.pixmap.add_damage(Region::of_size(root.size));
+        }
+    }
+
     /// Catches up with its pixmap, if it has one. It is allocated.
     pub(super) fn follow_pixmap(&self) -> Result<()> {
-        let Some(pixmap) = &self.0.pixmap else { return Ok(()) };
+        let Some(Source { pixmap, binds }) = self.0.pixmap.as_deref() else { return Ok(()) };
         let Some(changed) = pixmap.take_damage() else { return Ok(()) };
         let follow = || {
-            if binds(pixmap) {
+            if binds.get() {
                 let storage = self.only_tile()?.storage;
                 return self
                     .context()

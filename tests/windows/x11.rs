@@ -44,3 +44,30 @@ fn a_pixmap_texture_follows_its_pixmap_with_or_without_a_copy() {
     }
     assert_refused(PixmapTexture::new(&context(), 1, false), &[]);
 }
+
+#[test]
+fn a_pixmap_drawn_small_with_mipmaps_has_its_own_colour_and_still_follows_changes() {
+    let (server, screen) = x11rb::connect(None).unwrap();
+    let pixmap =
+        PixmapWrapper::create_pixmap(&server, 24, server.setup().roots[screen].root, 64, 64)
+            .unwrap();
+    let pen = GcontextWrapper::create_gc(&server, pixmap.pixmap(), &Default::default()).unwrap();
+    let context = context();
+    let texture = PixmapTexture::new(&context, pixmap.pixmap(), false).unwrap();
+    let (target, mut pipeline) = (canvas(&context, 4, 4), nearest(&texture));
+    for (rgb, color, filter) in [
+        (0x00ff00, GREEN, Filter::Linear),
+        (0xff0000, RED, Filter::LinearMipmapLinear),
+        (0x0000ff, BLUE, Filter::NearestMipmapNearest),
+        (0x00ff00, GREEN, Filter::Linear),
+    ] {
+        server.change_gc(pen.gcontext(), &ChangeGCAux::new().foreground(rgb)).unwrap();
+        let area = Rectangle { x: 0, y: 0, width: 64, height: 64 };
+        server.poly_fill_rectangle(pixmap.pixmap(), pen.gcontext(), &[area]).unwrap();
+        server.sync().unwrap();
+        texture.update(Region::new(0, 0, 64, 64));
+        pipeline.set_layer_filters(0, filter, Filter::Linear);
+        target.draw_rectangle(&pipeline, whole(&target)).unwrap();
+        assert_picture(&target, |_, _| color);
+    }
+}

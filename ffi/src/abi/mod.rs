@@ -7,6 +7,8 @@ mod entry;
 #[macro_use]
 pub mod value;
 #[macro_use]
+mod loaded;
+#[macro_use]
 pub mod object;
 
 pub mod error;

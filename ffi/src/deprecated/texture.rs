@@ -105,7 +105,7 @@ entry!(
         flags: Flags,
         internal_format: Format,
     ) -> Ref<Texture> {
-        from_bitmap(&*Bitmap::from_file(&*context::default()?, filename)?, flags, internal_format)?
+        from_bitmap(&*Bitmap::from_file(None, filename)?, flags, internal_format)?
     }
 
     /// The waste is the part of the GL texture, right of and below the image, that is not used.

@@ -2,7 +2,7 @@
 
 use mullion::{Buffers, Color, Rect, Region};
 
-use super::Framebuffer;
+use super::{Framebuffer, degenerate::drawn};
 use crate::{
     abi::{Array, ArrayMut, Obj, Result, count, misuse, value::ULong},
     bitmap::{Bitmap, Shape},
@@ -21,9 +21,9 @@ impl Obj<Framebuffer> {
     ) -> Result<()> {
         let core = self.core()?;
         if let Some(program) = &pipeline.extras.borrow().program {
-            return Ok(draw(core, &with_program(&pipeline.core.borrow(), program)?)?);
+            return Ok(drawn(core, draw(core, &with_program(&pipeline.core.borrow(), program)?))?);
         }
-        Ok(draw(core, &pipeline.core.borrow())?)
+        Ok(drawn(core, draw(core, &pipeline.core.borrow()))?)
     }
 
     /// The part of `wanted` that is inside the framebuffer.

@@ -3,6 +3,7 @@
 //! The core builds a framebuffer in one step. Cogl's is configured, and allocated at its first use,
 //! so the state that is set before then waits in a list.
 
+pub mod degenerate;
 pub mod draw;
 mod events;
 mod fence;

@@ -120,7 +120,9 @@ entry!(
         x2: f32,
         y2: f32,
     ) {
-        framebuffer.change(move |core| core.push_rectangle_clip(Rect::new(x1, y1, x2, y2)))?;
+        framebuffer.change(move |core| {
+            super::degenerate::clipped(core, core.push_rectangle_clip(Rect::new(x1, y1, x2, y2)))
+        })?;
     }
 
     fn cogl_framebuffer_pop_clip(framebuffer: &Obj<Framebuffer>) {

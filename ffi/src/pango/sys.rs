@@ -9,7 +9,7 @@ use std::{
 
 use libloading::Library;
 
-use crate::abi::{GType, Zero, warn};
+use crate::abi::{GType, warn};
 
 opaque! {
     PangoContext = "struct _PangoContext",
@@ -118,23 +118,8 @@ static PANGO_CAIRO: LazyLock<Option<Library>> = LazyLock::new(|| {
     library.inspect_err(|error| warn("libcogl-pango", error)).ok()
 });
 
-/// Defines functions that call those of the library, and without it return zero.
-macro_rules! loaded {
-    ($(pub $($word:ident)+($($arg:ident: $type:ty),* $(,)?) $(-> $ret:ty)?;)*) => {$(
-        pub $($word)+($($arg: $type),*) $(-> $ret)? {
-            type Function = unsafe extern "C" fn($($type),*) $(-> $ret)?;
-            static FUNCTION: LazyLock<Option<Function>> = LazyLock::new(|| {
-                let [.., name] = [$(stringify!($word)),+];
-                // SAFETY: that is its type, and the library is never unloaded.
-                unsafe { PANGO_CAIRO.as_ref()?.get(name.as_bytes()) }.ok().map(|found| *found)
-            });
-            // SAFETY: the caller keeps its contract, if it has one.
-            FUNCTION.map_or(Zero::ZERO, |function| unsafe { function($($arg),*) })
-        }
-    )*};
-}
-
 loaded! {
+    PANGO_CAIRO:
     pub fn pango_renderer_get_type() -> GType;
     pub fn pango_layout_get_type() -> GType;
     pub fn pango_cairo_font_get_type() -> GType;

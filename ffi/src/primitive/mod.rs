@@ -20,7 +20,7 @@ use crate::{
     buffer::{self, Buffer},
     context::Context,
     enums::CoglVerticesMode,
-    framebuffer::Framebuffer,
+    framebuffer::{Framebuffer, degenerate},
     pipeline::Pipeline,
 };
 
@@ -281,6 +281,7 @@ entry!(
         _x2: f32,
         _y2: f32,
     ) {
-        framebuffer.core()?.push_primitive_clip(&primitive.core())?;
+        let core = framebuffer.core()?;
+        degenerate::clipped(core, core.push_primitive_clip(&primitive.core()))?;
     }
 );

@@ -29,14 +29,14 @@ pub fn with_size(context: &Context, kind: Kind, width: i32, height: i32) -> Resu
     Ok(Texture::create(&context.core, kind.0, (count(width)?, count(height)?), kind.1))
 }
 
-pub fn from_bitmap(bitmap: &Obj<Bitmap>, kind: Kind) -> Ref<Texture> {
+pub fn from_bitmap(bitmap: &Obj<Bitmap>, kind: Kind) -> Result<Ref<Texture>> {
     with_contents(bitmap, kind, bitmap.shape.height)
 }
 
-fn with_contents(bitmap: &Obj<Bitmap>, kind: Kind, height: u32) -> Ref<Texture> {
-    let texture = Texture::create(&bitmap.context, kind.0, (bitmap.shape.width, height), kind.1);
+fn with_contents(bitmap: &Obj<Bitmap>, kind: Kind, height: u32) -> Result<Ref<Texture>> {
+    let texture = Texture::create(&bitmap.context()?, kind.0, (bitmap.shape.width, height), kind.1);
     texture.contents.replace(Some(bitmap.to_ref()));
-    texture
+    Ok(texture)
 }
 
 /// It is allocated at once, since `data` is only lent.
@@ -96,7 +96,7 @@ macro_rules! constructors {
             fn $from_file(
                 context: &Obj<Context>, filename: &Path $(, $extra: i32)?
             ) -> Ref<Texture> {
-                from_bitmap(&*Bitmap::from_file(context, filename)?, $kind)
+                from_bitmap(&*Bitmap::from_file(Some(context), filename)?, $kind)?
             }
 
             #[throws(Texture)]
@@ -108,7 +108,7 @@ macro_rules! constructors {
             }
 
             fn $from_bitmap(bitmap: &Obj<Bitmap> $(, $extra: i32)?) -> Ref<Texture> {
-                from_bitmap(bitmap, $kind)
+                from_bitmap(bitmap, $kind)?
             }
         )*);
     };
@@ -147,7 +147,7 @@ entry!(
     }
 
     fn cogl_texture_rectangle_new_from_bitmap(bitmap: &Obj<Bitmap>) -> Ref<Texture> {
-        from_bitmap(bitmap, plain(TextureKind::Rectangle))
+        from_bitmap(bitmap, plain(TextureKind::Rectangle))?
     }
 
     fn cogl_texture_rectangle_new_from_foreign(
@@ -174,7 +174,7 @@ entry!(
         height: i32,
         depth: i32,
     ) -> Ref<Texture> {
-        with_contents(bitmap, plain(TextureKind::Volume(count(depth)?)), count(height)?)
+        with_contents(bitmap, plain(TextureKind::Volume(count(depth)?)), count(height)?)?
     }
 
     #[throws(Texture)]
