@@ -1,6 +1,6 @@
 //! A window's EGL and GBM surfaces, of which each size needs a new pair.
 
-use std::cell::{RefCell, RefMut};
+use std::cell::{Cell, RefCell, RefMut};
 use std::ffi::c_void;
 use std::ptr::NonNull;
 use std::rc::Rc;
@@ -21,7 +21,9 @@ pub(super) struct Surfaces {
     /// EGL one, so both stay. They are used again, so their number is bounded by that of the modes.
     lent: RefCell<Vec<(Surface, Chain)>>,
     /// The modifiers to choose from.
-    offered: RefCell<Vec<u64>>,
+    offered: Vec<u64>,
+    /// Whether the card has refused a buffer that had one.
+    shuns_modifiers: Cell<bool>,
     config: Config,
     context: Rc<Context>,
     device: Rc<Device>,
@@ -40,8 +42,9 @@ impl Surfaces {
         let chain = Chain::new(device, size, config.native_visual, &offered)?;
         // SAFETY: it is a `gbm_surface`, which is dropped after the EGL surface.
         let egl = unsafe { Surface::window(context.clone(), &config, chain.raw.as_ptr()) }?;
-        let (chain, offered, device) = (chain.into(), offered.into(), device.clone());
-        Ok(Self { egl, chain, lent: RefCell::default(), offered, config, context, device })
+        let (chain, device) = (chain.into(), device.clone());
+        let (lent, shuns_modifiers) = Default::default();
+        Ok(Self { egl, chain, lent, offered, shuns_modifiers, config, context, device })
     }
 
     pub(super) fn chain(&self) -> RefMut<'_, Chain> {
@@ -55,29 +58,35 @@ impl Surfaces {
         chain.raw
     }
 
-    /// Changes to a fresh pair of this size. `vacate` is called once there is one, and takes the old
-    /// pair's buffers off the screen.
-    pub(super) fn renew(&self, size: (u32, u32), vacate: impl FnOnce()) -> Result<()> {
-        let (mut lent, offered) = (self.lent.borrow_mut(), self.offered.borrow());
+    /// A pair of this size that has shown nothing yet, with one of the modifiers `offered` if it can.
+    fn fresh_pair(&self, size: (u32, u32), offered: &[u64]) -> Result<(Surface, Chain)> {
+        let mut lent = self.lent.borrow_mut();
         let fits = |it: &Chain| it.size == size && (it.modifiers.is_none() || !offered.is_empty());
-        let (egl, chain) = if let Some(index) = lent.iter().position(|(_, chain)| fits(chain)) {
+        if let Some(index) = lent.iter().position(|(_, chain)| fits(chain)) {
             let (egl, chain) = &lent[index];
             // SAFETY: as in `new`. Starting afresh forgets the ages of the old buffers.
             unsafe { egl.replace(chain.raw.as_ptr()) }?;
-            lent.swap_remove(index)
-        } else {
-            let chain = Chain::new(&self.device, size, self.config.native_visual, &offered)?;
-            // SAFETY: as in `new`.
-            let egl =
-                unsafe { Surface::window(self.context.clone(), &self.config, chain.raw.as_ptr()) };
-            (egl?, chain)
-        };
+            return Ok(lent.swap_remove(index));
+        }
+        let chain = Chain::new(&self.device, size, self.config.native_visual, offered)?;
+        // SAFETY: as in `new`.
+        let egl =
+            unsafe { Surface::window(self.context.clone(), &self.config, chain.raw.as_ptr()) };
+        Ok((egl?, chain))
+    }
+
+    /// Changes to a fresh pair of this size. `vacate` is called once there is one, and takes the old
+    /// pair's buffers off the screen.
+    pub(super) fn renew(&self, size: (u32, u32), vacate: impl FnOnce()) -> Result<()> {
+        // Some drivers make no surface without modifiers, and the card may have refused the mode.
+        let plain = self.shuns_modifiers.get().then(|| self.fresh_pair(size, &[]).ok()).flatten();
+        let (egl, chain) = plain.map_or_else(|| self.fresh_pair(size, &self.offered), Ok)?;
         vacate();
         self.chain().clear();
         let exchanged = self.egl.exchange(&egl);
         let old = (egl, self.chain.replace(chain));
         if old.1.is_lent {
-            lent.push(old);
+            self.lent.borrow_mut().push(old);
         }
         exchanged
     }
@@ -85,7 +94,7 @@ impl Surfaces {
     /// The card has refused a buffer. Gives up modifiers, or else sharing, for the next pair, and
     /// returns whether there was either to give up.
     pub(super) fn fall_back(&self) -> bool {
-        if self.chain().modifiers.is_some() && !self.offered.take().is_empty() {
+        if self.chain().modifiers.is_some() && !self.shuns_modifiers.replace(true) {
             return true;
         }
         self.device.separate.as_ref().is_some_and(|it| it.may_share.replace(false))

@@ -11,7 +11,7 @@ use std::process::Command;
 use mullion_testkit::{in_child, screenshot};
 use mullion_winsys::{Context, Disabled, Error, RendererBuilder, Window};
 
-use super::{SMALL, all_dirty, expect_filled, news, settle, stage_on};
+use super::{FULL, SMALL, all_dirty, expect_filled, news, settle, stage_on};
 use crate::Stage;
 use crate::common::{BLUE, GREEN, RED, builder};
 
@@ -109,6 +109,15 @@ fn a_modifier_that_the_card_refuses_costs_one_frame() {
     assert_eq!(news(&stage.window), [all_dirty(SMALL)]);
     stage.present(GREEN);
     expect_filled(GREEN, SMALL);
+}
+
+#[test]
+fn modifiers_that_were_given_up_return_if_the_driver_cannot_do_without() {
+    let _setup = Setup::new(VGA, Driver::PicksABadModifier);
+    let stage = small_stage(on(VGA, ""));
+    stage.present(RED);
+    replace_in_mock("mock_driver", Driver::NeedsModifiers as c_int);
+    stage.window.resize(FULL.0, FULL.1).unwrap();
 }
 
 #[test]
