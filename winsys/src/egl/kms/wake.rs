@@ -40,7 +40,7 @@ pub(super) struct Wake {
     is_retrying: Cell<bool>,
     /// A sandbox may forbid it.
     uevents: Option<OwnedFd>,
-    /// The name of the console in front. A seat manager moves the master when that changes.
+    /// The name of the console in front. The master moves when that changes.
     front_console: Option<File>,
 }
 
@@ -55,21 +55,21 @@ fn uevents() -> io::Result<OwnedFd> {
 impl Wake {
     pub(super) fn new(card: &Card) -> io::Result<Self> {
         let timer_flags = TimerfdFlags::CLOEXEC | TimerfdFlags::NONBLOCK;
-        let front_console = card.managed.then(|| File::open("/sys/class/tty/tty0/active"));
         let wake = Self {
             epoll: epoll::create(epoll::CreateFlags::CLOEXEC)?,
             bell: Bell(Arc::new(eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?)),
             timer: time::timerfd_create(TimerfdClockId::Monotonic, timer_flags)?,
             is_retrying: Cell::new(false),
             uevents: uevents().inspect_err(|it| log::debug!("no hotplug events: {it}")).ok(),
-            front_console: front_console.and_then(io::Result::ok),
+            front_console: File::open("/sys/class/tty/tty0/active").ok(),
         };
         let add = |fd, flags| epoll::add(&wake.epoll, fd, EventData::new_u64(0), flags);
         let always = [card.as_fd(), wake.bell.0.as_fd(), wake.timer.as_fd()];
         for fd in always.into_iter().chain(wake.uevents.as_ref().map(AsFd::as_fd)) {
             add(fd, EventFlags::IN)?;
         }
-        // A file in sysfs is always readable, and is urgent from a change until it is read.
+        // A file in sysfs is always readable, and is urgent until it is read and after each change.
+        let _ = wake.front_console.as_ref().map(|file| pread(file, &mut [0; 16], 0));
         if let Some(file) = &wake.front_console
             && let Err(error) = add(file.as_fd(), EventFlags::PRI)
         {

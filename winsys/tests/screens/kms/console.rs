@@ -40,6 +40,13 @@ impl Terminal {
         assert_eq!(unsafe { libc::ioctl(self.0.as_raw_fd(), request, argument) }, 0);
     }
 
+    /// Makes it the terminal that this process was started on.
+    fn control(&self) {
+        // SAFETY: it takes no pointer.
+        assert!(unsafe { libc::setsid() } > 0);
+        self.ask(libc::TIOCSCTTY, 0);
+    }
+
     fn mode(&self) -> Mode {
         let mut mode = Mode::default();
         self.ask(VT_GETMODE, &raw mut mode as usize);
@@ -57,10 +64,12 @@ impl Terminal {
 
     fn switch_to(&self, number: usize) {
         self.ask(VT_ACTIVATE, number);
-        wait_until("the console has switched", || {
-            fs::read_to_string("/sys/class/tty/tty0/active").unwrap() == format!("tty{number}\n")
-        });
+        wait_until("the console has switched", || is_in_front(number));
     }
+}
+
+fn is_in_front(number: usize) -> bool {
+    fs::read_to_string("/sys/class/tty/tty0/active").unwrap() == format!("tty{number}\n")
 }
 
 pub fn switch_to(number: usize) {
@@ -154,18 +163,54 @@ fn a_console_that_the_program_handles_is_left_alone_and_a_dead_ones_is_taken() {
         assert_eq!(terminal.mode(), theirs);
     });
     // With no handler, this is what a process that was killed leaves behind.
-    let _stage = Stage::new();
-    assert!(terminal.is_handled() && terminal.mode() != theirs);
+    let stage = Stage::new();
+    let ours = terminal.mode();
+    assert!(terminal.is_handled() && ours != theirs);
+    drop(stage);
+    // What Mullion left behind is taken even by a program that might be using a `signalfd`.
+    terminal.set_mode(ours);
+    block_signals();
+    drop(Stage::new());
+    assert!(!terminal.is_handled());
 }
 
 #[test]
-fn a_terminal_that_was_hung_up_still_switches() {
+fn a_terminal_that_was_hung_up_still_switches_even_if_it_cannot_be_opened_again() {
+    // A hang-up spares descriptors of /dev/tty0, so the terminal has to be the program's own.
+    in_child(&[], || {
+        let terminal = Terminal::open(4);
+        terminal.control();
+        // SAFETY: it takes only numbers.
+        unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
+        switch_to(4);
+        let stage = Stage::new();
+        settle(&stage.window);
+        // As getty does when it starts.
+        terminal.ask(libc::TIOCVHANGUP, 0);
+        switch_to(1);
+        assert_eq!(await_news(&stage.window), GONE);
+        switch_to(4);
+        assert_eq!(await_news(&stage.window), back(FULL));
+
+        // A plain user who logs out also loses the right to open it.
+        fs::remove_file("/dev/tty4").unwrap();
+        wait_until("a later request is granted", || {
+            Terminal::open(1).ask(VT_ACTIVATE, 1);
+            is_in_front(1)
+        });
+        settle(&stage.window);
+        assert!(stage.window.is_visible());
+    });
+}
+
+#[test]
+fn a_window_comes_back_though_other_code_took_the_terminal_while_it_was_away() {
     let stage = Stage::new();
     settle(&stage.window);
-    // As getty does when it starts.
-    Terminal::open(1).ask(libc::TIOCVHANGUP, 0);
     switch_to(2);
     assert_eq!(await_news(&stage.window), GONE);
+    Terminal::open(1).set_mode(Mode::default());
+    settle(&stage.window);
     switch_to(1);
     assert_eq!(await_news(&stage.window), back(FULL));
 }
@@ -176,10 +221,8 @@ fn a_plain_user_can_switch_and_the_console_is_given_back_at_exit() {
     let terminal = Terminal::open(3);
     in_child(&[], || {
         fs::set_permissions("/dev/dri/card0", Permissions::from_mode(0o666)).unwrap();
+        terminal.control();
         // SAFETY: it takes no pointer.
-        assert!(unsafe { libc::setsid() } > 0);
-        terminal.ask(libc::TIOCSCTTY, 0);
-        // SAFETY: likewise.
         assert_eq!(unsafe { libc::setuid(NOBODY) }, 0);
 
         let stage = Stage::new();

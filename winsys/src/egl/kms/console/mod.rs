@@ -27,7 +27,7 @@ use terminal::{Mode, Terminal};
 
 /// A process has one terminal, however many cards it drives. Lock this before `STATE`.
 static KEEPER: Mutex<Option<Keeper>> = Mutex::new(None);
-static STATE: Mutex<State> = Mutex::new(State { away: false, members: Vec::new() });
+static STATE: Mutex<State> = Mutex::new(State { place: Place::Here, members: Vec::new() });
 /// The process that started the keeper, which the child of a `fork` is not.
 static OWNER: AtomicU32 = AtomicU32::new(0);
 
@@ -35,8 +35,23 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Where the terminal is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Here,
+    /// It is still in front, but the cards are being given up.
+    Leaving,
+    Away,
+}
+
+impl Place {
+    fn of(is_in_front: bool) -> Self {
+        if is_in_front { Self::Here } else { Self::Away }
+    }
+}
+
 struct State {
-    away: bool,
+    place: Place,
     members: Vec<Arc<Member>>,
 }
 
@@ -57,7 +72,10 @@ impl Member {
 }
 
 /// A card's part in console switches. The console is given back when the last one is dropped.
-pub(super) struct Console(Arc<Member>);
+pub(super) struct Console {
+    member: Arc<Member>,
+    terminal: Arc<Terminal>,
+}
 
 impl Console {
     /// Has `bell` rung after each switch. Call it on the thread that opened `card`. It fails if
@@ -65,19 +83,22 @@ impl Console {
     pub(super) fn join(card: BorrowedFd<'_>, bell: Bell) -> io::Result<Self> {
         let card = card.try_clone_to_owned()?;
         let mut keeper = lock(&KEEPER);
-        if keeper.is_none() {
-            *keeper = Some(Keeper::start()?);
-        }
+        let running = keeper.take().map_or_else(Keeper::start, Ok)?;
+        let terminal = keeper.insert(running).terminal.clone();
         let member = Arc::new(Member { card, opener: gettid(), bell, released: false.into() });
         lock(&STATE).members.push(member.clone());
-        Ok(Self(member))
+        Ok(Self { member, terminal })
     }
 
     /// Takes the card's master or gives it up, as the console calls for. Returns whether that has to
     /// be tried again, because another program has yet to let go.
     pub(super) fn settle(&self) -> bool {
-        let (state, member) = (lock(&STATE), &self.0);
-        if state.away {
+        let (mut state, member) = (lock(&STATE), &self.member);
+        // No signal tells of the return if other code has set the terminal's mode meanwhile.
+        if state.place == Place::Away {
+            state.place = Place::of(self.terminal.is_in_front().unwrap_or(false));
+        }
+        if state.place != Place::Here {
             member.release();
             return false;
         }
@@ -96,7 +117,7 @@ impl Console {
 impl Drop for Console {
     fn drop(&mut self) {
         let (mut keeper, mut state) = (lock(&KEEPER), lock(&STATE));
-        state.members.retain(|it| !Arc::ptr_eq(it, &self.0));
+        state.members.retain(|it| !Arc::ptr_eq(it, &self.member));
         if state.members.is_empty() {
             drop(state);
             *keeper = None;
@@ -115,7 +136,7 @@ impl Keeper {
     fn start() -> io::Result<Self> {
         let terminal = Arc::new(Terminal::find()?);
         // A program that was killed leaves its mode behind, and the kernel does not say whose it is.
-        let is_programs = terminal.mode()?.release_signal().is_some_and(|it| !signals::is_free(it));
+        let is_programs = terminal.mode()?.foreign_signal().is_some_and(|it| !signals::is_free(it));
         if is_programs || !terminal.shows_text()? {
             return Err(io::Error::other("other code has taken the terminal"));
         }
@@ -124,7 +145,7 @@ impl Keeper {
         let (its_terminal, errand_signal) = (terminal.clone(), signals.errand());
         let run = move || {
             let taken = its_terminal.set_mode(mode).and_then(|()| its_terminal.is_in_front());
-            let _ = report.send(taken.map(|in_front| lock(&STATE).away = !in_front));
+            let _ = report.send(taken.map(|in_front| lock(&STATE).place = Place::of(in_front)));
             answer(&its_terminal, errand_signal);
         };
         let builder = thread::Builder::new().name("mullion-console".to_owned());
@@ -166,7 +187,7 @@ extern "C" fn give_back_at_exit() {
 
 fn release_all(errand_signal: c_int) {
     let mut state = lock(&STATE);
-    state.away = true;
+    state.place = Place::Leaving;
     let stuck: Vec<_> = state.members.iter().filter(|it| !it.release()).cloned().collect();
     drop(state);
     for member in stuck {
@@ -183,17 +204,22 @@ fn answer(terminal: &Terminal, errand_signal: c_int) {
             return;
         }
         // After a quick return, the next request can come with it.
-        let answered = if news & RELEASE != 0 {
+        let is_asked = news & RELEASE != 0;
+        if is_asked {
             release_all(errand_signal);
-            terminal.allow_switch()
-        } else {
-            terminal.acknowledge_return()
-        };
-        if let Err(error) = answered {
-            log::debug!("the kernel refused the answer to a console switch: {error}");
+            if let Err(error) = terminal.allow_switch() {
+                log::debug!("the kernel refused the answer to a console switch: {error}");
+            }
         }
         let mut state = lock(&STATE);
-        state.away = !terminal.is_in_front().unwrap_or(news & RELEASE == 0);
+        let is_in_front = terminal.is_in_front();
+        // With no terminal to ask, it has either come back or not been let go.
+        state.place = Place::of(*is_in_front.as_ref().unwrap_or(&true));
         state.members.iter().for_each(|it| it.bell.ring());
+        drop(state);
+        if is_asked && let Err(error) = is_in_front {
+            // Every later switch would go unanswered too. Once this thread has ended, none waits.
+            return log::info!("console switches are no longer handled: {error}");
+        }
     }
 }

@@ -12,11 +12,13 @@ const VT_SETMODE: libc::Ioctl = 0x5602;
 const VT_GETSTATE: libc::Ioctl = 0x5603;
 const VT_RELDISP: libc::Ioctl = 0x5605;
 const VT_PROCESS: u8 = 1;
-const VT_ACKACQ: usize = 2;
 const KDGETMODE: libc::Ioctl = 0x4b3b;
 const KD_TEXT: c_int = 0;
 const TTY_MAJOR: c_uint = 4;
 const MAX_NR_CONSOLES: c_uint = 63;
+
+/// Tells a mode of Mullion's from others. Linux keeps `waitv`, and makes no use of it.
+const MARK: u8 = b'M';
 
 /// `struct vt_mode`. The default is `VT_AUTO`, in which the kernel switches without asking.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -33,12 +35,12 @@ impl Mode {
     /// The kernel sends `release` and waits for an answer, and sends `acquire` on the way back.
     pub(super) fn asking([release, acquire]: [c_int; 2]) -> Self {
         let (relsig, acqsig) = (release as c_short, acquire as c_short);
-        Self { mode: VT_PROCESS, relsig, acqsig, ..Self::default() }
+        Self { mode: VT_PROCESS, waitv: MARK, relsig, acqsig, ..Self::default() }
     }
 
-    /// The signal with which the kernel asks before a switch, if it does.
-    pub(super) fn release_signal(self) -> Option<c_int> {
-        (self.mode == VT_PROCESS).then_some(self.relsig.into())
+    /// The signal with which the kernel asks before a switch, if other code than Mullion set one.
+    pub(super) fn foreign_signal(self) -> Option<c_int> {
+        (self.mode == VT_PROCESS && self.waitv != MARK).then_some(self.relsig.into())
     }
 }
 
@@ -97,7 +99,7 @@ impl Terminal {
         unsafe { self.call(VT_GETMODE, &raw mut mode as usize) }.map(|()| mode)
     }
 
-    /// The signals go to the calling thread, and the mode lapses if that ends.
+    /// The mode lapses at the first switch after the calling thread has ended.
     pub(super) fn set_mode(&self, mode: Mode) -> io::Result<()> {
         // SAFETY: it reads one `vt_mode`.
         unsafe { self.call(VT_SETMODE, &raw const mode as usize) }
@@ -118,14 +120,11 @@ impl Terminal {
     }
 
     /// Lets the switch that the kernel asked about happen, before this returns.
+    ///
+    /// A return is never acknowledged. Linux does not wait for that, and if it has asked again
+    /// meanwhile, takes it for this answer.
     pub(super) fn allow_switch(&self) -> io::Result<()> {
         // SAFETY: it takes a number.
         unsafe { self.call(VT_RELDISP, 1) }
-    }
-
-    /// The kernel takes this for [`allow_switch`](Self::allow_switch) if it has asked again since.
-    pub(super) fn acknowledge_return(&self) -> io::Result<()> {
-        // SAFETY: it takes a number.
-        unsafe { self.call(VT_RELDISP, VT_ACKACQ) }
     }
 }
