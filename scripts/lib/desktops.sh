@@ -37,7 +37,7 @@ has_window_manager() {
     wmctrl -m &>/dev/null
 }
 
-# on_desktop NAME COMMAND...: runs COMMAND on sway, mutter, mutter-x11 or openbox, and stops that.
+# on_desktop NAME COMMAND...: runs COMMAND on sway, weston, mutter, mutter-x11 or openbox, and stops that.
 on_desktop() {
     local name=$1 home=$SCRATCH/$1 others=${#SERVERS[@]} atom
     shift
@@ -57,6 +57,10 @@ on_desktop() {
             at_home sway WLR_BACKENDS=x11,headless WLR_X11_OUTPUTS=0 WLR_RENDERER=pixman DISPLAY="$DISPLAY" \
                 SWAYSOCK="$SWAYSOCK" sway --config "$home/sway.conf" &>"$SCRATCH/sway.log" &
             await sway -S "$SWAYSOCK" -a -S "$home/$WAYLAND_DISPLAY"
+            ;;
+        weston)
+            local -x WAYLAND_DISPLAY=wayland
+            start_weston "$home" --width=800 --height=600
             ;;
         mutter)
             # Nested, it has a keyboard and a pointer, and its picture is on the X screen.

@@ -54,14 +54,16 @@ on_x11() {
     DISPLAY=:$(<"$SCRATCH/display") "$@"
 }
 
+# start_weston FOLDER ARGUMENT...: its socket is FOLDER/wayland.
+start_weston() {
+    XDG_RUNTIME_DIR=$1 weston --backend=headless-backend.so --use-gl --debug --idle-time=0 \
+        --config="$ROOT/testkit/weston.ini" --socket=wayland "${@:2}" >"$SCRATCH/Weston.log" 2>&1 &
+    await Weston -S "$1/wayland"
+}
+
 # on_wayland COMMAND...
 on_wayland() {
-    if [[ ! -S $SCRATCH/wayland ]]; then
-        XDG_RUNTIME_DIR=$SCRATCH weston --backend=headless-backend.so --use-gl --debug \
-            --idle-time=0 --config="$ROOT/testkit/weston.ini" --socket=wayland \
-            >"$SCRATCH/Weston.log" 2>&1 &
-        await Weston -S "$SCRATCH/wayland"
-    fi
+    [[ -S $SCRATCH/wayland ]] || start_weston "$SCRATCH"
     XDG_RUNTIME_DIR=$SCRATCH WAYLAND_DISPLAY=wayland "$@"
 }
 

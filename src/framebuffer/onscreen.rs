@@ -219,7 +219,7 @@ impl Onscreen {
     /// Hides the window. Its swaps then never block, and it gets no frame events.
     #[doc(alias = "cogl_onscreen_hide")]
     pub fn hide(&self) -> Result<()> {
-        Ok(self.0.window.hide()?)
+        self.between_frames(Window::hide)
     }
 
     /// Whether it is shown.
@@ -247,7 +247,7 @@ impl Onscreen {
     /// Lets the user resize it, or not.
     #[doc(alias = "cogl_onscreen_set_resizable")]
     pub fn set_resizable(&self, resizable: bool) -> Result<()> {
-        Ok(self.0.window.set_resizable(resizable)?)
+        self.between_frames(|window| window.set_resizable(resizable))
     }
 
     /// Keeps it from being made smaller than this, and enlarges it if it is. A side of 0 has no minimum.

@@ -115,13 +115,13 @@ impl Graphics3D {
         let Some(Screen { window, copier, builder }) = self.swaps.screen.take() else {
             return Ok(());
         };
-        let (size, was_visible) = (window.size(), window.is_visible());
+        let (size, was_shown) = (window.size(), window.is_visible() || window.state().minimized);
         drop((copier, window));
         let window = self.open_window(builder)?;
         if window.size() != size {
             window.resize(size.0, size.1)?;
         }
-        if was_visible {
+        if was_shown {
             window.show()?;
         }
         Ok(())

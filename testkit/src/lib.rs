@@ -37,7 +37,8 @@ pub fn backend() -> &'static str {
     })
 }
 
-/// The desktop that `scripts/test desktops` has started: `sway`, `mutter`, `mutter-x11` or `openbox`.
+/// The desktop that `scripts/test desktops` has started: `sway`, `weston`, `mutter`, `mutter-x11` or
+/// `openbox`.
 pub fn desktop() -> Option<&'static str> {
     static NAME: OnceLock<Option<String>> = OnceLock::new();
     NAME.get_or_init(|| env::var("MULLION_TEST_DESKTOP").ok()).as_deref()

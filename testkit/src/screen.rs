@@ -50,7 +50,7 @@ pub fn lock_screen() -> MutexGuard<'static, ()> {
 pub fn screenshot() -> Image {
     match (desktop(), backend()) {
         (Some("sway"), _) => ppm(&output_of(Command::new("grim").args(["-t", "ppm", "-"]))),
-        (None, "egl-wayland") => weston(),
+        (None | Some("weston"), "egl-wayland") => weston(),
         (None, "egl-kms") => scanout(),
         _ => x11(),
     }

@@ -17,7 +17,6 @@ pub(crate) type Limits = ((u32, u32), Option<(u32, u32)>);
 
 impl Wishes {
     /// Whether the size is to be an output's, and not the window's own.
-    #[cfg(any(x11, feature = "stub"))]
     pub(crate) fn fills_output(self) -> bool {
         self.fullscreen || self.maximized
     }
@@ -26,14 +25,13 @@ impl Wishes {
         (width.max(self.min_size.0), height.max(self.min_size.1))
     }
 
-    /// What is wanted now that the server has gone from `before` to `now`. Some desktops forget that
-    /// a fullscreen window is maximised, and mutter shrinks one that stops being so. So that wish is
-    /// neither sent nor changed until the window is out.
+    /// What is wanted now that the server says `state`. Some desktops forget that a fullscreen window
+    /// is maximised, and mutter shrinks one that stops being so. So that wish is neither sent nor
+    /// changed in fullscreen, nor while it `is_owed` afterwards.
     #[cfg(any(x11, feature = "egl-wayland"))]
-    pub(crate) fn following(self, before: crate::WindowState, now: crate::WindowState) -> Self {
-        let maximized =
-            if before.fullscreen || now.fullscreen { self.maximized } else { now.maximized };
-        Self { fullscreen: now.fullscreen, maximized, ..self }
+    pub(crate) fn following(self, state: crate::WindowState, is_owed: bool) -> Self {
+        let maximized = if state.fullscreen || is_owed { self.maximized } else { state.maximized };
+        Self { fullscreen: state.fullscreen, maximized, ..self }
     }
 
     /// What to tell the server of a window whose own size is `size`. Many would let no window of a

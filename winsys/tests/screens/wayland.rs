@@ -218,3 +218,12 @@ fn a_renderer_gives_back_what_it_bound_on_a_foreign_display() {
         }
     });
 }
+
+#[test]
+fn a_read_that_does_not_poll_returns_though_the_program_has_asked_for_its_timeout() {
+    let renderer = builder().build().unwrap();
+    let theirs = shared_connection(&renderer);
+    assert_eq!((renderer.poll_fds().count(), renderer.timeout()), (1, None));
+    assert!(theirs.prepare_read().unwrap().read().is_ok_and(|events| events == 0));
+    drop(theirs);
+}

@@ -230,6 +230,30 @@ fn with_no_window_manager_a_window_fills_the_output_by_itself() {
 }
 
 #[test]
+fn with_no_window_manager_a_fullscreen_window_follows_a_change_of_mode() {
+    in_child_with_server(
+        || Server::xvfb(&[]),
+        &[],
+        || {
+            use x11rb::protocol::randr::{ConnectionExt as _, ModeInfo, Rotation};
+            let (stage, x) =
+                (Stage::with(Window::builder(30, 20).fullscreen(true)), other_program());
+            let root = x.setup().roots[0].root;
+            let all = x.randr_get_screen_resources(root).unwrap().reply().unwrap();
+            let mode = ModeInfo { width: 400, height: 300, name_len: 1, ..Default::default() };
+            let mode = x.randr_create_mode(root, mode, b"m").unwrap().reply().unwrap().mode;
+            x.randr_add_output_mode(all.outputs[0], mode).unwrap();
+            let (time, upright) = (all.config_timestamp, Rotation::ROTATE0);
+            let set =
+                x.randr_set_crtc_config(all.crtcs[0], 0, time, 0, 0, mode, upright, &all.outputs);
+            set.unwrap().reply().unwrap();
+            stage.expect_event(&Event::Resized { width: 400, height: 300 });
+            assert!(stage.window.state().fullscreen);
+        },
+    );
+}
+
+#[test]
 fn monitors_come_and_go() {
     in_child_with_server(
         || Server::xvfb(&[]),

@@ -14,7 +14,7 @@ use wayland_client::{EventQueue, QueueHandle};
 use super::default_queue::DefaultQueue;
 use super::libdecor::Libdecor;
 use super::protocol::State;
-use super::watcher::Watcher;
+use super::watcher::{Watcher, announce_read};
 use crate::backend::{Options, Server};
 use crate::library::Library;
 use crate::{Error, Output, Result, poll, select};
@@ -136,10 +136,8 @@ impl Connection {
         self.watcher.get()?.as_ref()
     }
 
-    /// Announces a read, so that no other thread can take what arrives unseen. `None` if there are
-    /// events to dispatch already.
     fn announce_read(&self) -> Option<ReadEventsGuard> {
-        self.wire.prepare_read().filter(|_| self.libdecor().is_none_or(|it| it.queue.is_empty()))
+        announce_read(&self.wire, self.libdecor().is_some())
     }
 
     /// Waits for at most `timeout` until the socket has data, and reads it into the queues.
@@ -222,7 +220,7 @@ unsafe impl Server for Connection {
             let watcher =
                 watcher.inspect_err(|error| log::warn!("cannot watch the socket: {error}"));
             // The program may have asked for its timeout already.
-            watcher.ok().inspect(|it| it.watch(self.announce_read()))
+            watcher.ok().inspect(|it| it.watch(self.announce_read(), self.libdecor().is_some()))
         };
         Some(self.watcher.get_or_init(start).as_ref().map_or(socket, AsFd::as_fd))
     }
@@ -241,7 +239,7 @@ unsafe impl Server for Connection {
         let announcement = self.announce_read().filter(|_| !has_work);
         let has_work = announcement.is_none();
         if let Some(watcher) = self.watcher() {
-            watcher.watch(announcement);
+            watcher.watch(announcement, self.libdecor().is_some());
         }
         has_work
     }

@@ -154,7 +154,14 @@ impl Layout {
 
     pub(super) fn expect(&mut self, receipt: Receipt) {
         self.awaited[receipt as usize] += 1;
-        self.has_asked |= matches!(receipt, Receipt::Request);
+        if let Receipt::Request = receipt {
+            self.has_asked = true;
+            // If the request is soon taken back, sway gives the size alone.
+            if self.wishes.fullscreen {
+                let fullscreen = WindowState { fullscreen: true, ..WindowState::default() };
+                self.supersede((fullscreen, self.output_size));
+            }
+        }
     }
 
     pub(super) fn receive(&mut self, receipt: Receipt) {
@@ -193,7 +200,7 @@ impl Layout {
         self.leave(before);
         if self.is_mapped && !self.awaits(Receipt::Map) && !self.awaits(Receipt::Request) {
             self.has_asked = false;
-            self.wishes = self.wishes.following(before.0, states.window);
+            self.wishes = self.wishes.following(states.window, before.0.fullscreen);
         }
         let size = new.size_or(self.floating.logical);
         if states.impose_size() || size == self.floating.logical {

@@ -98,7 +98,7 @@ fn has_plugin() -> bool {
 pub(super) struct Libdecor {
     call: &'static Functions,
     raw: NonNull<c_void>,
-    pub(super) queue: DefaultQueue,
+    queue: DefaultQueue,
 }
 
 impl Libdecor {

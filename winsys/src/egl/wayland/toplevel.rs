@@ -242,7 +242,8 @@ impl Toplevel {
             self.tell(|role| role.set_maximized(false));
         }
         self.fill(fullscreen, |wishes| wishes.fullscreen = fullscreen, request);
-        if before.fullscreen && !fullscreen {
+        // Weston answers even a needless request with no size, and then holds a maximised window to one.
+        if !fullscreen && before.fills_output() {
             self.set_maximized(before.maximized);
         }
     }

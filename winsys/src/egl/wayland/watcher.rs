@@ -8,24 +8,56 @@
 use std::io;
 use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
-use rustix::event::{EventfdFlags, PollFd, PollFlags, epoll, eventfd, poll};
+use rustix::event::{EventfdFlags, PollFd, PollFlags, Timespec, epoll, eventfd, poll};
 use wayland_client::Connection;
 use wayland_client::backend::ReadEventsGuard;
 
+use super::default_queue::DefaultQueue;
+
+/// A reader that does not poll first would wait for us until there is data. So the announcement is
+/// made afresh after this long, and then each time that its age has doubled.
+const FIRST_RENEWAL: Duration = Duration::from_millis(2);
+
+/// Announces a read, so that no other thread can take what arrives unseen. `None` if there are events
+/// to dispatch already, in our queue or, `with_default`, in the default one.
+pub(super) fn announce_read(wire: &Connection, with_default: bool) -> Option<ReadEventsGuard> {
+    wire.prepare_read().filter(|_| !with_default || DefaultQueue::of(wire).is_empty())
+}
+
+/// A descriptor that is readable while it is raised.
+struct Flag(OwnedFd);
+
+impl Flag {
+    fn new() -> io::Result<Self> {
+        Ok(Self(eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?))
+    }
+
+    /// This and `lower` fail only if it is so already.
+    fn raise(&self) {
+        let _ = rustix::io::write(&self.0, &1_u64.to_ne_bytes());
+    }
+
+    fn lower(&self) {
+        let _ = rustix::io::read(&self.0, &mut [0; 8]);
+    }
+}
+
 enum Order {
     Rest,
-    Watch { _announcement: ReadEventsGuard },
+    Watch { announcement: Option<ReadEventsGuard>, with_default: bool, since: Instant },
     Stop,
 }
 
 struct Shared {
     order: Mutex<Order>,
-    ordered: Condvar,
-    /// Readable from when data came until the next order.
-    alarm: OwnedFd,
+    has_new_order: Flag,
+    /// Raised from when data came until the next order.
+    alarm: Flag,
+    wire: Connection,
 }
 
 impl Shared {
@@ -33,24 +65,27 @@ impl Shared {
         self.order.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn ring(&self) {
-        // It fails only if the count is full, and then it is readable.
-        let _ = rustix::io::write(&self.alarm, &1_u64.to_ne_bytes());
-    }
-
-    fn watch(&self, socket: BorrowedFd<'_>) {
+    fn run(&self) {
         loop {
-            let order = self.ordered.wait_while(self.order(), |it| matches!(it, Order::Rest));
-            if !order.is_ok_and(|it| matches!(*it, Order::Watch { .. })) {
-                return;
-            }
-            let mut fds =
-                [socket, self.alarm.as_fd()].map(|it| PollFd::from_borrowed_fd(it, PollFlags::IN));
-            // Waking the program for nothing does no harm.
-            let _ = poll(&mut fds, None);
+            self.has_new_order.lower();
+            let renewal = match *self.order() {
+                Order::Rest => None,
+                Order::Watch { since, .. } => {
+                    Timespec::try_from(since.elapsed().max(FIRST_RENEWAL)).ok()
+                }
+                Order::Stop => return,
+            };
+            let fds = [self.has_new_order.0.as_fd(), self.wire.as_fd()];
+            let mut fds = fds.map(|it| PollFd::from_borrowed_fd(it, PollFlags::IN));
+            let polled = poll(&mut fds[..1 + usize::from(renewal.is_some())], renewal.as_ref());
             let mut order = self.order();
-            if matches!(*order, Order::Watch { .. }) {
-                self.ring();
+            let Order::Watch { announcement, with_default, .. } = &mut *order else { continue };
+            if polled == Ok(0) {
+                drop(announcement.take());
+                *announcement = announce_read(&self.wire, *with_default);
+            }
+            if announcement.is_none() || polled.is_err() || !fds[1].revents().is_empty() {
+                self.alarm.raise();
                 *order = Order::Rest;
             }
         }
@@ -80,34 +115,35 @@ fn without_signals<T>(spawn: impl FnOnce() -> T) -> T {
 
 impl Watcher {
     pub(super) fn start(wire: &Connection) -> io::Result<Self> {
-        let alarm = eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?;
+        let (has_new_order, alarm) = (Flag::new()?, Flag::new()?);
         let epoll = epoll::create(epoll::CreateFlags::CLOEXEC)?;
-        for fd in [wire.as_fd(), alarm.as_fd()] {
+        for fd in [wire.as_fd(), alarm.0.as_fd()] {
             epoll::add(&epoll, fd, epoll::EventData::new_u64(0), epoll::EventFlags::IN)?;
         }
-        let (order, ordered) = (Mutex::new(Order::Rest), Condvar::new());
-        let shared = Arc::new(Shared { order, ordered, alarm });
-        let (theirs, wire) = (shared.clone(), wire.clone());
-        let builder = thread::Builder::new().name("mullion-wayland".to_owned());
-        let thread = without_signals(|| builder.spawn(move || theirs.watch(wire.as_fd())))?;
+        let order = Mutex::new(Order::Rest);
+        let shared = Arc::new(Shared { order, has_new_order, alarm, wire: wire.clone() });
+        let (theirs, builder) =
+            (shared.clone(), thread::Builder::new().name("mullion-wayland".to_owned()));
+        let thread = without_signals(|| builder.spawn(move || theirs.run()))?;
         Ok(Self { epoll, shared, thread: Some(thread) })
     }
 
     fn give(&self, order: Order) {
         let mut present = self.shared.order();
-        // It fails only if it has not rung.
-        let _ = rustix::io::read(&self.shared.alarm, &mut [0; 8]);
+        self.shared.alarm.lower();
         *present = order;
         if !matches!(*present, Order::Rest) {
-            self.shared.ordered.notify_one();
+            self.shared.has_new_order.raise();
         }
     }
 
-    /// Watches until there is data. With no announcement there are events already, so it rings.
-    pub(super) fn watch(&self, announcement: Option<ReadEventsGuard>) {
+    /// Watches until there is data. With no announcement there is work already, so it wakes the program.
+    pub(super) fn watch(&self, announcement: Option<ReadEventsGuard>, with_default: bool) {
         match announcement {
-            Some(_announcement) => self.give(Order::Watch { _announcement }),
-            None => self.shared.ring(),
+            Some(_) => {
+                self.give(Order::Watch { announcement, with_default, since: Instant::now() })
+            }
+            None => self.shared.alarm.raise(),
         }
     }
 
@@ -125,7 +161,6 @@ impl AsFd for Watcher {
 impl Drop for Watcher {
     fn drop(&mut self) {
         self.give(Order::Stop);
-        self.shared.ring();
         self.thread.take().map(JoinHandle::join);
     }
 }

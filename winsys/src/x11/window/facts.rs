@@ -28,6 +28,8 @@ pub(super) struct Facts {
     pub(super) map_state: MapState,
     /// Whether the window manager has taken it on, and has yet to let go.
     pub(super) is_managed: bool,
+    /// Whether that keeps it off the screen, for whatever reason.
+    pub(super) is_iconic: bool,
     /// Means nothing unless it is managed.
     pub(super) state: WindowState,
     pub(super) is_focused: bool,
@@ -68,14 +70,18 @@ impl Facts {
             size: (geometry.width.into(), geometry.height.into()),
             map_state: attributes.reply()?.map_state,
             is_managed: manager != Manager::None && icccm != WITHDRAWN,
+            is_iconic: icccm == ICONIC,
             state: WindowState {
                 fullscreen: ewmh.contains(&atoms._NET_WM_STATE_FULLSCREEN),
                 maximized: atoms.maximized().iter().all(|it| ewmh.contains(it)),
                 minimized: match manager {
                     Manager::None => false,
                     Manager::Plain => icccm == ICONIC,
-                    // A window on another workspace is iconic too.
-                    Manager::Ewmh => ewmh.contains(&atoms._NET_WM_STATE_HIDDEN),
+                    // A window on another workspace is iconic too, and one that is rolled up is hidden.
+                    Manager::Ewmh => {
+                        ewmh.contains(&atoms._NET_WM_STATE_HIDDEN)
+                            && !ewmh.contains(&atoms._NET_WM_STATE_SHADED)
+                    }
                 },
             },
             is_focused: focus.reply()?.focus == window,

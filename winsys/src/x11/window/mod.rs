@@ -115,8 +115,10 @@ impl Window {
             output.area.intersection(area).map(|it| u64::from(it.width) * u64::from(it.height))
         };
         if let Some(output) = outputs.iter().rev().max_by_key(overlap) {
-            self.toplevel.home.set(output.area);
             self.toplevel.events.output(Some(output.clone()));
+            if let Err(error) = self.toplevel.move_home(output.area) {
+                log::debug!("cannot fill a window's new output: {error}");
+            }
         }
     }
 

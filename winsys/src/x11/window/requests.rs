@@ -8,7 +8,6 @@ use x11rb::protocol::xproto::{AtomEnum, ChangeWindowAttributesAux, ClientMessage
 use x11rb::protocol::xproto::{ColormapAlloc, ConfigureWindowAux, ConnectionExt, CreateWindowAux};
 use x11rb::protocol::xproto::{EventMask, PropMode, UNMAP_NOTIFY_EVENT};
 use x11rb::protocol::xproto::{UnmapNotifyEvent, WindowClass};
-use x11rb::wrapper::ConnectionExt as _;
 
 use super::facts::{Facts, ICONIC};
 use super::probe::Probe;
@@ -81,18 +80,27 @@ impl Handle {
         self.probe.wait(&self.x11)
     }
 
-    fn set_words(&self, name: u32, kind: impl Into<u32>, words: &[u32]) -> Result<()> {
+    /// Sets a property to items of `bits` bits, or deletes it if there are none.
+    fn set(&self, name: u32, kind: u32, bits: u8, bytes: &[u8]) -> Result<()> {
+        let count = bytes.len() as u32 / u32::from(bits / 8);
         self.x11.request("ChangeProperty", |xcb| {
-            let cookie = xcb.change_property32(PropMode::REPLACE, self.id, name, kind, words);
+            let cookie = match count {
+                0 => xcb.delete_property(self.id, name),
+                _ => {
+                    xcb.change_property(PropMode::REPLACE, self.id, name, kind, bits, count, bytes)
+                }
+            };
             Ok(cookie.map(|it| it.ignore_error())?)
         })
     }
 
+    fn set_words(&self, name: u32, kind: impl Into<u32>, words: &[u32]) -> Result<()> {
+        let bytes: Vec<_> = words.iter().flat_map(|word| word.to_ne_bytes()).collect();
+        self.set(name, kind.into(), 32, &bytes)
+    }
+
     fn set_text(&self, name: impl Into<u32>, kind: impl Into<u32>, text: &[u8]) -> Result<()> {
-        self.x11.request("ChangeProperty", |xcb| {
-            let cookie = xcb.change_property8(PropMode::REPLACE, self.id, name, kind, text);
-            Ok(cookie.map(|it| it.ignore_error())?)
-        })
+        self.set(name.into(), kind.into(), 8, text)
     }
 
     fn tell_manager(&self, event: impl Into<[u8; 32]>) -> Result<()> {

@@ -24,6 +24,10 @@ pub(super) struct Toplevel {
     floating: Cell<(u32, u32)>,
     /// Whether the floating size has yet to be asked for.
     is_owed: Cell<bool>,
+    /// Likewise the wish to be maximised or not, which waits for the end of fullscreen.
+    is_maximizing_owed: Cell<bool>,
+    /// Whether the window manager left the last request unanswered.
+    is_stalled: Cell<bool>,
     /// The limits that the server was last told.
     limits: Cell<Option<Limits>>,
 }
@@ -41,7 +45,10 @@ impl Toplevel {
             wishes: Cell::new(Wishes { resizable: true, ..Wishes::default() }),
             floating: Cell::new(events.size()),
             is_owed: Cell::new(false),
-            limits: Cell::new(None),
+            is_maximizing_owed: Cell::new(false),
+            is_stalled: Cell::new(false),
+            // Hints that would say nothing are left unsent.
+            limits: Cell::new(((home.x, home.y) == (0, 0)).then(Limits::default)),
             events,
         })
     }
@@ -70,7 +77,7 @@ impl Toplevel {
         };
         let state = WindowState { fullscreen, maximized, minimized: facts.is_minimized() };
         self.wishes.set(match facts.manager {
-            Manager::Ewmh => wishes.following(self.events.current_state(), state),
+            Manager::Ewmh => wishes.following(state, self.is_maximizing_owed.get()),
             Manager::None | Manager::Plain => Wishes { fullscreen, maximized, ..wishes },
         });
         state
@@ -87,15 +94,17 @@ impl Toplevel {
         }
         self.events.focus(facts.is_focused && self.events.is_visible());
         self.limit()?;
-        if facts.is_managed && !state.fullscreen && state.maximized != maximized {
+        let is_out = facts.is_managed && !state.fullscreen;
+        if is_out && self.is_maximizing_owed.take() && state.maximized != maximized {
             let states = self.handle.atoms.maximized();
             return self.handle.change_states(states, maximized).map(|()| true);
         }
         if state.fills_output() {
             return Ok(false);
         }
-        // The size that a window manager gives back may be old, or short by a title bar.
-        if self.is_owed.take() || was_filling {
+        // A window manager gives the size back itself, unless the limits were lifted or it has let go.
+        let is_left_to_us = !(self.handle.is_foreign() || resizable && facts.is_managed);
+        if self.is_owed.take() || (was_filling && is_left_to_us) {
             return self.handle.configure(self.floating.get(), None).map(|()| true);
         }
         if resizable {
@@ -108,10 +117,12 @@ impl Toplevel {
     fn settle(&self) -> Result<Facts> {
         loop {
             let mut facts = self.handle.facts()?;
-            if facts.manager != Manager::None {
-                if !self.handle.wait_for_manager()? {
-                    return Ok(facts);
-                }
+            let has_manager = facts.manager != Manager::None;
+            self.is_stalled.set(has_manager && !self.handle.wait_for_manager()?);
+            if self.is_stalled.get() {
+                return Ok(facts);
+            }
+            if has_manager {
                 facts = self.handle.facts()?;
             }
             if !self.learn(&facts)? {
@@ -130,22 +141,38 @@ impl Toplevel {
         if self.learn(&facts)? { self.settle() } else { Ok(facts) }
     }
 
+    /// Gives the window manager time for what it does after it has answered.
+    fn settle_until(&self, is_done: impl Fn(&Facts) -> bool) -> Result<Facts> {
+        if !self.is_stalled.get() {
+            wait_until(|| Ok(is_done(&self.handle.facts()?)))?;
+        }
+        self.settle()
+    }
+
     pub(super) fn show(&self) -> Result<()> {
-        let facts = self.settle()?;
-        if facts.is_withdrawn() && !self.handle.is_foreign() {
-            self.handle.set_first_states(self.wishes.get())?;
+        let (before, wishes) = (self.settle()?, self.wishes.get());
+        if before.is_withdrawn() && wishes.fills_output() && !self.handle.is_foreign() {
+            self.handle.set_first_states(wishes)?;
+            self.is_maximizing_owed.set(wishes.fullscreen && wishes.maximized);
         }
         self.handle.map()?;
-        if facts.is_minimized() {
+        if before.is_minimized() {
             self.handle.activate()?;
         }
-        // What is drawn before the window is viewable is lost.
-        if facts.manager != Manager::None {
-            let is_up = |it: Facts| it.is_visible() && it.map_state == MapState::VIEWABLE;
-            wait_until(|| self.handle.facts().map(is_up))?;
+        // What is drawn before the window is viewable is lost. It may never be: the window manager
+        // may put it on another workspace, or its parent may be unmapped.
+        let after = self.settle_until(|now| match now.map_state {
+            _ if before.is_minimized() => !now.is_minimized(),
+            _ if !before.is_withdrawn() || now.is_iconic => true,
+            MapState::UNVIEWABLE => !now.is_managed,
+            state => state == MapState::VIEWABLE,
+        })?;
+        // mutter gives back a size that is short by a title bar to a window that began without one.
+        if before.is_withdrawn() && self.is_filling() && !self.handle.is_foreign() {
+            self.is_owed.set(true);
         }
-        // The program may never pass on the events of a window manager that is late.
-        if !self.settle()?.is_minimized() {
+        // The program may never pass on the events that tell of the rest.
+        if (self.handle.is_foreign() || self.is_stalled.get()) && !after.is_minimized() {
             self.events.visible(true);
         }
         Ok(())
@@ -155,8 +182,10 @@ impl Toplevel {
         self.settle()?;
         self.handle.withdraw()?;
         // It must not be mapped again until the window manager has let go of it.
-        wait_until(|| Ok(self.handle.facts()?.is_withdrawn()))?;
-        self.settle()?;
+        self.settle_until(Facts::is_withdrawn)?;
+        if !self.handle.is_foreign() {
+            self.handle.set_first_states(self.wishes.get())?;
+        }
         self.events.visible(false);
         Ok(())
     }
@@ -164,8 +193,7 @@ impl Toplevel {
     pub(super) fn minimize(&self) -> Result<()> {
         if self.settle()?.is_managed {
             self.handle.iconify()?;
-            wait_until(|| Ok(self.handle.facts()?.is_minimized()))?;
-            self.settle()?;
+            self.settle_until(Facts::is_minimized)?;
         }
         Ok(())
     }
@@ -212,16 +240,30 @@ impl Toplevel {
         if add {
             self.limit()?;
         }
-        // See `Wishes::following`.
         let must_wait = wishes.fullscreen && states == self.handle.atoms.maximized();
         if facts.manager != Manager::Ewmh || facts.is_withdrawn() {
             self.handle.set_first_states(wishes)?;
-        } else if !must_wait {
+        } else if must_wait {
+            self.is_maximizing_owed.set(true);
+        } else {
             self.handle.change_states(states, add)?;
         }
         if facts.manager != Manager::Ewmh && wishes.fills_output() {
             self.handle.configure((home.width, home.height), Some(home))?;
+        } else if facts.manager != Manager::Ewmh && self.is_filling() {
+            self.is_owed.set(true);
         }
         self.settle().map(drop)
+    }
+
+    /// Takes a new home, and fills it if that is up to us.
+    pub(super) fn move_home(&self, home: Region) -> Result<()> {
+        if self.home.replace(home) != home
+            && self.is_filling()
+            && self.handle.facts()?.manager != Manager::Ewmh
+        {
+            self.handle.configure((home.width, home.height), Some(home))?;
+        }
+        Ok(())
     }
 }

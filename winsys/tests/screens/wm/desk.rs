@@ -31,6 +31,11 @@ pub fn maximizes_and_minimizes() -> bool {
     name() != "sway"
 }
 
+/// Headless Weston has no keyboard, and no tool.
+pub fn has_user() -> bool {
+    name() != "weston"
+}
+
 pub fn run(line: &str) -> String {
     let output = output_of(Command::new("bash").args(["-o", "pipefail", "-c", line]));
     String::from_utf8_lossy(&output).trim().to_owned()
@@ -45,7 +50,7 @@ pub fn properties(window: &Window, names: &str) -> String {
     run(&format!("xprop -id {} {names}", id_of(window)))
 }
 
-/// mutter on Wayland tells only by its picture.
+/// mutter on Wayland and Weston tell only by their pictures.
 pub fn shape_of(window: &Window) -> Option<Shape> {
     let floating = |width: &str, height: &str| {
         Shape::Floating(width.parse().unwrap(), height.parse().unwrap())

@@ -166,3 +166,13 @@ fn maximising_and_minimising_are_granted_or_leave_the_window_as_it_was() {
     stage.window.set_maximized(false).unwrap();
     stage.reach(floating);
 }
+
+#[test]
+fn a_request_that_is_taken_back_at_once_leaves_the_size_as_it_was() {
+    let stage = resizable(300, 200);
+    for _ in 0..3 {
+        stage.window.set_fullscreen(true).unwrap();
+        stage.window.set_fullscreen(false).unwrap();
+        stage.reach(Shape::Floating(300, 200));
+    }
+}

@@ -1,6 +1,9 @@
 //! For the window managers of X11.
 
+use mullion_winsys::raw_window_handle::XlibWindowHandle;
 use mullion_winsys::{Event, Window};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, WindowClass};
 
 use super::desk::{Shape, properties, run};
 use crate::Stage;
@@ -41,4 +44,40 @@ fn the_user_minimises_a_window_and_the_program_withdraws_it() {
     stage.reach(Shape::Hidden);
     stage.window.show().unwrap();
     stage.reach(floating);
+}
+
+#[test]
+fn what_its_owner_does_to_a_foreign_window_stands() {
+    let x = x11rb::connect(None).unwrap().0;
+    let (id, root) = (x.generate_id().unwrap(), x.setup().roots[0].root);
+    x.create_window(
+        0,
+        id,
+        root,
+        0,
+        0,
+        300,
+        200,
+        0,
+        WindowClass::INPUT_OUTPUT,
+        0,
+        &Default::default(),
+    )
+    .unwrap()
+    .check()
+    .unwrap();
+    // SAFETY: the window lives as long as `x`.
+    let stage = Stage::with(unsafe {
+        Window::builder(1, 1).foreign(XlibWindowHandle::new(id.into()).into())
+    });
+    stage.reach(Shape::Floating(300, 200));
+    for (then, shape) in [
+        ("-e 0,-1,-1,400,300", Shape::Floating(400, 300)),
+        ("-b add,maximized_vert,maximized_horz", Shape::Maximized),
+    ] {
+        stage.window.set_fullscreen(true).unwrap();
+        stage.reach(Shape::Fullscreen);
+        run(&format!("wmctrl -i -r {id} -b remove,fullscreen; wmctrl -i -r {id} {then}"));
+        stage.reach(shape);
+    }
 }

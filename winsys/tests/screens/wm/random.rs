@@ -123,7 +123,7 @@ fn any_order_of_requests_and_of_the_users_actions_ends_in_the_right_state() {
     let seeds = std::env::var("MULLION_TEST_SEEDS").map_or(3, |seeds| seeds.parse().unwrap());
     for seed in 0..seeds {
         let rng = &mut Rng::with_seed(seed);
-        let (size, resizable, decorated) = (any_size(rng), rng.bool(), seed % 3 != 2);
+        let (size, resizable, decorated) = (any_size(rng), rng.bool(), seed % 2 == 0);
         println!("seed {seed}: {size:?}, resizable {resizable}, decorated {decorated}");
         let mut model = Model { shown: true, size, resizable, ..Model::default() };
         let stage =
@@ -136,7 +136,7 @@ fn any_order_of_requests_and_of_the_users_actions_ends_in_the_right_state() {
                 model.follow(request);
             }
             stage.reach(model.shape());
-            if model.play_the_user(&stage.window, rng) {
+            if desk::has_user() && model.play_the_user(&stage.window, rng) {
                 stage.reach(model.shape());
             }
         }
