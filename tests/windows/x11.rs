@@ -71,3 +71,25 @@ fn a_pixmap_drawn_small_with_mipmaps_has_its_own_colour_and_still_follows_change
         assert_picture(&target, |_, _| color);
     }
 }
+
+#[test]
+fn titles_and_dropped_windows_leave_few_events_for_a_program_that_never_dispatches() {
+    let context = context();
+    let window = Onscreen::new(&context, 8, 8).unwrap();
+    for frame in 0..200 {
+        window.set_title(&frame.to_string()).unwrap();
+        // This waits for the server.
+        context.renderer().outputs().unwrap();
+    }
+    (0..20).for_each(|_| drop(Onscreen::new(&context, 8, 8).unwrap()));
+
+    let events = Rc::new(Cell::new(0));
+    let counter = events.clone();
+    context.renderer().add_xlib_filter(move |_| {
+        counter.set(counter.get() + 1);
+        false
+    });
+    context.wait(Some(Duration::ZERO)).unwrap();
+    // Each window's end, and the making of the first.
+    assert!((20..50).contains(&events.get()), "{} events", events.get());
+}

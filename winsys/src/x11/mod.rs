@@ -11,7 +11,7 @@ mod window;
 pub(crate) mod xlib;
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::ffi::{c_ulong, c_void};
+use std::ffi::{c_int, c_ulong, c_void};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::ptr::NonNull;
 use std::rc::{Rc, Weak};
@@ -309,6 +309,28 @@ impl Connection {
                 ChangeWindowAttributesAux::new().event_mask(mask | EventMask::STRUCTURE_NOTIFY);
             Ok(xcb.change_window_attributes(root, &aux).map(|it| it.ignore_error())?)
         })
+    }
+
+    /// Drops the queued notices that a property of `window` has changed: that one, or else any.
+    /// They would pile up in a program that never dispatches.
+    fn forget_changes(&self, window: u32, property: Option<u32>) {
+        type Dull = (c_ulong, Option<c_ulong>);
+
+        unsafe extern "C" fn is_dull(_: xlib::Display, it: *mut Event, dull: *mut c_void) -> c_int {
+            // SAFETY: Xlib passes a whole event, which is plain data, and our own argument.
+            let (any, change, (window, property)) =
+                unsafe { ((*it).any, (*it).property, *dull.cast::<Dull>()) };
+            let is_change = any.kind == xlib::PROPERTY_NOTIFY && any.window == window;
+            c_int::from(is_change && property.is_none_or(|name| name == change.name))
+        }
+
+        if self.handle.foreign || !self.retrieves_events || self.check().is_err() {
+            return;
+        }
+        let mut dull: Dull = (window.into(), property.map(c_ulong::from));
+        let (take, mut event) = (self.handle.xlib.XCheckIfEvent, Event { pad: [0; 24] });
+        // SAFETY: the display is open, there is room for an event, and `is_dull` makes no request.
+        while unsafe { take(self.display(), &mut event, is_dull, (&raw mut dull).cast()) } != 0 {}
     }
 
     /// Flushes, and reads what has arrived if the events are ours to read.

@@ -9,6 +9,7 @@ pub(super) type IoErrorHandler = Option<unsafe extern "C" fn(Display) -> c_int>;
 pub(super) type ExitHandler = unsafe extern "C" fn(Display, *mut c_void);
 pub(super) type WireToError =
     Option<unsafe extern "C" fn(Display, *mut ErrorEvent, *mut c_void) -> c_int>;
+type Predicate = unsafe extern "C" fn(Display, *mut Event, *mut c_void) -> c_int;
 type CloseHook = unsafe extern "C" fn(Display, *mut ExtensionCodes) -> c_int;
 type ErrorHook =
     unsafe extern "C" fn(Display, *mut WireError, *mut ExtensionCodes, *mut c_int) -> c_int;
@@ -22,6 +23,7 @@ functions! {
         fn XDefaultScreen(Display) -> c_int;
         fn XPending(Display) -> c_int;
         fn XNextEvent(Display, *mut Event) -> c_int;
+        fn XCheckIfEvent(Display, *mut Event, Predicate, *mut c_void) -> c_int;
         fn XFlush(Display) -> c_int;
         #[cfg(feature = "glx")]
         fn XFree(*mut c_void) -> c_int;

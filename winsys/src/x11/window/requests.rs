@@ -133,8 +133,12 @@ impl Handle {
     }
 
     pub(super) fn set_title(&self, title: &str) -> Result<()> {
-        self.set_text(AtomEnum::WM_NAME, self.atoms.UTF8_STRING, title.as_bytes())?;
-        self.set_text(self.atoms._NET_WM_NAME, self.atoms.UTF8_STRING, title.as_bytes())
+        [AtomEnum::WM_NAME.into(), self.atoms._NET_WM_NAME].into_iter().try_for_each(|name| {
+            if !self.is_foreign() {
+                self.x11.forget_changes(self.id, Some(name));
+            }
+            self.set_text(name, self.atoms.UTF8_STRING, title.as_bytes())
+        })
     }
 
     pub(super) fn set_limits(&self, (min, max): Limits, home: Region) -> Result<()> {
@@ -207,5 +211,8 @@ impl Drop for Handle {
             xcb.free_colormap(colormap)?.ignore_error();
             Ok(xcb.destroy_window(self.id)?.check()?)
         });
+        if !self.is_foreign() {
+            self.x11.forget_changes(self.id, None);
+        }
     }
 }
