@@ -52,6 +52,7 @@ fn a_pixmap_drawn_small_with_mipmaps_has_its_own_colour_and_still_follows_change
         PixmapWrapper::create_pixmap(&server, 24, server.setup().roots[screen].root, 64, 64)
             .unwrap();
     let pen = GcontextWrapper::create_gc(&server, pixmap.pixmap(), &Default::default()).unwrap();
+    server.sync().unwrap();
     let context = context();
     let texture = PixmapTexture::new(&context, pixmap.pixmap(), false).unwrap();
     let (target, mut pipeline) = (canvas(&context, 4, 4), nearest(&texture));
