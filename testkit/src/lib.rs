@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use std::{env, fs, process, thread};
 
 pub use child::{in_child, in_child_with_server, is_child};
-pub use screen::{Image, lock_screen, screenshot};
+pub use screen::{Image, lock_screen, screenshot, x11_contents};
 pub use servers::{Server, kill_server};
 pub use usage::Usage;
 

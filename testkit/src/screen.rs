@@ -52,16 +52,18 @@ pub fn screenshot() -> Image {
         (Some("sway"), _) => ppm(&output_of(Command::new("grim").args(["-t", "ppm", "-"]))),
         (None | Some("weston"), "egl-wayland") => weston(),
         (None, "egl-kms") => scanout(),
-        _ => x11(),
+        _ => x11_contents(None),
     }
 }
 
-/// The root window has the compositor's picture. `xwd` would piece together that of each window.
-fn x11() -> Image {
+/// What the X server holds of a window, or of the root. That has the compositor's picture, where
+/// `xwd` would piece together that of each window.
+pub fn x11_contents(window: Option<u32>) -> Image {
     let (server, number) = x11rb::connect(None).expect("the X server answers");
-    let screen = &server.setup().roots[number];
-    let (width, height) = (screen.width_in_pixels, screen.height_in_pixels);
-    let request = server.get_image(ImageFormat::Z_PIXMAP, screen.root, 0, 0, width, height, !0);
+    let window = window.unwrap_or(server.setup().roots[number].root);
+    let size = server.get_geometry(window).expect("it is connected").reply().expect("it exists");
+    let (width, height) = (size.width, size.height);
+    let request = server.get_image(ImageFormat::Z_PIXMAP, window, 0, 0, width, height, !0);
     let image = request.expect("it is connected").reply().expect("the screen can be read");
     let pixels = image.data.as_chunks().0.iter().map(|&[blue, green, red, _]| [red, green, blue]);
     Image { width: width.into(), height: height.into(), pixels: pixels.collect() }
