@@ -115,3 +115,19 @@ fn renderers_on_one_connection_of_the_programs_leave_nothing_behind() {
 fn renderers_on_connections_that_the_program_closes_leave_nothing_behind() {
     in_child(&[], || Usage::assert_flat(60, 8192, || drop(Connection::open().draw())));
 }
+
+#[test]
+fn a_display_left_on_a_closed_connection_is_not_taken_for_that_of_ours() {
+    in_child(&[], || {
+        for _ in 0..4 {
+            let theirs = Connection::open();
+            let (left, has_server) = (theirs.initialise(), theirs.platform != SURFACELESS);
+            drop(theirs);
+            // Our connection is likely to get the address of theirs.
+            let name = backend().replace("glx", "egl-x11").replace("glutin", "egl-surfaceless");
+            let ours = Context::with_backend(&Renderer::builder().backend(&name)).unwrap();
+            let display = ours.renderer().native().egl_display.unwrap().addr().get();
+            assert_eq!(display != left, has_server);
+        }
+    });
+}

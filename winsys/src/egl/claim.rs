@@ -65,7 +65,9 @@ impl Claim {
         let is_second_socket = matches!(tenure, Tenure::Socket(_))
             && all.iter().any(|it| matches!(it.tenure, Tenure::Socket(_)))
             && !is_initialised(egl, raw);
-        if find(&all, raw).map_or(is_second_socket, |index| is_spent(&all[index])) {
+        // Other code has left it behind, on a closed connection that had the address of ours.
+        let is_left_over = tenure == Tenure::Ours && is_initialised(egl, raw);
+        if find(&all, raw).map_or(is_second_socket || is_left_over, |index| is_spent(&all[index])) {
             raw = get(true)?;
             if let Some(spent) = find(&all, raw).map(|index| &all[index]).filter(|it| is_spent(it))
             {

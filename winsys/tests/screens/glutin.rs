@@ -23,12 +23,20 @@ fn assert_draws_into(toolkit: &Stage, builder: RendererBuilder) -> Context {
     context
 }
 
+/// glutin leaves this to the program. A later connection at the same address would get the old display.
+fn terminate_egl(toolkit: &Stage) {
+    let display = toolkit.window.display_handle().unwrap().as_raw();
+    // SAFETY: the connection is open, and all that glutin made on it is gone.
+    unsafe { glutin::api::egl::display::Display::new(display).unwrap().terminate() }
+}
+
 #[test]
 fn it_draws_into_a_toolkits_window() {
     let toolkit = Stage::new();
     let display = toolkit.window.display_handle().unwrap().as_raw();
     // SAFETY: the toolkit's display outlives the renderer.
     assert_draws_into(&toolkit, unsafe { Renderer::builder().foreign_display(display) });
+    terminate_egl(&toolkit);
 }
 
 #[test]
@@ -48,4 +56,6 @@ fn it_adopts_the_applications_context() {
         assert_draws_into(&toolkit, Renderer::builder().register(Glutin::adopt(theirs.clone())));
     context.make_current().unwrap();
     assert!(theirs.is_current());
+    drop((context, theirs));
+    terminate_egl(&toolkit);
 }
