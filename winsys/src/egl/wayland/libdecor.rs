@@ -2,6 +2,7 @@
 //!
 //! libdecor makes the toplevel itself, and its events are on the display's default queue.
 
+use std::cell::Cell;
 use std::ffi::{CStr, CString, OsStr, c_char, c_int, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -99,6 +100,8 @@ pub(super) struct Libdecor {
     call: &'static Functions,
     raw: NonNull<c_void>,
     queue: DefaultQueue,
+    /// Whether the plugin has got all that it needs from the compositor.
+    has_started: Cell<bool>,
 }
 
 impl Libdecor {
@@ -107,7 +110,7 @@ impl Libdecor {
         let call = Functions::get().ok().filter(|_| has_plugin())?;
         // SAFETY: the queue keeps the display open, and the interface is static.
         let raw = NonNull::new(unsafe { (call.libdecor_new)(queue.display().cast(), &INTERFACE) })?;
-        Some(Self { call, raw, queue })
+        Some(Self { call, raw, queue, has_started: Cell::new(false) })
     }
 
     /// Handles what has been read, and lets the plugin read what it needs if `may_read`.
@@ -136,14 +139,18 @@ impl Libdecor {
         let is_ready = || !unsafe { (call.libdecor_frame_get_xdg_toplevel)(raw) }.is_null();
         let works = !raw.is_null()
             && (is_ready() || (0..MAX_ROUND_TRIPS).any(|_| self.queue.round_trip() && is_ready()));
+        self.has_started.update(|had| had || works);
         works.then_some(frame)
     }
 }
 
 impl Drop for Libdecor {
     fn drop(&mut self) {
-        // SAFETY: its frames are gone, and the queue still keeps the display open.
-        unsafe { (self.call.libdecor_unref)(self.raw.as_ptr()) }
+        // A plugin that has not started crashes on destroying what it never got, so it is leaked.
+        if self.has_started.get() {
+            // SAFETY: its frames are gone, and the queue still keeps the display open.
+            unsafe { (self.call.libdecor_unref)(self.raw.as_ptr()) }
+        }
     }
 }
 
