@@ -243,6 +243,10 @@ impl Connection {
 
     /// Like `trap` with no round trip, for calls that report their own failure.
     pub(crate) fn trap_quickly<T>(&self, calls: impl FnOnce() -> T) -> (T, Option<u8>) {
+        if !self.handle.foreign && self.xcb.has_error().is_some() {
+            // SAFETY: the display is open, and its connection has failed for good.
+            unsafe { own_display::discard_requests(self.display()) }
+        }
         // SAFETY: the display is open, and was hooked when we connected.
         unsafe { errors::trap(self.handle.xlib, self.display(), calls) }
     }

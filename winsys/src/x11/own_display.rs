@@ -5,7 +5,7 @@ use std::ptr::{self, NonNull};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use super::errors;
-use super::xlib::{Display, IoErrorHandler, Xlib};
+use super::xlib::{Display, DisplayStart, IoErrorHandler, LEAST_BUFFER, Xlib};
 use crate::{Error, Result, select};
 
 /// The displays that this crate opened, and the handler that was there before its own.
@@ -27,7 +27,26 @@ unsafe extern "C" fn on_lost_server(display: Display) -> c_int {
     theirs.map_or(0, |handler| unsafe { handler(display) })
 }
 
-unsafe extern "C" fn carry_on(_: Display, _: *mut c_void) {}
+/// Stands in for Xlib's `exit`.
+unsafe extern "C" fn carry_on(display: Display, _: *mut c_void) {
+    // SAFETY: Xlib calls this for a display that has lost its server.
+    unsafe { discard_requests(display) }
+}
+
+/// Makes room for requests that will never be sent. Xlib no longer does once the server has gone: it
+/// gives a null pointer for a request that does not fit, and the driver writes there.
+///
+/// # Safety
+///
+/// `display` is open, and has lost its server.
+pub(super) unsafe fn discard_requests(display: Display) {
+    let it = display.cast::<DisplayStart>();
+    // SAFETY: every display starts like this, and its buffer has at least that size.
+    unsafe {
+        (*it).buffer_next = (*it).buffer;
+        (*it).buffer_end = (*it).buffer_end.max((*it).buffer.add(LEAST_BUFFER));
+    }
+}
 
 /// Opens the display that `DISPLAY` names. It must be closed with [`close`].
 pub(super) fn open() -> Result<NonNull<c_void>> {

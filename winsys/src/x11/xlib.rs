@@ -87,6 +87,31 @@ pub(crate) struct WireError {
     pub(super) major_opcode: u8,
 }
 
+/// The start of a `Display`, as `Xlibint.h` gives it to the libraries of extensions.
+#[repr(C)]
+pub(super) struct DisplayStart {
+    extension_hooks: [*mut c_void; 2],
+    socket_and_version: [c_int; 4],
+    vendor: *mut c_char,
+    resource_ids: [c_ulong; 3],
+    resource_shift: c_int,
+    resource_allocator: *mut c_void,
+    image_format: [c_int; 5],
+    pixmap_formats: *mut c_void,
+    release: [c_int; 2],
+    event_queue: [*mut c_void; 2],
+    queue_length: c_int,
+    serials: [c_ulong; 2],
+    last_request: *mut c_char,
+    /// Where requests gather before they are sent, where the next one goes, and where there is no more room.
+    pub(super) buffer: *mut c_char,
+    pub(super) buffer_next: *mut c_char,
+    pub(super) buffer_end: *mut c_char,
+}
+
+/// `BUFSIZE`, the least room that a display has for requests.
+pub(super) const LEAST_BUFFER: usize = 2048;
+
 /// The start of an `XExtCodes`.
 #[repr(C)]
 pub(crate) struct ExtensionCodes {

@@ -131,6 +131,17 @@ fn losing_the_server_between_frames_is_an_error() {
 }
 
 #[test]
+fn losing_the_server_leaves_any_number_of_windows_to_drop() {
+    in_child_with_server(Server::for_backend, &[], || {
+        let context = crate::common::context();
+        // Xlib's buffer has room for the requests that destroy some 1,400.
+        let windows: Vec<_> = (0..1500).map(|_| Window::new(&context, 8, 8).unwrap()).collect();
+        kill_server();
+        assert!(matches!(windows[0].show(), Err(Error::Disconnected(_))));
+    });
+}
+
+#[test]
 fn ten_thousand_frames_leave_nothing_behind() {
     in_child_with_server(Server::for_backend, &[], || {
         let stage = Stage::with(Window::builder(16, 16));
