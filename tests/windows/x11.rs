@@ -74,23 +74,29 @@ fn a_pixmap_drawn_small_with_mipmaps_has_its_own_colour_and_still_follows_change
 }
 
 #[test]
-fn titles_and_dropped_windows_leave_few_events_for_a_program_that_never_dispatches() {
+fn notices_of_titles_and_dropped_windows_reach_filters_but_do_not_pile_up() {
     let context = context();
-    let window = Onscreen::new(&context, 8, 8).unwrap();
-    for frame in 0..200 {
-        window.set_title(&frame.to_string()).unwrap();
-        // This waits for the server.
-        context.renderer().outputs().unwrap();
-    }
-    (0..20).for_each(|_| drop(Onscreen::new(&context, 8, 8).unwrap()));
-
     let events = Rc::new(Cell::new(0));
     let counter = events.clone();
     context.renderer().add_xlib_filter(move |_| {
         counter.set(counter.get() + 1);
         false
     });
-    context.wait(Some(Duration::ZERO)).unwrap();
-    // Each window's end, and the making of the first.
-    assert!((20..50).contains(&events.get()), "{} events", events.get());
+    let window = Onscreen::new(&context, 8, 8).unwrap();
+    let events_of = |times, change: &dyn Fn()| {
+        (0..times).for_each(|_| change());
+        // This waits for the server.
+        context.renderer().outputs().unwrap();
+        context.wait(Some(Duration::ZERO)).unwrap();
+        events.take()
+    };
+    // Each sets two properties.
+    let retitle = || {
+        window.set_title("title").unwrap();
+        context.renderer().outputs().unwrap();
+    };
+    events_of(0, &retitle);
+    assert_eq!(events_of(10, &retitle), 20);
+    assert!(events_of(1000, &retitle) < 1100);
+    assert!(events_of(150, &|| drop(Onscreen::new(&context, 8, 8).unwrap())) < 1200);
 }

@@ -244,7 +244,8 @@ impl Connection {
     /// Like `trap` with no round trip, for calls that report their own failure.
     pub(crate) fn trap_quickly<T>(&self, calls: impl FnOnce() -> T) -> (T, Option<u8>) {
         if !self.handle.foreign && self.xcb.has_error().is_some() {
-            // SAFETY: the display is open, and its connection has failed for good.
+            // SAFETY: the display is open, and its connection has failed for good. Only this thread
+            // makes requests on a display of ours.
             unsafe { own_display::discard_requests(self.display()) }
         }
         // SAFETY: the display is open, and was hooked when we connected.
@@ -316,8 +317,10 @@ impl Connection {
     }
 
     /// Drops the queued notices that a property of `window` has changed: that one, or else any.
-    /// They would pile up in a program that never dispatches.
+    /// They would pile up in a program that never dispatches. Another's filters may want them, so
+    /// they stay while the queue is short.
     fn forget_changes(&self, window: u32, property: Option<u32>) {
+        const NEGLECTED: c_int = 1000;
         type Dull = (c_ulong, Option<c_ulong>);
 
         unsafe extern "C" fn is_dull(_: xlib::Display, it: *mut Event, dull: *mut c_void) -> c_int {
@@ -331,10 +334,17 @@ impl Connection {
         if self.handle.foreign || !self.retrieves_events || self.check().is_err() {
             return;
         }
-        let mut dull: Dull = (window.into(), property.map(c_ulong::from));
-        let (take, mut event) = (self.handle.xlib.XCheckIfEvent, Event { pad: [0; 24] });
+        let (xlib, mut event) = (self.handle.xlib, Event { pad: [0; 24] });
         // SAFETY: the display is open, there is room for an event, and `is_dull` makes no request.
-        while unsafe { take(self.display(), &mut event, is_dull, (&raw mut dull).cast()) } != 0 {}
+        let mut take = |mut dull: Dull| unsafe {
+            (xlib.XCheckIfEvent)(self.display(), &mut event, is_dull, (&raw mut dull).cast()) != 0
+        };
+        // A search that finds nothing reads all that has arrived, which `XPending` does not.
+        take((x11rb::NONE.into(), None));
+        // SAFETY: the display is open.
+        if unsafe { (xlib.XPending)(self.display()) } >= NEGLECTED {
+            while take((window.into(), property.map(c_ulong::from))) {}
+        }
     }
 
     /// Flushes, and reads what has arrived if the events are ours to read.

@@ -29,7 +29,7 @@ unsafe extern "C" fn on_lost_server(display: Display) -> c_int {
 
 /// Stands in for Xlib's `exit`.
 unsafe extern "C" fn carry_on(display: Display, _: *mut c_void) {
-    // SAFETY: Xlib calls this for a display that has lost its server.
+    // SAFETY: Xlib calls this for a display that has lost its server, on the thread that uses it.
     unsafe { discard_requests(display) }
 }
 
@@ -38,7 +38,7 @@ unsafe extern "C" fn carry_on(display: Display, _: *mut c_void) {
 ///
 /// # Safety
 ///
-/// `display` is open, and has lost its server.
+/// `display` is open, and has lost its server. No other thread is making a request on it.
 pub(super) unsafe fn discard_requests(display: Display) {
     let it = display.cast::<DisplayStart>();
     // SAFETY: every display starts like this, and its buffer has at least that size.
