@@ -316,19 +316,21 @@ impl Connection {
         })
     }
 
-    /// Drops the queued notices that a property of `window` has changed: that one, or else any.
-    /// They would pile up in a program that never dispatches. Another's filters may want them, so
-    /// they stay while the queue is short.
-    fn forget_changes(&self, window: u32, property: Option<u32>) {
+    /// Drops the queued notices that `window` has changed one of `properties`, or any if none is
+    /// named. They would pile up in a program that never dispatches. Filters may want them, so they
+    /// stay while the queue is short.
+    fn forget_changes(&self, window: u32, properties: &[u32]) {
         const NEGLECTED: c_int = 1000;
-        type Dull = (c_ulong, Option<c_ulong>);
+        type Dull<'a> = (u32, &'a [u32]);
 
         unsafe extern "C" fn is_dull(_: xlib::Display, it: *mut Event, dull: *mut c_void) -> c_int {
             // SAFETY: Xlib passes a whole event, which is plain data, and our own argument.
-            let (any, change, (window, property)) =
-                unsafe { ((*it).any, (*it).property, *dull.cast::<Dull>()) };
-            let is_change = any.kind == xlib::PROPERTY_NOTIFY && any.window == window;
-            c_int::from(is_change && property.is_none_or(|name| name == change.name))
+            let (any, change, (window, properties)) =
+                unsafe { ((*it).any, (*it).property, *dull.cast::<Dull<'_>>()) };
+            let is_change =
+                any.kind == xlib::PROPERTY_NOTIFY && any.window == c_ulong::from(window);
+            let is_named = properties.iter().any(|&name| c_ulong::from(name) == change.name);
+            c_int::from(is_change && (is_named || properties.is_empty()))
         }
 
         if self.handle.foreign || !self.retrieves_events || self.check().is_err() {
@@ -336,14 +338,14 @@ impl Connection {
         }
         let (xlib, mut event) = (self.handle.xlib, Event { pad: [0; 24] });
         // SAFETY: the display is open, there is room for an event, and `is_dull` makes no request.
-        let mut take = |mut dull: Dull| unsafe {
+        let mut take = |mut dull: Dull<'_>| unsafe {
             (xlib.XCheckIfEvent)(self.display(), &mut event, is_dull, (&raw mut dull).cast()) != 0
         };
         // A search that finds nothing reads all that has arrived, which `XPending` does not.
-        take((x11rb::NONE.into(), None));
+        take((x11rb::NONE, &[]));
         // SAFETY: the display is open.
         if unsafe { (xlib.XPending)(self.display()) } >= NEGLECTED {
-            while take((window.into(), property.map(c_ulong::from))) {}
+            while take((window, properties)) {}
         }
     }
 

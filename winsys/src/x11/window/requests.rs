@@ -133,12 +133,12 @@ impl Handle {
     }
 
     pub(super) fn set_title(&self, title: &str) -> Result<()> {
-        [AtomEnum::WM_NAME.into(), self.atoms._NET_WM_NAME].into_iter().try_for_each(|name| {
-            if !self.is_foreign() {
-                self.x11.forget_changes(self.id, Some(name));
-            }
-            self.set_text(name, self.atoms.UTF8_STRING, title.as_bytes())
-        })
+        let names = [AtomEnum::WM_NAME.into(), self.atoms._NET_WM_NAME];
+        if !self.is_foreign() {
+            self.x11.forget_changes(self.id, &names);
+        }
+        let set = |name: u32| self.set_text(name, self.atoms.UTF8_STRING, title.as_bytes());
+        names.into_iter().try_for_each(set)
     }
 
     pub(super) fn set_limits(&self, (min, max): Limits, home: Region) -> Result<()> {
@@ -212,7 +212,7 @@ impl Drop for Handle {
             Ok(xcb.destroy_window(self.id)?.check()?)
         });
         if !self.is_foreign() {
-            self.x11.forget_changes(self.id, None);
+            self.x11.forget_changes(self.id, &[]);
         }
     }
 }
