@@ -41,9 +41,9 @@ fn the_first_frame_after_a_resize_is_whole() {
                 let contents = x11_contents(Some(id_of(&stage.window)));
                 contents.bounds_of([red, green, blue]) == Some((0, 0, size.0, size.1))
             });
-        } else {
-            expect_on_screen(colour, size);
+            stage.present(colour);
         }
+        expect_on_screen(colour, size);
     }
 }
 
