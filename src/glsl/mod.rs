@@ -20,6 +20,13 @@ mod preprocess;
 mod parse;
 mod syntax;
 
+// The types of its values.
+mod builtin;
+mod types;
+
+// For those who ask, GLSL 1.20 to ES, which is then parsed again.
+mod desktop;
+
 // The tree to what it would cost.
 mod measure;
 
@@ -49,8 +56,25 @@ pub(crate) fn vet(
     source: &str,
     driver_defines: &mut dyn FnMut(&str) -> bool,
 ) -> Result<Vetted, Refusal> {
+    vet_after(Ok, source, driver_defines)
+}
+
+/// As [`vet`], for a shader that may use the commoner parts of GLSL 1.20 that ES lacks.
+pub(crate) fn vet_desktop(
+    source: &str,
+    driver_defines: &mut dyn FnMut(&str) -> bool,
+) -> Result<Vetted, Refusal> {
+    vet_after(|text| desktop::to_es(&text), source, driver_defines)
+}
+
+fn vet_after(
+    translate: fn(String) -> refusal::Result<String>,
+    source: &str,
+    driver_defines: &mut dyn FnMut(&str) -> bool,
+) -> Result<Vetted, Refusal> {
     let mut numbering = preprocess::Numbering::default();
-    let vetted = preprocess::run(source, &mut numbering, driver_defines).and_then(|text| {
+    let text = preprocess::run(source, &mut numbering, driver_defines).and_then(translate);
+    let vetted = text.and_then(|text| {
         let (bounds, loops) = measure::run(&parse::run(&text)?)?;
         Ok(Vetted { text: measure::enforce(&text, bounds), loops })
     });

@@ -125,8 +125,8 @@ pub(super) enum Operation<'a> {
     Index,
     /// `+`, `-`, `!` or `~`.
     Unary(&'a str),
-    /// `++` or `--`, before or after.
-    Increment(&'a str),
+    /// `++` or `--`, and whether it comes before its operand.
+    Increment(&'a str, bool),
     /// The comma too.
     Binary(&'a str),
     /// `=`, `+=` and so on.
@@ -139,7 +139,7 @@ impl Operation<'_> {
     pub fn operands(self) -> usize {
         match self {
             Self::Literal(_) | Self::Name(_) => 0,
-            Self::Field(_) | Self::Unary(_) | Self::Increment(_) => 1,
+            Self::Field(_) | Self::Unary(_) | Self::Increment(..) => 1,
             Self::Index | Self::Binary(_) | Self::Assign(_) => 2,
             Self::Select => 3,
             Self::Call(_, arguments) => arguments,

@@ -50,6 +50,8 @@ pub(super) struct Fit<'a> {
     pub packing: &'a Packing,
     /// Whether fragment shaders have high precision.
     pub is_precise: bool,
+    /// Whether the snippets are taken for GLSL 1.20.
+    pub is_desktop: bool,
 }
 
 impl Fit<'_> {

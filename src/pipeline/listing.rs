@@ -85,14 +85,15 @@ impl Listing {
     /// Passes it through the front end and `adapt` if any of it is a user's, and puts the head in front.
     pub fn finish(
         &self,
+        is_desktop: bool,
         driver_defines: &mut dyn FnMut(&str) -> bool,
         adapt: impl FnOnce(&mut Vetted),
     ) -> Result<Compilable, Failure> {
         let vetted = match self.origins.is_empty() {
             true => self.text.clone(),
             false => {
-                let mut vetted =
-                    glsl::vet(&self.text, driver_defines).map_err(|it| self.failure(it))?;
+                let vet = if is_desktop { glsl::vet_desktop } else { glsl::vet };
+                let mut vetted = vet(&self.text, driver_defines).map_err(|it| self.failure(it))?;
                 adapt(&mut vetted);
                 vetted.text
             }

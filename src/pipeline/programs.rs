@@ -36,6 +36,7 @@ pub(super) struct Linked {
     pub allows_cpu_transform: bool,
     pub keeps_opacity: bool,
     pub has_snippets: bool,
+    pub has_desktop_rules: bool,
     /// The modelview, the projection and their product, each for both stages.
     pub matrices: [[Place; 2]; 3],
     pub texture_matrices: Place,
@@ -84,7 +85,14 @@ fn build(gpu: &Rc<Gpu>, shape: &Shape) -> Result<Result<Linked, Failure>> {
         }
     }
     let is_precise = gpu.run(|session| Ok(session.has_high_precision_fragments()))?;
-    let attempt = |packing| link(gpu, shape, &Fit { needs: &needs, packing, is_precise });
+    let attempt = |packing| {
+        let taking =
+            |is_desktop| link(gpu, shape, &Fit { needs: &needs, packing, is_precise, is_desktop });
+        match taking(false)? {
+            Err(Failure::Log(_)) if shape.has_desktop_rules() => taking(true),
+            outcome => Ok(outcome),
+        }
+    };
     // Snippets have attributes and varyings of their own, which only the driver counts.
     match (attempt(&packing)?, Packing::of(shape, &gpu.caps, true)?) {
         (Err(failure), tight) if tight != packing => Ok(attempt(&tight)?.or(Err(failure))),
@@ -100,7 +108,7 @@ fn link(gpu: &Rc<Gpu>, shape: &Shape, fit: &Fit<'_>) -> Result<Result<Linked, Fa
                 vetted.nest_loops(matches!(stage, Stage::Vertex));
             }
         };
-        listing.finish(&mut |name| defines(gpu, stage, name), adapt)
+        listing.finish(fit.is_desktop, &mut |name| defines(gpu, stage, name), adapt)
     };
     let finished = finish(&vertex, Stage::Vertex)
         .and_then(|first| Ok((first, finish(&fragment, Stage::Fragment)?)));
@@ -167,6 +175,7 @@ fn locate(program: Program, shape: &Shape) -> Linked {
         allows_cpu_transform: shape.allows_cpu_transform(),
         keeps_opacity: shape.keeps_opacity(),
         has_snippets: shape.all_snippets().next().is_some(),
+        has_desktop_rules: shape.has_desktop_rules(),
         matrices: MATRICES.map(|it| {
             [format!("cogl_{it}_matrix"), format!("mullion_{it}")].map(|name| place(&name))
         }),

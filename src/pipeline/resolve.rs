@@ -358,20 +358,20 @@ impl Resolved<'_> {
         let linked = self.linked;
         let samplers =
             linked.program.uniforms.iter().filter(|slot| slot.element == UniformType::Sampler);
+        let (layers, room) = (self.bindings.len(), context.limits().texture_units as usize);
         for slot in samplers {
-            for &unit in &self.block[slot.words()] {
-                match (unit as usize, self.bindings.len()) {
-                    (0, 0) => {
-                        let storage = context.white(TextureType::TwoD)?;
-                        self.bindings.push(Binding { storage, sampler: Sampler::EXACT });
-                    }
-                    (unit, layers) if unit < layers => {}
-                    (_, layers) => {
-                        let (name, unit) = (&slot.name, unit as i32);
-                        return Err(Error::Invalid(format!(
-                            "the sampler `{name}` is set to {unit}, but there are {layers} layers"
-                        )));
-                    }
+            for unit in self.block[slot.words()].iter_mut().filter(|unit| **unit as usize >= layers)
+            {
+                if *unit != 0 && !(linked.has_desktop_rules && layers < room) {
+                    let (name, unit) = (&slot.name, *unit as i32);
+                    return Err(Error::Invalid(format!(
+                        "the sampler `{name}` is set to {unit}, but there are {layers} layers"
+                    )));
+                }
+                *unit = layers as u32;
+                if self.bindings.len() == layers {
+                    let storage = context.white(TextureType::TwoD)?;
+                    self.bindings.push(Binding { storage, sampler: Sampler::EXACT });
                 }
             }
         }

@@ -68,6 +68,10 @@ impl Shape {
         })
     }
 
+    pub fn has_desktop_rules(&self) -> bool {
+        self.all_snippets().any(Snippet::has_desktop_rules)
+    }
+
     /// Whether opaque colours and textures are sure to give opaque fragments.
     pub fn keeps_opacity(&self) -> bool {
         self.all_snippets().next().is_none()

@@ -49,6 +49,7 @@ struct Parts {
     pre: String,
     replace: Option<String>,
     post: String,
+    has_desktop_rules: bool,
 }
 
 /// GLSL ES 1.00 that runs before, after or in place of one step of a pipeline.
@@ -77,7 +78,15 @@ impl Snippet {
     #[doc(alias = "cogl_snippet_new")]
     pub fn new(hook: Hook) -> Self {
         let (declarations, pre, post) = Default::default();
-        Self(Rc::new(Parts { hook, name: None, declarations, pre, replace: None, post }))
+        Self(Rc::new(Parts {
+            hook,
+            name: None,
+            declarations,
+            pre,
+            replace: None,
+            post,
+            has_desktop_rules: false,
+        }))
     }
 
     /// Reads a file of `post` code. Top-level uniforms, varyings, attributes, precision statements,
@@ -108,6 +117,18 @@ impl Snippet {
     #[must_use]
     pub fn with_name(self, name: impl Into<String>) -> Self {
         self.edited(|parts| parts.name = Some(name.into()))
+    }
+
+    /// Lets a pipeline that has it do what shaders for desktop GL often do and ES forbids: convert
+    /// `int` to `float` unasked, initialise arrays and globals, use `transpose` and `gl_FragData[0]`,
+    /// and have a sampler on a unit with no layer, which then sees white.
+    #[must_use]
+    pub fn with_desktop_rules(self) -> Self {
+        self.edited(|parts| parts.has_desktop_rules = true)
+    }
+
+    pub(super) fn has_desktop_rules(&self) -> bool {
+        self.0.has_desktop_rules
     }
 
     /// Code for the shader's global scope: uniforms, attributes, varyings, functions.

@@ -216,3 +216,28 @@ fn a_snippet_on_the_wrong_owner_is_refused() {
     assert_refused(pipeline.add_layer_snippet(0, &Snippet::new(Hook::Vertex)), &["add_snippet"]);
     assert!(pipeline.layers().is_empty());
 }
+
+#[test]
+fn desktop_rules_hold_only_for_a_snippet_that_asks_for_them() {
+    let context = context();
+    for (declarations, post) in [
+        ("", "cogl_color_out.gb *= 0;"),
+        ("const float gb[] = float[](0.0f, 0.0f);", "cogl_color_out.gb = vec2(gb[0], gb[1]);"),
+        ("", "cogl_color_out.gb = transpose(mat2(0.0, 0.0, 1.0, 0.0))[1];"),
+    ] {
+        let snippet = Snippet::new(Hook::Fragment).with_declarations(declarations).with_post(post);
+        assert_eq!(shade(&context, &with_snippet(snippet.clone().with_desktop_rules())), RED);
+        assert_refused(with_snippet(snippet).compile(&context), &["Fragment snippet 1"]);
+    }
+
+    let snippet = Snippet::new(Hook::Fragment)
+        .with_declarations("uniform sampler2D other;")
+        .with_post("cogl_color_out.gb -= texture2D(other, vec2(0.0)).gb;");
+    let [strict, loose] = [snippet.clone(), snippet.with_desktop_rules()].map(|snippet| {
+        let mut pipeline = with_snippet(snippet);
+        pipeline.set_uniform("other", 3);
+        shade_over(&context, &pipeline, CLEAR)
+    });
+    assert_refused(strict, &["`other` is set to 3"]);
+    assert_eq!(loose.unwrap(), RED);
+}

@@ -36,7 +36,13 @@ thread_local! {
 
 fn front_end(source: &str) {
     assert!(glsl::longest_statement(source).1 <= source.len());
-    match glsl::vet(source, &mut |name| name.len() % 2 == 0) {
+    for vet in [glsl::vet, glsl::vet_desktop] {
+        check(source, vet(source, &mut |name| name.len() % 2 == 0));
+    }
+}
+
+fn check(source: &str, outcome: Result<glsl::Vetted, glsl::Refusal>) {
+    match outcome {
         Ok(mut vetted) => {
             assert!(line_ends(&vetted.text) <= line_ends(source) + 2, "lines were added");
             vetted.nest_loops(true);

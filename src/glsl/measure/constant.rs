@@ -4,8 +4,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::types::{Base, Type};
 use crate::glsl::token::{float, integer};
+use crate::glsl::types::{Base, Type};
 
 /// The components of a value in order. Each type's are exact in an `f64`.
 pub(super) type Constant = SmallVec<[f64; 4]>;

@@ -3,7 +3,7 @@
 //! The weights follow the time that Mesa's llvmpipe takes to build it, the slowest of the compilers
 //! that were tried. One unit is about 20 µs of that. Every operand and operator costs 1 besides.
 
-use super::{
+use crate::glsl::{
     builtin::Effort,
     types::{Length, Type},
 };

@@ -3,14 +3,12 @@
 //! Each function is lowered once to a list of [`step`]s, with its names, types and constants resolved.
 //! [`inline`] then goes through the steps as a compiler would copy them, and adds up their [`cost`].
 
-mod builtin;
 mod chain;
 mod constant;
 mod cost;
 mod inline;
 mod lower;
 mod step;
-mod types;
 
 use std::ops::Range;
 

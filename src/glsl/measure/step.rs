@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::RangeInclusive};
 
-use super::{builtin, types::Type};
+use crate::glsl::{builtin, types::Type};
 
 /// The number of a variable.
 pub(super) type Slot = usize;

@@ -116,7 +116,7 @@ impl<'a> Parser<'a> {
             match text {
                 _ if is_literal => return tree.add(line, Operation::Literal(text)),
                 "(" => tree.wait(line, None, BRACKET)?,
-                "++" | "--" => tree.wait(line, Some(Operation::Increment(text)), PREFIX)?,
+                "++" | "--" => tree.wait(line, Some(Operation::Increment(text, true)), PREFIX)?,
                 _ if !is_name => tree.wait(line, Some(Operation::Unary(text)), PREFIX)?,
                 _ if !self.eat("(") => return tree.add(line, Operation::Name(text)),
                 _ if self.eat("void") || self.at(")") => {
@@ -139,7 +139,7 @@ impl<'a> Parser<'a> {
             }
             ("++" | "--", _) => {
                 self.take();
-                return tree.add(line, Operation::Increment(text)).map(|()| true);
+                return tree.add(line, Operation::Increment(text, false)).map(|()| true);
             }
             ("[", _) => tree.wait(line, Some(Operation::Index), BRACKET)?,
             ("?", _) => {

@@ -8,10 +8,10 @@ use crate::{
         measure::{
             Bound, cost,
             step::{Action, Function, Parameter},
-            types::{Base, Length, Struct, Type},
         },
         refusal::{Refusal, Result, at_most},
         syntax::{self, Declaration, Expression, Node, Operation, Specifier, Variable},
+        types::{Base, Length, Struct, Type},
     },
     limits::{SHADER_NESTING, SHADER_UNIFORMS, SHADER_VARIABLE},
 };

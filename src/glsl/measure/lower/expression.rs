@@ -8,15 +8,15 @@ use std::{
 
 use super::{Lowering, Value};
 use crate::glsl::{
+    builtin,
     measure::{
-        builtin,
         constant::{self, Constant},
         cost,
         step::Action,
-        types::Type,
     },
     refusal::Result,
     syntax::{Expression, Node, Operation},
+    types::Type,
 };
 
 impl<'a> Lowering<'a> {
@@ -67,7 +67,7 @@ impl<'a> Lowering<'a> {
             (Operation::Index, [whole, index]) => {
                 (element(whole, index), cost::index(whole.kind, whole.is_uniform, index.varies))
             }
-            (Operation::Assign(operator) | Operation::Increment(operator), [target, ..]) => {
+            (Operation::Assign(operator) | Operation::Increment(operator, _), [target, ..]) => {
                 return self.assign(line, operator, target, of);
             }
             (Operation::Select, [condition, first, second]) => {

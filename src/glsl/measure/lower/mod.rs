@@ -8,15 +8,16 @@ mod statement;
 use scope::Scopes;
 
 use super::{
-    Bound, builtin,
+    Bound,
     constant::Constant,
     step::{Action, Program, Slot, Step},
-    types::{Struct, Type},
 };
 use crate::{
     glsl::{
+        builtin,
         refusal::{Result, at_most},
         syntax::Item,
+        types::{Struct, Type},
     },
     limits::SHADER_SIZE,
 };

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Value;
-use crate::glsl::measure::types::Type;
+use crate::glsl::types::Type;
 
 pub(super) enum Symbol {
     Variable(Value),

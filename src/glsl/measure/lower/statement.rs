@@ -172,8 +172,8 @@ fn count_passes(
     (change, amount): (Operation<'_>, f64),
 ) -> Option<usize> {
     let stride = match change {
-        Operation::Increment("++") | Operation::Assign("+=") => amount,
-        Operation::Increment("--") | Operation::Assign("-=") => -amount,
+        Operation::Increment("++", _) | Operation::Assign("+=") => amount,
+        Operation::Increment("--", _) | Operation::Assign("-=") => -amount,
         _ => return None,
     };
     let strides = (end - first) / stride;
