@@ -85,6 +85,11 @@ impl OnscreenBuilder {
         Self { window: self.window.title(title), ..self }
     }
 
+    /// Whether the program answers a request to close. See [`winsys::WindowBuilder::close_requests`].
+    pub fn close_requests(self, close_requests: bool) -> Self {
+        Self { window: self.window.close_requests(close_requests), ..self }
+    }
+
     /// Names the application to the desktop. See [`winsys::WindowBuilder::app_id`].
     pub fn app_id(self, id: &str) -> Self {
         Self { window: self.window.app_id(id), ..self }

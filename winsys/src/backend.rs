@@ -314,6 +314,8 @@ pub struct WindowSpec {
     pub app_id: String,
     /// Whether it should have a title bar and a border.
     pub decorated: bool,
+    /// Whether the program would act on a request to close it.
+    pub close_requests: bool,
     pub(crate) foreign: Option<RawWindowHandle>,
 }
 

@@ -21,6 +21,7 @@ pub struct WindowBuilder {
     title: String,
     app_id: Option<String>,
     decorated: bool,
+    close_requests: bool,
     min_size: (u32, u32),
     transparent: bool,
     resizable: bool,
@@ -39,6 +40,7 @@ impl WindowBuilder {
             title: "Mullion".to_owned(),
             app_id: None,
             decorated: true,
+            close_requests: true,
             min_size: (0, 0),
             transparent: false,
             resizable: false,
@@ -78,6 +80,13 @@ impl WindowBuilder {
     /// Asks for a title bar and a border. On by default.
     pub fn decorated(mut self, decorated: bool) -> Self {
         self.decorated = decorated;
+        self
+    }
+
+    /// Whether the program answers [`Event::CloseRequested`](crate::Event::CloseRequested), as it should
+    /// by default. If not, the close button of an X11 window ends the connection to the server.
+    pub fn close_requests(mut self, close_requests: bool) -> Self {
+        self.close_requests = close_requests;
         self
     }
 
@@ -171,6 +180,7 @@ impl WindowBuilder {
             events: events.clone(),
             app_id: app_id.map_or_else(executable_name, str::to_owned),
             decorated: self.decorated,
+            close_requests: self.close_requests,
             foreign,
         };
         let raw = context.create(|raw| raw.create_window(&spec))?;

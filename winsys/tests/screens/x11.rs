@@ -503,3 +503,17 @@ fn glx_binds_a_pixmap_to_a_texture_and_follows_its_changes() {
         }
     }
 }
+
+#[test]
+fn only_a_window_that_takes_close_requests_offers_to() {
+    let (_screen, x, context) = (lock_screen(), other_program(), context());
+    for takes in [true, false] {
+        let window = Window::builder(8, 8).close_requests(takes).build(&context).unwrap();
+        window.show().unwrap();
+        let (name, kind) = (atom(&x, "WM_PROTOCOLS"), AtomEnum::ATOM);
+        let reply =
+            x.get_property(false, id_of(&window), name, kind, 0, 8).unwrap().reply().unwrap();
+        let offered: Vec<_> = reply.value32().into_iter().flatten().collect();
+        assert_eq!(offered.contains(&atom(&x, "WM_DELETE_WINDOW")), takes);
+    }
+}

@@ -123,7 +123,9 @@ impl Handle {
         let system = rustix::system::uname();
         self.set_text(AtomEnum::WM_CLIENT_MACHINE, AtomEnum::STRING, system.nodename().to_bytes())?;
         self.set_words(atoms._NET_WM_PID, AtomEnum::CARDINAL, &[std::process::id()])?;
-        self.set_words(atoms.WM_PROTOCOLS, AtomEnum::ATOM, &[atoms.WM_DELETE_WINDOW])?;
+        if spec.close_requests {
+            self.set_words(atoms.WM_PROTOCOLS, AtomEnum::ATOM, &[atoms.WM_DELETE_WINDOW])?;
+        }
         if !spec.decorated {
             self.set_words(atoms._MOTIF_WM_HINTS, atoms._MOTIF_WM_HINTS, &UNDECORATED)?;
         }
