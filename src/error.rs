@@ -99,6 +99,8 @@ pub enum Error {
     Driver(String),
 }
 
+const NOT_FINITE: &str = " is NaN or infinite";
+
 fn lead(place: &Option<String>) -> String {
     place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default()
 }
@@ -106,6 +108,17 @@ fn lead(place: &Option<String>) -> String {
 impl Error {
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
         Self::Invalid(message.into())
+    }
+
+    #[cold]
+    pub(crate) fn not_finite(what: &str) -> Self {
+        Self::Invalid(format!("{what}{NOT_FINITE}"))
+    }
+
+    /// Whether it is the [`Error::Invalid`] of a draw or a clip with NaN or infinity in its
+    /// coordinates or matrices, as a layout makes for something that has no size yet.
+    pub fn is_not_finite(&self) -> bool {
+        matches!(self, Self::Invalid(message) if message.ends_with(NOT_FINITE))
     }
 }
 

@@ -270,7 +270,7 @@ impl Framebuffer {
         usage: Usage,
     ) -> Result<()> {
         if !state.matrix().is_finite() {
-            return Err(Error::invalid("a matrix is NaN or infinite"));
+            return Err(Error::not_finite("a matrix"));
         }
         let color = pipeline.color();
         let opaque = color.alpha == 1.0 && primitive.attribute("cogl_color_in").is_none();
@@ -374,7 +374,7 @@ fn overflowing(coords: &[Rect]) -> Result<u32> {
     let mut mask = 0;
     for (layer, coords) in (0..u32::BITS).zip(coords).filter(|(_, c)| !is_within_unit(**c)) {
         if !coords.is_finite() {
-            return Err(Error::invalid("a texture coordinate is NaN or infinite"));
+            return Err(Error::not_finite("a texture coordinate"));
         }
         mask |= 1 << layer;
     }

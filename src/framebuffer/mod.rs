@@ -33,6 +33,8 @@ struct State {
     modelview: MatrixStack,
     projection: Mat4,
     pass: Pass,
+    /// As it was asked for.
+    color_mask: ColorMask,
     clip: Clip,
     /// The clips to go back to.
     outer_clips: Vec<Clip>,
@@ -43,6 +45,8 @@ struct Inner {
     target: Rc<Target>,
     /// Whether its pixels count as premultiplied when they are read.
     premultiplied: bool,
+    /// Whether its colours only stand in, and have to stay 0.
+    is_alpha_only: bool,
     state: RefCell<State>,
 }
 
@@ -107,14 +111,27 @@ impl Inner {
 
 impl Framebuffer {
     fn over(context: &Context, target: Rc<Target>, premultiplied: bool) -> Self {
+        Self::over_channels(context, target, premultiplied, false)
+    }
+
+    fn over_channels(
+        context: &Context,
+        target: Rc<Target>,
+        premultiplied: bool,
+        is_alpha_only: bool,
+    ) -> Self {
         let state = RefCell::new(State {
             modelview: MatrixStack::new(),
             projection: Mat4::IDENTITY,
             pass: Pass::whole(target.size()),
+            color_mask: ColorMask::all(),
             clip: Clip::NONE,
             outer_clips: Vec::new(),
         });
-        Self(Rc::new(Inner { context: context.clone(), target, premultiplied, state }))
+        let context = context.clone();
+        let new = Self(Rc::new(Inner { context, target, premultiplied, is_alpha_only, state }));
+        new.set_color_mask(ColorMask::all());
+        new
     }
 
     /// The state, with the viewport reset if the size has changed.
@@ -163,7 +180,11 @@ impl Framebuffer {
     #[doc(alias("cogl_framebuffer_get_blue_bits", "cogl_framebuffer_get_alpha_bits"))]
     #[doc(alias("cogl_framebuffer_get_depth_bits", "cogl_framebuffer_get_samples_per_pixel"))]
     pub fn config(&self) -> Config {
-        self.0.target.config()
+        let mut config = self.0.target.config();
+        if self.0.is_alpha_only {
+            (config.red, config.green, config.blue) = (0, 0, 0);
+        }
+        config
     }
 
     /// The pixels that coordinates from -1 to 1 are spread over.
@@ -195,13 +216,15 @@ impl Framebuffer {
     /// The channels that may be written.
     #[doc(alias = "cogl_framebuffer_get_color_mask")]
     pub fn color_mask(&self) -> ColorMask {
-        self.state().pass.color_mask
+        self.state().color_mask
     }
 
     /// Sets the channels that draws and clears may write.
     #[doc(alias = "cogl_framebuffer_set_color_mask")]
     pub fn set_color_mask(&self, mask: ColorMask) {
-        self.state().pass.color_mask = mask;
+        let mut state = self.state();
+        state.color_mask = mask;
+        state.pass.color_mask = if self.0.is_alpha_only { mask & ColorMask::ALPHA } else { mask };
     }
 
     /// Whether dithering is asked for, as it is by default.

@@ -34,6 +34,7 @@ pub struct OffscreenBuilder {
     samples: u32,
     depth_texture: bool,
     depth_and_stencil: bool,
+    widen_alpha: bool,
 }
 
 impl OffscreenBuilder {
@@ -57,6 +58,12 @@ impl OffscreenBuilder {
         Self { depth_and_stencil, ..self }
     }
 
+    /// Takes a texture of [`Components::Alpha`] too, which ES 2.0 cannot draw to. It is then stored
+    /// as RGBA, in four times the memory, and has a new [GL name](Texture::gl_name). Off by default.
+    pub fn widen_alpha(self, widen_alpha: bool) -> Self {
+        Self { widen_alpha, ..self }
+    }
+
     /// Makes the framebuffer. The texture keeps its pixels.
     ///
     /// # Errors
@@ -66,7 +73,7 @@ impl OffscreenBuilder {
     /// or as [`Texture::allocate`].
     #[doc(alias = "cogl_framebuffer_allocate")]
     pub fn build(self) -> Result<Offscreen> {
-        let Self { texture, samples, depth_texture, depth_and_stencil } = self;
+        let Self { texture, samples, depth_texture, depth_and_stencil, widen_alpha } = self;
         let context = texture.context();
         let (gpu, limits) = (context.gpu(), context.limits());
         if samples > 0 {
@@ -81,6 +88,10 @@ impl OffscreenBuilder {
         }
         let longest = texture.width().max(texture.height());
         at_most("the framebuffer's longer side", longest, limits.renderbuffer_size)?;
+        let is_alpha_only = texture.components() == Components::Alpha;
+        if is_alpha_only && widen_alpha {
+            texture.widen()?;
+        }
         let color = texture.whole_storage()?;
         let target = context.settled(&color, |session| {
             let depth =
@@ -91,7 +102,12 @@ impl OffscreenBuilder {
         Ok(Offscreen {
             depth_texture: depth
                 .map(|depth| Texture::over(context, TextureKind::Plain, depth, true)),
-            framebuffer: Framebuffer::over(context, target, texture.is_premultiplied()),
+            framebuffer: Framebuffer::over_channels(
+                context,
+                target,
+                texture.is_premultiplied(),
+                is_alpha_only,
+            ),
             texture: texture.clone(),
         })
     }
@@ -111,7 +127,13 @@ impl Offscreen {
     /// Starts to describe one.
     pub fn builder(texture: &Texture) -> OffscreenBuilder {
         let texture = texture.clone();
-        OffscreenBuilder { texture, samples: 0, depth_texture: false, depth_and_stencil: true }
+        OffscreenBuilder {
+            texture,
+            samples: 0,
+            depth_texture: false,
+            depth_and_stencil: true,
+            widen_alpha: false,
+        }
     }
 
     /// The texture that it draws into.

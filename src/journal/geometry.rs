@@ -65,7 +65,7 @@ impl Screen {
             poison += position * 0.0;
         }
         if poison != Vec4::ZERO {
-            return Err(not_finite());
+            return Err(Error::not_finite("a coordinate or a matrix"));
         }
         let [a, b] = [low, high].map(|corner| self.centre + self.half * corner.xy());
         Ok((nearest.w > 0.0).then(|| (a.min(b), a.max(b))))
@@ -83,11 +83,6 @@ impl Screen {
         let high = (high + (1.0 - SLACK)).max(Vec2::ZERO).min(size).as_ivec2().max(low);
         Region::new(low.x, low.y, (high.x - low.x) as u32, (high.y - low.y) as u32)
     }
-}
-
-#[cold]
-fn not_finite() -> Error {
-    Error::invalid("a coordinate or a matrix is NaN or infinite")
 }
 
 #[inline]

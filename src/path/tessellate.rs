@@ -44,7 +44,10 @@ impl Path {
             Segment::Cubic(points) => points,
         });
         if !points.clone().all(|point| point.abs().cmple(Vec2::splat(FARTHEST)).all()) {
-            return Err(Error::invalid("a coordinate of the path is NaN, infinite or beyond 1e9"));
+            return Err(match points.clone().all(|point| point.is_finite()) {
+                true => Error::invalid("a coordinate of the path is beyond 1e9"),
+                false => Error::not_finite("a coordinate of the path"),
+            });
         }
         Ok(bounds(points.copied()))
     }

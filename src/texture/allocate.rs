@@ -142,6 +142,23 @@ impl Texture {
         if alone { root.leave_atlas() } else { Ok(()) }
     }
 
+    /// Moves a texture of alpha into RGBA storage, in which it samples as before.
+    pub(crate) fn widen(&self) -> Result<()> {
+        let narrow = self.whole_storage()?;
+        if narrow.components != Components::Alpha || narrow.depth.is_some() {
+            return Ok(());
+        }
+        let context = self.context();
+        let wide = context
+            .gpu()
+            .run(|session| session.create_storage(narrow.size, None, Components::Rgba))?;
+        wide.auto_mipmap.set(narrow.auto_mipmap.get());
+        let pixels = self.read_bitmap()?;
+        self.root().0.backing.replace(Backing::Whole(wide));
+        self.set_region(0, 0, &pixels)
+            .inspect_err(|_| drop(self.root().0.backing.replace(Backing::Whole(narrow))))
+    }
+
     /// The one GL texture that it is the whole of, to draw to or to give mipmap levels.
     pub(crate) fn whole_storage(&self) -> Result<Rc<Storage>> {
         self.prepare(self.context(), true)?;

@@ -89,7 +89,7 @@ impl Texture {
     #[doc(alias = "cogl_meta_texture_foreach_in_region")]
     pub fn pieces(&self, region: Rect, wrap: [Wrap; 2]) -> Result<Vec<Piece>> {
         if !region.is_finite() {
-            return Err(Error::invalid("a texture coordinate is NaN or infinite"));
+            return Err(Error::not_finite("a texture coordinate"));
         }
         self.prepare(self.context(), false)?;
         let columns = spans(region.x1, region.x2, wrap[0], self.width())?;

@@ -1,7 +1,7 @@
 //! Writing and reading a texture's pixels.
 
-use super::{Texture, TextureKind};
-use crate::{Bitmap, Error, PixelFormat, Region, Result, math::RegionExt};
+use super::{Backing, Texture, TextureKind};
+use crate::{Bitmap, Components, Error, PixelFormat, Region, Result, math::RegionExt};
 
 impl Texture {
     /// Its size with all its images one below another.
@@ -23,16 +23,25 @@ impl Texture {
         self.write(Region::new(x, y, pixels.width(), pixels.height()), pixels.whole()?)
     }
 
+    /// The alpha of `pixels` alone, for a texture whose storage has been widened to hold more.
+    fn without_colors(&self, pixels: Bitmap<&[u8]>) -> Result<Option<Bitmap>> {
+        let is_widened = self.components() == Components::Alpha
+            && matches!(&*self.0.backing.borrow(), Backing::Whole(it) if it.components != Components::Alpha);
+        is_widened.then(|| pixels.converted(PixelFormat::A8)).transpose()
+    }
+
     fn write(&self, region: Region, pixels: Bitmap<&[u8]>) -> Result<()> {
         region.check_inside("texture", self.stacked_size())?;
-        if let super::Backing::Part(root, own) = &*self.0.backing.borrow() {
+        if let Backing::Part(root, own) = &*self.0.backing.borrow() {
             // Its parent knows the borders outside it that hold copies of these pixels.
             return root.write(region.moved(own.x, own.y), pixels);
         }
-        if self.components() == crate::Components::Depth {
+        if self.components() == Components::Depth {
             return Err(Error::invalid("a depth texture can be drawn to, but not uploaded to"));
         }
         self.allocate_for(pixels.size() == self.stacked_size())?;
+        let narrowed = self.without_colors(pixels)?;
+        let pixels = narrowed.as_ref().map_or(Ok(pixels), Bitmap::whole)?;
         let padded = self.is_in_atlas().then(|| self.pad_for_atlas(region, pixels)).transpose()?;
         let (region, pixels) = match &padded {
             Some((region, pixels)) => (*region, pixels.whole()?),
@@ -83,6 +92,8 @@ impl Texture {
         }
         Region::new(x, y, pixels.width(), pixels.height())
             .check_inside("mipmap level", storage.level_size(level))?;
+        let narrowed = self.without_colors(pixels)?;
+        let pixels = narrowed.as_ref().map_or(Ok(pixels), Bitmap::whole)?;
         self.context().settled(&storage, |session| {
             session.upload(&storage, self.is_premultiplied(), level, [x, y, 0], pixels)
         })

@@ -197,6 +197,8 @@ fn coordinates_that_are_not_finite_are_refused_and_huge_ones_drawn() {
             .unwrap()
         };
         assert_refused(target.draw_rectangle(&solid(RED), rect), &["NaN or infinite"]);
+        assert!(target.draw_rectangle(&solid(RED), rect).unwrap_err().is_not_finite());
+        assert!(!target.pop_clip().unwrap_err().is_not_finite());
         assert_refused(
             target.draw_textured_rectangle(&textured, Rect::UNIT, rect),
             &["NaN or infinite"],

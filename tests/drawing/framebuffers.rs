@@ -399,6 +399,28 @@ fn a_texture_that_cannot_be_drawn_to_is_refused() {
 }
 
 #[test]
+fn a_widened_mask_keeps_its_pixels_and_never_gains_a_colour() {
+    let context = context();
+    let mask = Texture::new(&context, 3, 1).unwrap();
+    mask.set_components(Components::Alpha).unwrap();
+    mask.set_region(0, 0, &bitmap(3, 1, |_, _| [9, 9, 9, 40])).unwrap();
+    let made_before = nearest(&mask);
+
+    let target = Offscreen::builder(&mask).widen_alpha(true).build().unwrap();
+    let config = target.config();
+    assert_eq!([config.red, config.green, config.blue, config.alpha], [0, 0, 0, 8]);
+    target.use_pixel_coordinates();
+    target.set_color_mask(ColorMask::all());
+    target.draw_rectangle(&solid(WHITE), rect(1, 0, 1, 1)).unwrap();
+    mask.set_region(2, 0, &bitmap(1, 1, |_, _| [70, 70, 70, 90])).unwrap();
+
+    let shown = canvas(&context, 3, 1);
+    shown.draw_rectangle(&made_before, whole(&shown)).unwrap();
+    assert_picture(&shown, |x, _| [0, 0, 0, [40, 255, 90][x as usize]]);
+    assert_eq!(mask.components(), Components::Alpha);
+}
+
+#[test]
 fn switching_a_feature_off_is_reported() {
     let (all, bare) = (context(), context_without("extensions"));
     assert!(bare.features().all(|feature| feature == Feature::Onscreen));
