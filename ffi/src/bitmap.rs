@@ -5,7 +5,7 @@ use std::{cell::RefCell, path::Path};
 use mullion::{Error, PixelFormat, PixelLayout};
 
 use crate::{
-    abi::{ArrayMut, Obj, Out, Ref, Result, Unowned, count, misuse, value::set_optional},
+    abi::{ArrayMut, Obj, Out, Ref, Result, Unowned, count, value::set_optional},
     buffer::{self, Buffer},
     context::{self, Context},
     enums::CoglPixelFormat,
@@ -40,16 +40,44 @@ impl Shape {
         (self.width as usize).saturating_mul(self.format.bytes_per_pixel())
     }
 
+    /// From one row to the next. One row needs no stride, so programs pass any, and GL takes one that
+    /// is shorter than a pixel for none.
+    fn step(self) -> usize {
+        let is_unused = self.height <= 1 || self.stride < self.format.bytes_per_pixel();
+        if is_unused { self.row_length() } else { self.stride }
+    }
+
+    /// Where a pixel starts.
+    pub fn offset(self, x: usize, y: usize) -> usize {
+        self.stride
+            .saturating_mul(y)
+            .saturating_add(self.format.bytes_per_pixel().saturating_mul(x))
+    }
+
     /// How many bytes the pixels reach over. The last row has no padding.
     pub fn length(self) -> usize {
         let Some(full_rows) = self.height.checked_sub(1) else { return 0 };
-        self.stride.saturating_mul(full_rows as usize).saturating_add(self.row_length())
+        self.step().saturating_mul(full_rows as usize).saturating_add(self.row_length())
     }
 
     pub fn over<D: AsRef<[u8]>>(self, bytes: D) -> Result<mullion::Bitmap<D>> {
-        // One row needs no stride, so programs pass any.
-        let stride = if self.height <= 1 { self.row_length() } else { self.stride };
-        Ok(mullion::Bitmap::with_stride(self.format, self.width, self.height, stride, bytes)?)
+        Ok(mullion::Bitmap::with_stride(self.format, self.width, self.height, self.step(), bytes)?)
+    }
+
+    /// Lends the pixels in `bytes`, which are [so many](Self::length). Rows that overlap are copied.
+    pub fn read<T>(
+        self,
+        bytes: &[u8],
+        work: impl FnOnce(mullion::Bitmap<&[u8]>) -> Result<T>,
+    ) -> Result<T> {
+        let (step, row) = (self.step(), self.row_length());
+        if step >= row {
+            return work(self.over(bytes)?);
+        }
+        let mut apart = mullion::Bitmap::new(self.format, self.width, self.height)?.into_data();
+        let rows = apart.chunks_mut(row).zip(bytes.windows(row).step_by(step));
+        rows.for_each(|(to, from)| to.copy_from_slice(from));
+        work(Self { stride: row, ..self }.over(&apart[..])?)
     }
 }
 
@@ -74,13 +102,28 @@ impl Bitmap {
     pub fn from_file(context: Option<&Context>, path: &Path) -> Result<Ref<Self>> {
         let read = match mullion::Bitmap::from_file(path) {
             Ok(read) => read,
-            Err(error @ Error::UnknownImageType(_)) => pixbuf::decode(path).ok_or(error)??,
+            // It takes a JPEG that is cut short, too.
+            Err(error @ (Error::UnknownImageType(_) | Error::BadImage { .. })) => {
+                pixbuf::decode(path).ok_or(error)??
+            }
             Err(error) => return Err(error.into()),
         };
-        let (format, stride) = (read.format(), read.stride());
-        let shape = Shape { format, width: read.width(), height: read.height(), stride };
-        let memory = Memory::Ours(RefCell::new(read.into_data()));
-        Ok(Ref::new(Self { shape, memory, context: context.map(|it| it.core.clone()) }))
+        Ok(Self::owning(read, context.map(|it| it.core.clone())))
+    }
+
+    fn owning(pixels: mullion::Bitmap, context: Option<mullion::Context>) -> Ref<Self> {
+        let (format, stride) = (pixels.format(), pixels.stride());
+        let shape = Shape { format, width: pixels.width(), height: pixels.height(), stride };
+        Ref::new(Self { shape, memory: Memory::Ours(RefCell::new(pixels.into_data())), context })
+    }
+
+    pub fn is_lent(&self) -> bool {
+        matches!(self.memory, Memory::Callers(_))
+    }
+
+    pub fn copy(&self) -> Result<Ref<Self>> {
+        let pixels = self.read(|pixels| Ok(pixels.converted(pixels.format())?))?;
+        Ok(Self::owning(pixels, self.context.clone()))
     }
 
     /// The context of the textures that are made from it.
@@ -92,11 +135,11 @@ impl Bitmap {
     pub fn read<T>(&self, work: impl FnOnce(mullion::Bitmap<&[u8]>) -> Result<T>) -> Result<T> {
         let length = self.shape.length();
         match &self.memory {
-            Memory::Ours(bytes) => work(self.shape.over(&bytes.borrow()[..])?),
-            Memory::Callers(bytes) => work(self.shape.over(&*bytes.take_as(length)?)?),
-            Memory::Buffer(buffer, offset) => {
-                work(self.shape.over(&*buffer.core.map_range(*offset..offset + length)?)?)
-            }
+            Memory::Ours(bytes) => self.shape.read(&bytes.borrow(), work),
+            Memory::Callers(bytes) => self.shape.read(bytes.take_as(length)?, work),
+            Memory::Buffer(buffer, offset) => self
+                .shape
+                .read(&buffer.core.map_range(*offset..offset.saturating_add(length))?, work),
         }
     }
 
@@ -106,16 +149,17 @@ impl Bitmap {
         match &self.memory {
             Memory::Ours(bytes) => work(self.shape.over(&mut bytes.borrow_mut()[..])?),
             Memory::Callers(bytes) => work(self.shape.over(bytes.take_as(length)?)?),
-            Memory::Buffer(buffer, offset) => {
-                work(self.shape.over(&mut *buffer.core.map_range(*offset..offset + length)?)?)
-            }
+            Memory::Buffer(buffer, offset) => work(
+                self.shape
+                    .over(&mut *buffer.core.map_range(*offset..offset.saturating_add(length))?)?,
+            ),
         }
     }
 
     /// The buffer that holds the pixels, and where.
     pub fn buffer(&self) -> Option<(&Obj<Buffer>, PixelLayout)> {
         let Memory::Buffer(buffer, offset) = &self.memory else { return None };
-        let Shape { format, stride, .. } = self.shape;
+        let (format, stride) = (self.shape.format, self.shape.step());
         Some((buffer, PixelLayout { format, offset: *offset, stride }))
     }
 }
@@ -134,12 +178,7 @@ entry!(
         rowstride: i32,
         offset: i32,
     ) -> Ref<Bitmap> {
-        let (shape, offset): (_, usize) =
-            (Shape::new(format, width, height, rowstride)?, count(offset)?);
-        let (end, size) = (offset.saturating_add(shape.length()), buffer.core.size());
-        if end > size {
-            return Err(misuse(format!("the pixels reach to byte {end} of a buffer of {size}")));
-        }
+        let (shape, offset) = (Shape::new(format, width, height, rowstride)?, count(offset)?);
         let context = Some(buffer.core.context().clone());
         Ref::new(Bitmap { shape, memory: Memory::Buffer(buffer.to_ref(), offset), context })
     }

@@ -2,10 +2,10 @@
 
 use std::{cell::RefCell, ffi::c_void};
 
-use mullion::Mapping;
+use mullion::{Mapping, UpdateHint};
 
 use crate::{
-    abi::{Array, Class, Domain, Failure, Obj, Ref, Result, object::Unknown},
+    abi::{Array, Class, Domain, Failure, Handle, Obj, Ref, Result, object::Unknown},
     context::Context,
     enums::{CoglBufferAccess, CoglBufferError, CoglBufferMapHint, CoglBufferUpdateHint},
 };
@@ -26,11 +26,12 @@ impl Buffer {
         Ref::of_class(class, Self { core, mapping: RefCell::default() })
     }
 
-    fn create(
+    /// Of zeros if there is no `data`.
+    pub fn create(
         class: &'static Class,
         context: &Context,
         size: usize,
-        data: Option<Array<c_void>>,
+        data: Option<Array<impl Sized>>,
     ) -> Result<Ref<Self>> {
         let core = match data {
             Some(data) => mullion::Buffer::from_data(&context.core, data.take_as::<u8>(size)?)?,
@@ -46,7 +47,7 @@ entry!(
     }
 
     fn cogl_attribute_buffer_new_with_size(context: &Obj<Context>, bytes: usize) -> Ref<Buffer> {
-        Buffer::create(&ATTRIBUTE, context, bytes, None)?
+        Buffer::create(&ATTRIBUTE, context, bytes, None::<Array<u8>>)?
     }
 
     fn cogl_attribute_buffer_new(
@@ -58,7 +59,7 @@ entry!(
     }
 
     fn cogl_index_buffer_new(context: &Obj<Context>, bytes: usize) -> Ref<Buffer> {
-        Buffer::create(&INDEX, context, bytes, None)?
+        Buffer::create(&INDEX, context, bytes, None::<Array<u8>>)?
     }
 
     fn cogl_pixel_buffer_new(
@@ -69,15 +70,15 @@ entry!(
         Buffer::create(&PIXEL, context, size, data)?
     }
 
-    fn cogl_buffer_get_size(buffer: &Obj<Buffer>) -> u32 {
+    fn cogl_buffer_get_size(buffer: Handle<Buffer>) -> u32 {
         buffer.core.size() as u32
     }
 
-    fn cogl_buffer_set_update_hint(buffer: &Obj<Buffer>, hint: CoglBufferUpdateHint) {
-        buffer.core.set_update_hint(hint.get()?);
+    fn cogl_buffer_set_update_hint(buffer: Handle<Buffer>, hint: CoglBufferUpdateHint) {
+        buffer.core.set_update_hint(hint.get().unwrap_or(UpdateHint::Static));
     }
 
-    fn cogl_buffer_get_update_hint(buffer: &Obj<Buffer>) -> CoglBufferUpdateHint {
+    fn cogl_buffer_get_update_hint(buffer: Handle<Buffer>) -> CoglBufferUpdateHint {
         buffer.core.update_hint().into()
     }
 
@@ -121,7 +122,7 @@ entry!(
         cogl_buffer_map_range(buffer, 0, buffer.core.size(), access, hints)?
     }
 
-    fn cogl_buffer_unmap(buffer: &Obj<Buffer>) {
+    fn cogl_buffer_unmap(buffer: Handle<Buffer>) {
         buffer.mapping.take();
     }
 );

@@ -33,6 +33,11 @@ thread_local! {
         const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
+pub fn all() -> Vec<Ref<Context>> {
+    // SAFETY: a context that is dropped leaves the list.
+    ALL.with(|all| all.borrow().iter().filter_map(|it| unsafe { it.upgrade() }).collect())
+}
+
 fn newest(wanted: impl Fn(&Ref<Context>) -> bool) -> Option<Ref<Context>> {
     // SAFETY: a context that is dropped leaves the list.
     let upgrade = |context: &Unowned<Context>| unsafe { context.upgrade() };

@@ -6,7 +6,7 @@ use std::cell::{RefCell, RefMut};
 use mullion::{Rect, glam::Vec2, limits};
 
 use crate::{
-    abi::{Array, GType, Obj, Ref, Result, count, gtype, misuse},
+    abi::{Array, GType, Obj, Ref, Result, gtype, length, misuse},
     enums::CoglPathFillRule,
     framebuffer::{Framebuffer, degenerate},
     pipeline::Pipeline,
@@ -28,7 +28,8 @@ impl Path {
     }
 
     fn pen_plus(&self, x: f32, y: f32) -> Vec2 {
-        self.core.borrow().pen() + Vec2::new(x, y)
+        let pen = self.core.borrow().pen();
+        point(pen.x + x, pen.y + y)
     }
 }
 
@@ -71,11 +72,13 @@ fn curve(path: &Path, [b, c, d]: [Vec2; 3]) {
     flatten(&mut core, [a, b, c, d], 15);
 }
 
-fn points<'a>(
-    coords: &Array<f32>,
-    length: i32,
-) -> Result<impl Iterator<Item = [f32; 2]> + use<'a>> {
-    Ok(coords.take_as::<[f32; 2]>(count(length)?)?.iter().copied())
+/// A point, brought within the range that the core takes. "Everywhere" is often written as 1e10.
+fn point(x: f32, y: f32) -> Vec2 {
+    Vec2::from([x, y].map(|it| it.clamp(-1e9, 1e9)))
+}
+
+fn points<'a>(coords: &Array<f32>, number: i32) -> Result<impl Iterator<Item = Vec2> + use<'a>> {
+    Ok(coords.take_as::<[f32; 2]>(length(number) as usize)?.iter().map(|&[x, y]| point(x, y)))
 }
 
 entry!(
@@ -100,7 +103,7 @@ entry!(
     }
 
     fn cogl2_path_move_to(path: &Obj<Path>, x: f32, y: f32) {
-        path.edit().move_to([x, y]);
+        path.edit().move_to(point(x, y));
     }
 
     fn cogl2_path_rel_move_to(path: &Obj<Path>, x: f32, y: f32) {
@@ -109,7 +112,7 @@ entry!(
     }
 
     fn cogl2_path_line_to(path: &Obj<Path>, x: f32, y: f32) {
-        path.edit().line_to([x, y]);
+        path.edit().line_to(point(x, y));
     }
 
     fn cogl2_path_rel_line_to(path: &Obj<Path>, x: f32, y: f32) {
@@ -153,7 +156,7 @@ entry!(
     }
 
     fn cogl2_path_line(path: &Obj<Path>, x1: f32, y1: f32, x2: f32, y2: f32) {
-        path.edit().polyline([[x1, y1], [x2, y2]]);
+        path.edit().polyline([point(x1, y1), point(x2, y2)]);
     }
 
     fn cogl2_path_polyline(path: &Obj<Path>, coords: Array<f32>, num_points: i32) {
@@ -165,7 +168,8 @@ entry!(
     }
 
     fn cogl2_path_rectangle(path: &Obj<Path>, x1: f32, y1: f32, x2: f32, y2: f32) {
-        path.edit().rectangle(Rect::new(x1, y1, x2, y2));
+        let (from, to) = (point(x1, y1), point(x2, y2));
+        path.edit().rectangle(Rect::new(from.x, from.y, to.x, to.y));
     }
 
     fn cogl2_path_ellipse(
@@ -189,6 +193,10 @@ entry!(
         arc_step: f32,
     ) {
         let (left, top, right, bottom) = (x1 + radius, y1 + radius, x2 - radius, y2 - radius);
+        if arc_step == 0.0 {
+            // With no arcs, the four sides meet.
+            return cogl2_path_rectangle(path, x1, top, right - radius, bottom);
+        }
         let quarters =
             [(left, top, 180.0), (right, top, -90.0), (right, bottom, 0.0), (left, bottom, 90.0)];
         let mut corners = Vec::new();

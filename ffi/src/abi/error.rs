@@ -23,6 +23,8 @@ pub struct Failure(Box<Cause>);
 enum Cause {
     /// The caller broke the contract. That is a warning even where there is a `CoglError`.
     Misuse(String),
+    /// Cogl does nothing in such a call, and says nothing.
+    Ignored,
     Core(Error),
     Coded(Domain, u32, String),
 }
@@ -96,6 +98,11 @@ pub fn misuse(message: impl Into<String>) -> Failure {
 }
 
 #[cold]
+pub fn ignored() -> Failure {
+    Failure(Box::new(Cause::Ignored))
+}
+
+#[cold]
 pub fn null() -> Failure {
     misuse("is NULL")
 }
@@ -118,7 +125,7 @@ impl Failure {
 
     #[cold]
     pub fn in_argument(self, name: &str) -> Self {
-        misuse(format!("`{name}` {self}"))
+        if matches!(*self.0, Cause::Ignored) { self } else { misuse(format!("`{name}` {self}")) }
     }
 
     /// Stores an error at `place`, or by Cogl's contract ends the process if that is null. Misuse
@@ -161,6 +168,7 @@ impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &*self.0 {
             Cause::Misuse(message) | Cause::Coded(_, _, message) => f.write_str(message),
+            Cause::Ignored => Ok(()),
             Cause::Core(error) => error.fmt(f),
         }
     }
@@ -174,8 +182,11 @@ pub fn catch<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 
 #[cold]
 pub fn report(function: &str, failure: Option<Failure>) {
-    if let Some(failure) = failure {
-        warn(function, failure);
+    if let Some(failure) = failure.filter(|it| !matches!(*it.0, Cause::Ignored)) {
+        warn(function, &failure);
+        if let Cause::Core(Error::Winsys(winsys::Error::Disconnected(_))) = *failure.0 {
+            crate::winsys::xlib::let_xlib_notice_loss();
+        }
     }
 }
 

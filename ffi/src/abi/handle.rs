@@ -1,8 +1,8 @@
 //! What can be done with any object: references, user data, and counting instances.
 
-use std::{ptr, ptr::NonNull};
+use std::ptr;
 
-use super::{Any, Class, Obj, Ref, UserData, header::Char, value::ULong};
+use super::{Any, Class, Handle, Obj, Ref, UserData, header::Char, value::ULong};
 
 c_struct! {
     struct CoglUserDataKey { unused: i32 }
@@ -43,18 +43,25 @@ macro_rules! counting {
 
 counting! {
     cogl_object_ref cogl_object_unref,
-    cogl_handle_ref cogl_handle_unref,
-    cogl_offscreen_ref cogl_offscreen_unref
+    cogl_handle_ref cogl_handle_unref
 }
 
 entry!(
+    fn cogl_offscreen_ref(object: Handle<Any>) -> Ref<Any> {
+        object.to_ref()
+    }
+
+    fn cogl_offscreen_unref(object: Ref<Any>) {
+        drop(object);
+    }
+
     fn cogl_object_set_user_data(
         object: &Obj<Any>,
-        key: NonNull<CoglUserDataKey>,
+        key: *mut CoglUserDataKey,
         user_data: UserData,
         destroy: Option<CoglUserDataDestroyCallback>,
     ) {
-        let (key, mut all) = (key.addr().get(), object.user_data().borrow_mut());
+        let (key, mut all) = (key.addr(), object.user_data().borrow_mut());
         let position = all.iter().position(|(own, _)| *own == key);
         let old = position.map(|position| all.remove(position));
         if !user_data.is_null() {
@@ -65,9 +72,9 @@ entry!(
         drop(old);
     }
 
-    fn cogl_object_get_user_data(object: &Obj<Any>, key: NonNull<CoglUserDataKey>) -> UserData {
+    fn cogl_object_get_user_data(object: &Obj<Any>, key: *mut CoglUserDataKey) -> UserData {
         let all = object.user_data().borrow();
-        let found = all.iter().find(|(own, _)| *own == key.addr().get());
+        let found = all.iter().find(|(own, _)| *own == key.addr());
         found.map_or(ptr::null_mut(), |(_, owned)| owned.data)
     }
 

@@ -16,7 +16,7 @@ use std::{
 
 use super::{
     Arg, ArrayMut, Failure, GType, Owned, Result, Ret, count,
-    error::null,
+    error::{ignored, null},
     gtype,
     header::{CType, Spelling},
     misuse,
@@ -174,6 +174,32 @@ impl<T: Object> Arg for &Obj<T> {
 #[cold]
 fn wrong_type(is_null: bool, wanted: &str) -> Failure {
     if is_null { null() } else { misuse(format!("is not a {wanted}")) }
+}
+
+/// The argument of a function that Cogl leaves silently when that is no `T`.
+pub struct Handle<'a, T> {
+    object: &'a Obj<T>,
+}
+
+impl<T: Object> Arg for Handle<'_, T> {
+    type C = *mut Obj<T>;
+
+    unsafe fn from_c(object: Self::C) -> Result<Self> {
+        // SAFETY: the caller makes the same promise.
+        unsafe { Arg::from_c(object) }.map(|object| Self { object }).map_err(|_| ignored())
+    }
+
+    fn is_null(object: &Self::C) -> bool {
+        object.is_null()
+    }
+}
+
+impl<T> Deref for Handle<'_, T> {
+    type Target = Obj<T>;
+
+    fn deref(&self) -> &Obj<T> {
+        self.object
+    }
 }
 
 /// The caller's array of objects, whose length another argument gives.

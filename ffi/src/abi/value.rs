@@ -309,6 +309,11 @@ pub fn count<T: TryFrom<i32>>(value: i32) -> Result<T> {
     T::try_from(value).map_err(|_| misuse(format!("a size or an index cannot be {value}")))
 }
 
+/// A number of things to go through, of which Cogl does none if it is negative.
+pub fn length(value: i32) -> u32 {
+    value.max(0).unsigned_abs()
+}
+
 /// The caller's array, whose length the other arguments give. The entry point that takes one must
 /// ask for no more than its contract says is there. `c_void` stands for bytes.
 pub struct Array<T>(*const T);

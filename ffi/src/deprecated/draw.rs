@@ -13,8 +13,9 @@ use super::{
     stacks::{STATE, draw_framebuffer, source},
 };
 use crate::{
-    abi::{Array, Ref, Result, count, value::refused},
+    abi::{Array, Ref, Result, length, value::refused},
     color::CoglColor,
+    framebuffer::degenerate::Rectangles,
 };
 
 c_struct! {
@@ -140,7 +141,7 @@ entry!(
     }
 
     fn cogl_rectangle(x1: f32, y1: f32, x2: f32, y2: f32) {
-        with_source(|target, source| target.draw_rectangle(source, Rect::new(x1, y1, x2, y2)))?;
+        with_source(|target, source| target.plain(source, &[Rect::new(x1, y1, x2, y2)]))?;
     }
 
     fn cogl_rectangle_with_texture_coords(
@@ -154,7 +155,7 @@ entry!(
         ty2: f32,
     ) {
         let (rect, coords) = (Rect::new(x1, y1, x2, y2), Rect::new(tx1, ty1, tx2, ty2));
-        with_source(|target, source| target.draw_textured_rectangle(source, rect, coords))?;
+        with_source(|target, source| target.textured(source, &[[rect, coords]]))?;
     }
 
     fn cogl_rectangle_with_multitexture_coords(
@@ -166,18 +167,18 @@ entry!(
         tex_coords_len: i32,
     ) {
         let rect = Rect::new(x1, y1, x2, y2);
-        let coords = tex_coords.take_as(count::<usize>(tex_coords_len)? / 4)?;
-        with_source(|target, source| target.draw_multitextured_rectangle(source, rect, coords))?;
+        let coords = tex_coords.take_as(length(tex_coords_len) as usize / 4)?;
+        with_source(|target, source| target.multitextured(source, rect, coords))?;
     }
 
     fn cogl_rectangles(verts: Array<f32>, n_rects: u32) {
         let rects = verts.take_as(n_rects as usize)?;
-        with_source(|target, source| target.draw_rectangles(source, rects))?;
+        with_source(|target, source| target.plain(source, rects))?;
     }
 
     fn cogl_rectangles_with_texture_coords(verts: Array<f32>, n_rects: u32) {
         let rects = verts.take_as(n_rects as usize)?;
-        with_source(|target, source| target.draw_textured_rectangles(source, rects))?;
+        with_source(|target, source| target.textured(source, rects))?;
     }
 
     /// Every layer gets the same texture coordinates.

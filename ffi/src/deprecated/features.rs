@@ -62,12 +62,16 @@ entry!(
         NonNull::new(context::default()?.core.get_proc_address(name).cast_mut())
     }
 
-    fn cogl_check_extension(name: &CStr, extensions: Option<&CStr>) -> bool {
+    fn cogl_check_extension(name: Option<&CStr>, extensions: Option<&CStr>) -> bool {
+        let name = name.unwrap_or_default();
         let mut words = extensions.unwrap_or_default().to_bytes().split(|byte| *byte == b' ');
         !name.is_empty() && words.any(|word| word == name.to_bytes())
     }
 
-    fn cogl_clutter_check_extension_CLUTTER(name: &CStr, extensions: Option<&CStr>) -> bool {
+    fn cogl_clutter_check_extension_CLUTTER(
+        name: Option<&CStr>,
+        extensions: Option<&CStr>,
+    ) -> bool {
         cogl_check_extension(name, extensions)?
     }
 

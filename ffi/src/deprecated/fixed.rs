@@ -9,9 +9,8 @@ use std::{
 };
 
 use crate::abi::{
-    GType, Result,
+    GType,
     glib::{self, GTypeInfo, GTypeValueTable, GValue},
-    misuse,
 };
 
 const ONE: f64 = 65536.0;
@@ -27,10 +26,6 @@ fn fixed(real: f64) -> i32 {
 
 fn radians(angle: i32) -> f64 {
     f64::from(angle.rem_euclid(1024)) * TAU / 1024.0
-}
-
-fn logarithm(x: u32) -> Result<f64> {
-    if x == 0 { Err(misuse("zero has no logarithm")) } else { Ok(f64::from(x).log2()) }
 }
 
 type Transform = unsafe extern "C" fn(*const GValue, *mut GValue);
@@ -148,7 +143,7 @@ entry!(
     }
 
     fn cogl_fixed_log2(x: u32) -> i32 {
-        fixed(logarithm(x)?)
+        fixed(f64::from(x).log2())
     }
 
     fn cogl_fixed_pow2(x: i32) -> u32 {

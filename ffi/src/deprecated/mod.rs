@@ -21,7 +21,7 @@ macro_rules! forward {
 macro_rules! counted {
     ($type:ty: $acquire:ident $release:ident) => {
         entry!(
-            fn $acquire(handle: &Obj<$type>) -> Ref<$type> {
+            fn $acquire(handle: $crate::abi::Handle<$type>) -> Ref<$type> {
                 handle.to_ref()
             }
 

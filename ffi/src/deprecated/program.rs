@@ -10,7 +10,7 @@ use mullion::{Error, Hook, Pipeline, Snippet, TextureType, Uniform};
 use super::{draw::set_override, enums::CoglShaderType, stacks::STATE};
 use crate::{
     abi::{
-        Any, Array, Failure, Obj, Ref, Result, error::c_string, glib, header::Char, misuse,
+        Any, Array, Failure, Handle, Obj, Ref, Result, error::c_string, glib, header::Char, misuse,
         value::refused,
     },
     context,
@@ -50,7 +50,8 @@ pub struct Shader {
 #[derive(Default)]
 pub struct Program {
     shaders: RefCell<Vec<Ref<Shader>>>,
-    snippets: RefCell<Vec<Snippet>>,
+    /// Made at the first draw after a link, since shaders may get their source until then.
+    snippets: RefCell<Option<Vec<Snippet>>>,
     /// By location.
     uniforms: RefCell<Vec<(String, Option<Uniform>)>>,
 }
@@ -94,7 +95,7 @@ fn declaring(kind: CoglShaderType, source: &str) -> [Snippet; 2] {
 /// The snippet that replaces a stage with a call of its `main`.
 fn calling(kind: CoglShaderType) -> Snippet {
     let hook = if kind == CoglShaderType::VERTEX { Hook::Vertex } else { Hook::Fragment };
-    Snippet::new(hook).with_replace("mullion_main();")
+    Snippet::new(hook).with_replace("mullion_main();").with_desktop_rules()
 }
 
 impl Shader {
@@ -120,8 +121,23 @@ impl Shader {
 }
 
 impl Program {
+    fn linked(&self) -> Vec<Snippet> {
+        let (shaders, mut snippets) = (self.shaders.borrow(), Vec::new());
+        for kind in [CoglShaderType::VERTEX, CoglShaderType::FRAGMENT] {
+            let of_stage = shaders.iter().filter(|shader| shader.kind == kind);
+            let sources: Vec<_> = of_stage.map(|shader| shader.source.borrow()).collect();
+            if !sources.is_empty() {
+                snippets.extend(declaring(kind, &joined(sources.iter().map(|it| it.as_str()))));
+                snippets.push(calling(kind));
+            }
+        }
+        snippets
+    }
+
     pub fn apply(&self, pipeline: &mut Pipeline) -> mullion::Result<()> {
-        self.snippets.borrow().iter().try_for_each(|snippet| pipeline.add_snippet(snippet))?;
+        for snippet in self.snippets.borrow_mut().get_or_insert_with(|| self.linked()) {
+            pipeline.add_snippet(snippet)?;
+        }
         for (name, value) in self.uniforms.borrow().iter() {
             value.iter().for_each(|value| pipeline.set_uniform(name, value.clone()));
         }
@@ -169,20 +185,20 @@ entry!(
         Ref::new(Shader { kind, source: RefCell::default(), log: RefCell::default() })
     }
 
-    fn cogl_shader_source(shader: &Obj<Shader>, source: &CStr) {
+    fn cogl_shader_source(shader: Handle<Shader>, source: &CStr) {
         shader.source.replace(source.to_string_lossy().into_owned());
         shader.log.take();
     }
 
-    fn cogl_shader_compile(shader: &Obj<Shader>) {
+    fn cogl_shader_compile(shader: Handle<Shader>) {
         shader.log.replace(shader.check()?);
     }
 
-    fn cogl_shader_is_compiled(shader: &Obj<Shader>) -> bool {
+    fn cogl_shader_is_compiled(shader: Handle<Shader>) -> bool {
         shader.log.borrow().is_none()
     }
 
-    fn cogl_shader_get_info_log(shader: &Obj<Shader>) -> *mut Char {
+    fn cogl_shader_get_info_log(shader: Handle<Shader>) -> *mut Char {
         let log = c_string(shader.log.borrow().as_deref().unwrap_or_default());
         // SAFETY: it is a C string.
         unsafe { glib::g_strdup(log.as_ptr()) }.cast()
@@ -197,7 +213,7 @@ entry!(
     }
 
     /// Cogl does not insist on a link afterwards.
-    fn cogl_program_attach_shader(program: &Obj<Program>, shader: &Obj<Shader>) {
+    fn cogl_program_attach_shader(program: Handle<Program>, shader: Handle<Shader>) {
         if shader.source.borrow().starts_with("!!ARBfp") {
             return Err(Failure::unsupported("OpenGL ES 2.0 has no ARB programs"));
         }
@@ -205,17 +221,8 @@ entry!(
         cogl_program_link(program)?;
     }
 
-    fn cogl_program_link(program: &Obj<Program>) {
-        let (shaders, mut snippets) = (program.shaders.borrow(), Vec::new());
-        for kind in [CoglShaderType::VERTEX, CoglShaderType::FRAGMENT] {
-            let of_stage = shaders.iter().filter(|shader| shader.kind == kind);
-            let sources: Vec<_> = of_stage.map(|shader| shader.source.borrow()).collect();
-            if !sources.is_empty() {
-                snippets.extend(declaring(kind, &joined(sources.iter().map(|it| it.as_str()))));
-                snippets.push(calling(kind));
-            }
-        }
-        program.snippets.replace(snippets);
+    fn cogl_program_link(program: Handle<Program>) {
+        program.snippets.take();
     }
 
     fn cogl_program_use(program: Option<&Obj<Program>>) {
@@ -224,10 +231,11 @@ entry!(
         });
     }
 
-    fn cogl_program_get_uniform_location(program: &Obj<Program>, name: &str) -> i32 {
-        let mut uniforms = program.uniforms.borrow_mut();
-        uniforms.iter().position(|(known, _)| known == name).unwrap_or_else(|| {
-            uniforms.push((name.to_owned(), None));
+    fn cogl_program_get_uniform_location(program: Option<&Obj<Program>>, name: &CStr) -> i32 {
+        let Some(program) = program else { return Ok(-1) };
+        let (mut uniforms, name) = (program.uniforms.borrow_mut(), name.to_string_lossy());
+        uniforms.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
+            uniforms.push((name.into_owned(), None));
             uniforms.len() - 1
         }) as i32
     }

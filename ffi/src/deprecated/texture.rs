@@ -22,6 +22,7 @@ const MAX_WASTE: i32 = 127;
 fn components(format: Format) -> Result<(Components, bool)> {
     Ok(match format {
         Format::ANY => (Components::Rgba, true),
+        Format::YUV => (Components::Rgb, false),
         Format::DEPTH_16 | Format::DEPTH_32 | Format::DEPTH_24_STENCIL_8 => {
             (Components::Depth, false)
         }
@@ -29,7 +30,8 @@ fn components(format: Format) -> Result<(Components, bool)> {
     })
 }
 
-/// Only a texture with contents and no flags goes into the atlas: one without is to be drawn to.
+/// Only a texture with no flags and contents of 8 bits a colour goes into the atlas. One without
+/// contents is to be drawn to.
 fn create(
     size: (u32, u32),
     contents: Option<mullion::Bitmap<&[u8]>>,
@@ -38,13 +40,18 @@ fn create(
 ) -> Result<Ref<Texture>> {
     let (context, has) = (context::default()?, |flag: Flags| flags.0 & flag.0 != 0);
     let fits = size.0.max(size.1) <= context.core.limits().texture_size;
+    let (components, premultiplied) = components(format)?;
+    let source = contents.as_ref().map(mullion::Bitmap::format);
+    let suits_atlas = matches!(components, Components::Rgb | Components::Rgba)
+        && source.is_some_and(|it| components_of(it) != components || it.bytes_per_pixel() > 2);
     let (kind, detail) = match flags {
         _ if !fits && !has(Flags::NO_SLICING) => sliced(MAX_WASTE),
-        Flags::NONE if contents.is_some() => (TextureKind::Atlas, Detail::None),
+        Flags::NONE if suits_atlas => (TextureKind::Atlas, Detail::None),
         _ => (TextureKind::Plain, Detail::None),
     };
     let texture = Texture::create(&context.core, kind, size, detail);
-    let (core, (components, premultiplied)) = (texture.core()?, components(format)?);
+    let core = texture.core()?;
+    texture.source.set(source);
     core.set_components(components)?;
     core.set_premultiplied(premultiplied || components != Components::Rgba)?;
     core.set_auto_mipmap(!has(Flags::NO_AUTO_MIPMAP));
@@ -86,8 +93,10 @@ entry!(
         data: Array<u8>,
     ) -> Option<Ref<Texture>> {
         let shape = Shape::new(format, width, height, rowstride)?;
-        let (size, pixels) = ((shape.width, shape.height), shape.over(data.take(shape.length())?)?);
-        unless_refused(size, create(size, Some(pixels), flags, internal_format))?
+        let size = (shape.width, shape.height);
+        let made = shape
+            .read(data.take(shape.length())?, |it| create(size, Some(it), flags, internal_format));
+        unless_refused(size, made)?
     }
 
     fn cogl_texture_new_from_bitmap(
@@ -129,24 +138,28 @@ entry!(
         let whole = from_foreign(&context, TextureKind::Plain, gl_handle, size, format)?;
         match (count::<u32>(x_pot_waste)?, count::<u32>(y_pot_waste)?) {
             (0, 0) => whole,
-            _ => cogl_sub_texture_new(&context, &whole, 0, 0, width, height)?,
+            _ => cogl_sub_texture_new(None, &whole, 0, 0, width, height)?,
         }
     }
 
     fn cogl_texture_get_format(texture: &Obj<Texture>) -> Format {
-        match texture.settings()?.components() {
+        match texture.settings_or_stand_in()?.components() {
             Components::Depth => Format::DEPTH_24_STENCIL_8,
             _ => texture.format()?.into(),
         }
     }
 
     fn cogl_texture_get_rowstride(texture: &Obj<Texture>) -> u32 {
-        texture.size().0 * texture.format()?.bytes_per_pixel() as u32
+        texture.row_length()?
+    }
+
+    fn cogl_texture_new_from_sub_texture(
+        full_texture: &Obj<Texture>,
+        x: i32,
+        y: i32,
+        width: i32,
+        height: i32,
+    ) -> Ref<Texture> {
+        cogl_sub_texture_new(None, full_texture, x, y, width, height)?
     }
 );
-
-forward! {
-    fn cogl_texture_new_from_sub_texture(
-        full_texture: &Obj<Texture>, x: i32, y: i32, width: i32, height: i32
-    ) -> Ref<Texture> = cogl_sub_texture_new on context::default();
-}

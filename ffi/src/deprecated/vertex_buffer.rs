@@ -10,7 +10,7 @@ use mullion::{Attribute, AttributeLayout, Buffer, Indices, Primitive};
 
 use super::draw::with_source;
 use crate::{
-    abi::{Array, Obj, Ref, Result, Unowned, count, misuse},
+    abi::{Array, Handle, Ref, Result, Unowned, count, misuse},
     context,
     enums::{CoglAttributeType, CoglIndicesType, CoglVerticesMode},
 };
@@ -115,12 +115,12 @@ entry!(
         Ref::new(VertexBuffer { vertices: n_vertices, entries: RefCell::default() })
     }
 
-    fn cogl_vertex_buffer_get_n_vertices(handle: &Obj<VertexBuffer>) -> u32 {
+    fn cogl_vertex_buffer_get_n_vertices(handle: Handle<VertexBuffer>) -> u32 {
         handle.vertices
     }
 
     fn cogl_vertex_buffer_add(
-        handle: &Obj<VertexBuffer>,
+        handle: Handle<VertexBuffer>,
         name: &str,
         components: u8,
         kind: CoglAttributeType,
@@ -144,27 +144,27 @@ entry!(
         }
     }
 
-    fn cogl_vertex_buffer_delete(handle: &Obj<VertexBuffer>, name: &str) {
+    fn cogl_vertex_buffer_delete(handle: Handle<VertexBuffer>, name: &str) {
         let (mut entries, position) = handle.find(name)?;
         entries.remove(position);
     }
 
-    fn cogl_vertex_buffer_enable(handle: &Obj<VertexBuffer>, name: &str) {
+    fn cogl_vertex_buffer_enable(handle: Handle<VertexBuffer>, name: &str) {
         let (mut entries, position) = handle.find(name)?;
         entries[position].enabled = true;
     }
 
-    fn cogl_vertex_buffer_disable(handle: &Obj<VertexBuffer>, name: &str) {
+    fn cogl_vertex_buffer_disable(handle: Handle<VertexBuffer>, name: &str) {
         let (mut entries, position) = handle.find(name)?;
         entries[position].enabled = false;
     }
 
-    fn cogl_vertex_buffer_submit(handle: &Obj<VertexBuffer>) {
+    fn cogl_vertex_buffer_submit(handle: Handle<VertexBuffer>) {
         handle.submit()?;
     }
 
     fn cogl_vertex_buffer_draw(
-        handle: &Obj<VertexBuffer>,
+        handle: Handle<VertexBuffer>,
         mode: CoglVerticesMode,
         first: i32,
         count: i32,
@@ -174,9 +174,9 @@ entry!(
 
     /// The range of the indices is found, not trusted.
     fn cogl_vertex_buffer_draw_elements(
-        handle: &Obj<VertexBuffer>,
+        handle: Handle<VertexBuffer>,
         mode: CoglVerticesMode,
-        indices: &Obj<VertexIndices>,
+        indices: Handle<VertexIndices>,
         _min_index: i32,
         _max_index: i32,
         indices_offset: i32,
@@ -196,7 +196,7 @@ entry!(
         Ref::new(VertexIndices(Indices::from_buffer(&buffer, kind, 0)?))
     }
 
-    fn cogl_vertex_buffer_indices_get_type(indices: &Obj<VertexIndices>) -> CoglIndicesType {
+    fn cogl_vertex_buffer_indices_get_type(indices: Handle<VertexIndices>) -> CoglIndicesType {
         indices.0.index_type().into()
     }
 

@@ -1,23 +1,54 @@
-//! Matrices with NaN or infinity, as Clutter makes for an actor that has no size yet. The core
-//! refuses them. Under Cogl nothing shows, and nothing is said.
+//! Geometry with NaN or infinity in it, as Clutter makes for an actor that has no size yet. The core
+//! refuses it. Under Cogl nothing shows, and nothing is said.
 
-use mullion::{Error, Framebuffer, Region, Result};
+use mullion::{Framebuffer, Pipeline, Rect, Region, Result};
 
-#[cold]
-fn is_caused_by_matrix(core: &Framebuffer, error: &Error) -> bool {
-    matches!(error, Error::Invalid(_)) && !(core.projection() * core.modelview()).is_finite()
-}
-
-/// The outcome of a draw, as C is to hear it.
+/// The outcome of a draw.
 #[inline]
-pub fn drawn(core: &Framebuffer, outcome: Result<()>) -> Result<()> {
-    outcome.or_else(|error| if is_caused_by_matrix(core, &error) { Ok(()) } else { Err(error) })
+pub fn drawn(outcome: Result<()>) -> Result<()> {
+    outcome.or_else(|error| if error.is_not_finite() { Ok(()) } else { Err(error) })
 }
 
-/// The outcome of pushing a clip. There has to be one to pop, so one that hides all stands in.
+/// The outcome of pushing a clip. One that is nowhere lets nothing through, and is there to pop.
 pub fn clipped(core: &Framebuffer, outcome: Result<()>) -> Result<()> {
-    outcome.or_else(|error| match is_caused_by_matrix(core, &error) {
+    outcome.or_else(|error| match error.is_not_finite() {
         true => core.push_scissor_clip(Region::default()),
         false => Err(error),
     })
+}
+
+/// Draws rectangles, and goes on after one that is nowhere.
+pub trait Rectangles {
+    fn multitextured(&self, pipeline: &Pipeline, rect: Rect, coords: &[Rect]) -> Result<()>;
+
+    #[inline]
+    fn plain(&self, pipeline: &Pipeline, rects: &[Rect]) -> Result<()> {
+        rects.iter().try_for_each(|&rect| self.multitextured(pipeline, rect, &[]))
+    }
+
+    #[inline]
+    fn textured(&self, pipeline: &Pipeline, rects: &[[Rect; 2]]) -> Result<()> {
+        rects.iter().try_for_each(|&[rect, coords]| self.multitextured(pipeline, rect, &[coords]))
+    }
+}
+
+impl Rectangles for Framebuffer {
+    #[inline]
+    fn multitextured(&self, pipeline: &Pipeline, rect: Rect, coords: &[Rect]) -> Result<()> {
+        match self.draw_multitextured_rectangle(pipeline, rect, coords) {
+            Err(error) if error.is_not_finite() => {
+                drawn(self.draw_multitextured_rectangle(pipeline, rect, &finite(coords)))
+            }
+            outcome => outcome,
+        }
+    }
+}
+
+/// GL samples some texel wherever it is asked to.
+#[cold]
+fn finite(coords: &[Rect]) -> Vec<Rect> {
+    let or_zero = |it: f32| if it.is_finite() { it } else { 0.0 };
+    let each =
+        |it: &Rect| Rect::new(or_zero(it.x1), or_zero(it.y1), or_zero(it.x2), or_zero(it.y2));
+    coords.iter().map(each).collect()
 }

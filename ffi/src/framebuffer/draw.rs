@@ -2,9 +2,12 @@
 
 use mullion::{Buffers, Color, Rect, Region};
 
-use super::{Framebuffer, degenerate::drawn};
+use super::{
+    Framebuffer,
+    degenerate::{Rectangles, drawn},
+};
 use crate::{
-    abi::{Array, ArrayMut, Obj, Result, count, misuse, value::ULong},
+    abi::{Array, ArrayMut, Obj, Result, length, misuse, value::ULong},
     bitmap::{Bitmap, Shape},
     deprecated::with_program,
     enums::{CoglBufferBit, CoglPixelFormat, CoglReadPixelsFlags},
@@ -20,10 +23,13 @@ impl Obj<Framebuffer> {
         draw: impl FnOnce(&mullion::Framebuffer, &mullion::Pipeline) -> mullion::Result<()>,
     ) -> Result<()> {
         let core = self.core()?;
-        if let Some(program) = &pipeline.extras.borrow().program {
-            return Ok(drawn(core, draw(core, &with_program(&pipeline.core.borrow(), program)?))?);
+        if pipeline.extras.borrow().has_unfilled_textures {
+            pipeline.fill_textures()?;
         }
-        Ok(drawn(core, draw(core, &pipeline.core.borrow()))?)
+        if let Some(program) = &pipeline.extras.borrow().program {
+            return Ok(drawn(draw(core, &with_program(&pipeline.core.borrow(), program)?))?);
+        }
+        Ok(drawn(draw(core, &pipeline.core.borrow()))?)
     }
 
     /// The part of `wanted` that is inside the framebuffer.
@@ -93,7 +99,7 @@ entry!(
         y2: f32,
     ) {
         let rect = Rect::new(x1, y1, x2, y2);
-        framebuffer.draw(pipeline, |core, state| core.draw_rectangle(state, rect))?;
+        framebuffer.draw(pipeline, |core, state| core.plain(state, &[rect]))?;
     }
 
     fn cogl_framebuffer_draw_textured_rectangle(
@@ -109,8 +115,7 @@ entry!(
         t2: f32,
     ) {
         let (rect, coords) = (Rect::new(x1, y1, x2, y2), Rect::new(s1, t1, s2, t2));
-        framebuffer
-            .draw(pipeline, |core, state| core.draw_textured_rectangle(state, rect, coords))?;
+        framebuffer.draw(pipeline, |core, state| core.textured(state, &[[rect, coords]]))?;
     }
 
     fn cogl_framebuffer_draw_multitextured_rectangle(
@@ -124,9 +129,8 @@ entry!(
         tex_coords_len: i32,
     ) {
         let rect = Rect::new(x1, y1, x2, y2);
-        let coords = tex_coords.take_as(count::<usize>(tex_coords_len)? / 4)?;
-        framebuffer
-            .draw(pipeline, |core, state| core.draw_multitextured_rectangle(state, rect, coords))?;
+        let coords = tex_coords.take_as(length(tex_coords_len) as usize / 4)?;
+        framebuffer.draw(pipeline, |core, state| core.multitextured(state, rect, coords))?;
     }
 
     fn cogl_framebuffer_draw_rectangles(
@@ -136,7 +140,7 @@ entry!(
         n_rectangles: u32,
     ) {
         let rects = coordinates.take_as(n_rectangles as usize)?;
-        framebuffer.draw(pipeline, |core, state| core.draw_rectangles(state, rects))?;
+        framebuffer.draw(pipeline, |core, state| core.plain(state, rects))?;
     }
 
     fn cogl_framebuffer_draw_textured_rectangles(
@@ -146,7 +150,7 @@ entry!(
         n_rectangles: u32,
     ) {
         let rects = coordinates.take_as(n_rectangles as usize)?;
-        framebuffer.draw(pipeline, |core, state| core.draw_textured_rectangles(state, rects))?;
+        framebuffer.draw(pipeline, |core, state| core.textured(state, rects))?;
     }
 
     fn cogl_framebuffer_read_pixels(

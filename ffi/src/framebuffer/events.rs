@@ -8,7 +8,7 @@ use std::{
 
 use mullion::Event;
 
-use super::Framebuffer;
+use super::{Framebuffer, x11_events::X11Events};
 use crate::{
     abi::{
         CoglUserDataDestroyCallback, GType, Obj, Owned, Ref, Result, Unowned, UserData, gtype,
@@ -73,6 +73,7 @@ pub struct Callbacks {
     last_id: Cell<u32>,
     /// The frames that have had their first event only.
     frames: RefCell<VecDeque<Ref<FrameInfo>>>,
+    pub(super) x11: X11Events,
 }
 
 impl Callbacks {
@@ -125,18 +126,26 @@ impl Callbacks {
         });
     }
 
+    fn resized(&self, framebuffer: &Obj<Framebuffer>, (width, height): (u32, u32)) {
+        self.each(|function, data| {
+            if let Function::Resize(it) = function {
+                it.call(framebuffer.unowned(), width as i32, height as i32, data);
+            }
+        });
+    }
+
     fn deliver(&self, framebuffer: &Obj<Framebuffer>, event: &Event) {
         let onscreen = framebuffer.unowned();
         match *event {
+            _ if self.x11.is_too_early(event) => {}
             Event::FrameSync(ref info) => self.frame(framebuffer, CoglFrameEvent::SYNC, info),
             Event::FrameComplete(ref info) => {
                 self.frame(framebuffer, CoglFrameEvent::COMPLETE, info)
             }
-            Event::Resized { width, height, .. } => self.each(|function, data| {
-                if let Function::Resize(it) = function {
-                    it.call(onscreen, width as i32, height as i32, data);
-                }
-            }),
+            Event::Resized { width, height, .. } => {
+                self.x11.take_resize();
+                self.resized(framebuffer, (width, height));
+            }
             Event::Dirty(mullion::Region { x, y, width, height }) => self.each(|function, data| {
                 let info =
                     CoglOnscreenDirtyInfo { x, y, width: width as i32, height: height as i32 };
@@ -145,6 +154,21 @@ impl Callbacks {
                 }
             }),
             _ => {}
+        }
+    }
+}
+
+impl Obj<Framebuffer> {
+    /// Whether it has callbacks to make that no event of the core's will prompt.
+    pub fn owes_callbacks(&self) -> bool {
+        self.onscreen().is_ok_and(|it| it.callbacks.x11.owe_resize())
+    }
+
+    pub fn make_owed_callbacks(&self) {
+        if let Ok(onscreen) = self.onscreen()
+            && onscreen.callbacks.x11.take_resize()
+        {
+            onscreen.callbacks.resized(self, self.size());
         }
     }
 }

@@ -11,13 +11,14 @@ pub mod matrices;
 pub mod offscreen;
 pub mod onscreen;
 pub mod state;
+mod x11_events;
 
 use std::cell::{Cell, OnceCell, RefCell};
 
 use mullion::Region;
 
 use crate::{
-    abi::{Class, GType, Obj, Ref, Result, Unowned, count, gtype, misuse, object::Unknown},
+    abi::{Class, GType, Obj, Ref, Result, Unowned, gtype, length, misuse, object::Unknown},
     context::Context,
     enums::CoglStereoMode,
 };
@@ -171,7 +172,7 @@ entry!(
 
     fn cogl_framebuffer_set_samples_per_pixel(framebuffer: &Obj<Framebuffer>, samples: i32) {
         framebuffer.check_unallocated()?;
-        framebuffer.samples.set(count(samples)?);
+        framebuffer.samples.set(length(samples));
     }
 
     fn cogl_framebuffer_get_samples_per_pixel(framebuffer: &Obj<Framebuffer>) -> i32 {

@@ -6,7 +6,7 @@ use mullion::Region;
 
 use super::{Framebuffer, OFFSCREEN, Target};
 use crate::{
-    abi::{Domain, Failure, Obj, Ref, Result, Unowned, count, misuse},
+    abi::{Domain, Failure, Obj, Ref, Result, Unowned, length, misuse},
     context,
     enums::CoglSystemError,
     texture::{Detail, Texture},
@@ -25,7 +25,9 @@ impl Offscreen {
             let message = "a sliced texture cannot be drawn to";
             return Err(Failure::new(Domain::System, CoglSystemError::UNSUPPORTED.0, message));
         }
-        let builder = mullion::Offscreen::builder(texture).samples(framebuffer.samples.get());
+        let builder = mullion::Offscreen::builder(texture)
+            .widen_alpha(true)
+            .samples(framebuffer.samples.get());
         let core = builder.depth_texture(framebuffer.depth_texture.get()).build()?;
         if let Some(depth) = core.depth_texture() {
             self.depth.get_or_init(|| Texture::wrap(depth.clone(), Detail::None));
@@ -80,7 +82,7 @@ entry!(
         width: i32,
         height: i32,
     ) {
-        let region = Region::new(x, y, count(width)?, count(height)?);
+        let region = Region::new(x, y, length(width), length(height));
         framebuffer.offscreen()?.map(|core| core.resolve_region(region)).transpose()?;
     }
 );

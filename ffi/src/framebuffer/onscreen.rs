@@ -17,7 +17,7 @@ use mullion::{
 
 use super::{Framebuffer, ONSCREEN, Target, events::Callbacks};
 use crate::{
-    abi::{Array, Domain, Failure, Obj, Ref, Result, Unowned, UserData, count, misuse},
+    abi::{Array, Domain, Failure, Obj, Ref, Result, Unowned, UserData, count, length, misuse},
     context::Context,
     enums::CoglFramebufferError,
 };
@@ -56,11 +56,17 @@ impl Onscreen {
         }
         let (context, (width, height)) = (&framebuffer.context, self.size.get());
         // A foreign window has its own size, whatever was asked for.
-        let least = u32::from(self.foreign.get().is_some());
-        let mut builder = mullion::Onscreen::builder(width.max(least), height.max(least))
+        let is_foreign = self.foreign.get().is_some();
+        let side = |asked: u32| if is_foreign { length(asked.cast_signed()).max(1) } else { asked };
+        let mut builder = mullion::Onscreen::builder(side(width), side(height))
             .samples(framebuffer.samples.get())
             .transparent(context.display.template().alpha)
             .resizable(self.resizable.get());
+        let is_x11 = context.core.renderer().native().xlib_display.is_some();
+        if is_x11 {
+            // Cogl's window is bare, for the program to fill in through its id.
+            builder = builder.title("").resizable(true).close_requests(false);
+        }
         if let Some(window) = self.foreign.get() {
             // SAFETY: the program keeps its window for as long as the onscreen.
             builder = unsafe { builder.foreign(window) };
@@ -70,10 +76,11 @@ impl Onscreen {
             core.set_throttled(false)?;
         }
         // Only on X11 does a program have to show its window.
-        if context.core.renderer().native().xlib_display.is_none() {
+        if !is_x11 {
             core.show()?;
         }
         super::events::listen(framebuffer, &core);
+        self.callbacks.x11.watch(&core, is_foreign);
         let core = mullion::Framebuffer::clone(self.core.get_or_init(|| core));
         if let Some((select, user_data)) = self.select_events.take() {
             select.call(framebuffer.unowned(), Window::X11_EVENT_MASK, user_data);
@@ -111,17 +118,17 @@ impl Obj<Framebuffer> {
     }
 }
 
-fn regions(rectangles: &Array<i32>, length: i32) -> Result<Vec<Region>> {
-    let region = |&[x, y, width, height]: &[i32; 4]| {
-        Region::new(x, y, width.max(0) as u32, height.max(0) as u32)
-    };
-    Ok(rectangles.take_as(count(length)?)?.iter().map(region).collect())
+fn regions(rectangles: &Array<i32>, number: i32) -> Result<Vec<Region>> {
+    let region =
+        |&[x, y, width, height]: &[i32; 4]| Region::new(x, y, length(width), length(height));
+    Ok(rectangles.take_as(length(number) as usize)?.iter().map(region).collect())
 }
 
 entry!(
     fn cogl_onscreen_new(context: &Obj<Context>, width: i32, height: i32) -> Ref<Framebuffer> {
         let (onscreen, template) = (Box::<Onscreen>::default(), context.display.template());
-        onscreen.size.set((count(width)?, count(height)?));
+        // A negative size is too large, which only allocation minds.
+        onscreen.size.set((width.cast_unsigned(), height.cast_unsigned()));
         onscreen.unthrottled.set(template.unthrottled);
         let new = Framebuffer::create(&ONSCREEN, context.to_ref(), Target::Window(onscreen));
         new.samples.set(template.samples);
@@ -139,8 +146,9 @@ entry!(
 
     fn cogl_onscreen_set_resizable(onscreen: &Obj<Framebuffer>, resizable: bool) {
         let own = onscreen.onscreen()?;
-        own.resizable.set(resizable);
-        own.core.get().map(|core| core.set_resizable(resizable)).transpose()?;
+        if own.resizable.replace(resizable) != resizable {
+            own.core.get().map(|core| core.set_resizable(resizable)).transpose()?;
+        }
     }
 
     fn cogl_onscreen_get_resizable(onscreen: &Obj<Framebuffer>) -> bool {

@@ -4,7 +4,7 @@ use mullion::{Rect, Region};
 
 use super::Framebuffer;
 use crate::{
-    abi::{Obj, Out, misuse},
+    abi::{Obj, Out, length, misuse},
     enums::{CoglColorMask, CoglStereoMode},
 };
 
@@ -16,6 +16,15 @@ impl Framebuffer {
             Some((given, whole)) if now.is_none_or(|now| now == whole) => given,
             _ => [0.0, 0.0, width as f32, height as f32],
         }
+    }
+}
+
+/// A viewport as GL takes it: rounded down, and cut to the longest side that it can have.
+fn in_pixels([x, y, width, height]: [f32; 4], longest: u32) -> Region {
+    let [x, y] = [x, y].map(|it| it.clamp(-(longest as f32), longest as f32) as i32);
+    match [width, height].map(|it| (it as u32).min(longest)) {
+        [0, _] | [_, 0] => Region::new(-1, -1, 1, 1),
+        [width, height] => Region::new(x, y, width, height),
     }
 }
 
@@ -53,7 +62,8 @@ entry!(
         if !(width > 0.0 && height > 0.0) {
             return Err(misuse(format!("a viewport cannot be {width}x{height}")));
         }
-        let whole = Region::new(x as i32, y as i32, (width as u32).max(1), (height as u32).max(1));
+        let whole =
+            in_pixels([x, y, width, height], framebuffer.context.core.limits().viewport_size);
         framebuffer.change(move |core| core.set_viewport(whole))?;
         framebuffer.viewport.set(Some(([x, y, width, height], whole)));
     }
@@ -109,7 +119,7 @@ entry!(
         width: i32,
         height: i32,
     ) {
-        let region = Region::new(x, y, width.max(0) as u32, height.max(0) as u32);
+        let region = Region::new(x, y, length(width), length(height));
         framebuffer.change(move |core| core.push_scissor_clip(region))?;
     }
 

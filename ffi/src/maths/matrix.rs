@@ -8,7 +8,7 @@ use mullion::{
     math::{self, Euler, MatrixStack},
 };
 
-use crate::abi::{Array, GType, Out, Result, Stored, count, gtype, misuse, value::ULong};
+use crate::abi::{Array, GType, Out, Result, Stored, count, gtype, length, misuse, value::ULong};
 
 c_struct! {
     struct CoglMatrix {
@@ -60,11 +60,9 @@ fn map_points(
     (size_out, stride_out, points_out): (usize, usize, *mut c_void),
     points: i32,
 ) -> Result<()> {
-    let (size_in, points): (usize, usize) = (count(size_in)?, count(points)?);
-    if !(2..=size_out).contains(&size_in) || stride_out < size_out * size_of::<f32>() {
-        return Err(misuse(format!(
-            "points have 2 to {size_out} components, and room for {size_out}"
-        )));
+    let (size_in, points) = (count(size_in)?, length(points) as usize);
+    if !(2..=size_out).contains(&size_in) {
+        return Err(misuse(format!("points have 2 to {size_out} components, not {size_in}")));
     }
     if points > 0 && (points_in.is_null() || points_out.is_null()) {
         return Err(misuse("an array is NULL"));

@@ -46,7 +46,8 @@ impl Stored for Euler {
 by_pointer!(Quat, Euler);
 
 fn about(axis: Vec3, degrees: f32) -> Quat {
-    Quat::from_axis_angle(axis.normalize_or_zero(), degrees.to_radians())
+    axis.try_normalize()
+        .map_or(Quat::IDENTITY, |it| Quat::from_axis_angle(it, degrees.to_radians()))
 }
 
 entry!(

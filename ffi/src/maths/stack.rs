@@ -10,7 +10,7 @@ use mullion::{
 
 use super::matrix::{self, CoglMatrix};
 use crate::{
-    abi::{GType, Obj, Out, Ref, Unowned, gtype},
+    abi::{GType, Handle, Obj, Out, Ref, Unowned, gtype},
     context::Context,
 };
 
@@ -158,23 +158,23 @@ entry!(
         true
     }
 
-    fn cogl_matrix_entry_is_identity(entry: &Obj<Entry>) -> bool {
+    fn cogl_matrix_entry_is_identity(entry: Handle<Entry>) -> bool {
         entry.0.is_identity()
     }
 
-    fn cogl_matrix_entry_equal(a: &Obj<Entry>, b: &Obj<Entry>) -> bool {
-        a.0 == b.0
+    fn cogl_matrix_entry_equal(a: Option<&Obj<Entry>>, b: Option<&Obj<Entry>>) -> bool {
+        a.map(|it| &it.0) == b.map(|it| &it.0)
     }
 
     fn cogl_debug_matrix_entry_print(entry: &Obj<Entry>) {
         matrix::print(entry.0.matrix());
     }
 
-    fn cogl_matrix_entry_ref(entry: &Obj<Entry>) -> Ref<Entry> {
+    fn cogl_matrix_entry_ref(entry: Handle<Entry>) -> Ref<Entry> {
         entry.to_ref()
     }
 
-    fn cogl_matrix_entry_unref(entry: Ref<Entry>) {
+    fn cogl_matrix_entry_unref(entry: Option<Ref<Entry>>) {
         drop(entry);
     }
 );

@@ -118,6 +118,6 @@ impl Drawing {
                 Geometry::Primitive(primitive) => target.draw_primitive(&pipeline, primitive),
             }
         });
-        Ok(crate::framebuffer::degenerate::drawn(target, drawn).and(target.pop_matrix())?)
+        Ok(crate::framebuffer::degenerate::drawn(drawn).and(target.pop_matrix())?)
     }
 }

@@ -18,8 +18,8 @@ callback!(
 );
 
 impl Pipeline {
-    fn read_layer<T: Default>(&self, index: i32, read: impl FnOnce(&Layer) -> T) -> Result<T> {
-        Ok(self.core.borrow().layer(count(index)?).map(read).unwrap_or_default())
+    fn read_layer<T: Default>(&self, index: i32, read: impl FnOnce(&Layer) -> T) -> T {
+        self.core.borrow().layer(index.cast_unsigned()).map(read).unwrap_or_default()
     }
 
     pub fn texture(&self, index: u32) -> Option<Ref<Texture>> {
@@ -31,9 +31,18 @@ impl Pipeline {
         self.edit_extras(|extras| {
             let position = extras.textures.iter().position(|(own, _)| *own == index);
             let old = position.map(|position| extras.textures.swap_remove(position));
+            extras.has_unfilled_textures |= texture.is_some_and(|it| !it.is_filled());
             extras.textures.extend(texture.map(|texture| (index, texture.to_ref())));
             old
         });
+    }
+
+    #[cold]
+    pub fn fill_textures(&self) -> Result<()> {
+        let textures = self.extras.borrow().textures.clone();
+        textures.iter().try_for_each(|(_, texture)| texture.core().map(drop))?;
+        self.edit_extras(|extras| extras.has_unfilled_textures = false);
+        Ok(())
     }
 }
 
@@ -41,13 +50,13 @@ macro_rules! wrap_modes {
     ($($axis:literal: $set:ident $get:ident),*) => {
         entry!($(
             fn $set(pipeline: &Obj<Pipeline>, layer_index: i32, mode: CoglPipelineWrapMode) {
-                let mut wrap: [Wrap; 3] = pipeline.read_layer(layer_index, Layer::wrap)?;
+                let mut wrap: [Wrap; 3] = pipeline.read_layer(layer_index, Layer::wrap);
                 wrap[$axis] = mode.get()?;
                 pipeline.edit().set_layer_wrap_per_axis(count(layer_index)?, wrap);
             }
 
             fn $get(pipeline: &Obj<Pipeline>, layer_index: i32) -> CoglPipelineWrapMode {
-                pipeline.read_layer(layer_index, Layer::wrap)?[$axis].into()
+                pipeline.read_layer(layer_index, Layer::wrap)[$axis].into()
             }
         )*);
     };
@@ -69,12 +78,13 @@ entry!(
         let index = count(layer_index)?;
         match texture {
             Some(texture) => {
-                let core = texture.core()?;
+                texture.take_over_contents()?;
+                let core = texture.settings_or_stand_in()?;
                 pipeline.edit().set_layer_texture(index, core);
             }
             None => {
                 let kind = |layer: &Layer| layer.texture().map(mullion::Texture::texture_type);
-                let kind: TextureType = pipeline.read_layer(layer_index, kind)?.unwrap_or_default();
+                let kind: TextureType = pipeline.read_layer(layer_index, kind).unwrap_or_default();
                 pipeline.edit().set_layer_null_texture(index, kind);
             }
         }
@@ -95,11 +105,11 @@ entry!(
         pipeline: &Obj<Pipeline>,
         layer_index: i32,
     ) -> Option<Unowned<Texture>> {
-        pipeline.texture(count(layer_index)?).map(|texture| texture.unowned())
+        pipeline.texture(layer_index.cast_unsigned()).map(|texture| texture.unowned())
     }
 
     fn cogl_pipeline_remove_layer(pipeline: &Obj<Pipeline>, layer_index: i32) {
-        let index = count(layer_index)?;
+        let index = layer_index.cast_unsigned();
         pipeline.edit().remove_layer(index);
         pipeline.keep_texture(index, None);
         pipeline.edit_extras(|extras| {
@@ -130,7 +140,9 @@ entry!(
         layer_index: i32,
         blend_string: &str,
     ) -> bool {
-        pipeline.edit().set_layer_combine(count(layer_index)?, blend_string.parse()?);
+        pipeline
+            .edit()
+            .set_layer_combine(count(layer_index)?, super::strings::combine(blend_string)?);
         true
     }
 
@@ -160,14 +172,14 @@ entry!(
         pipeline: &Obj<Pipeline>,
         layer_index: i32,
     ) -> CoglPipelineFilter {
-        pipeline.read_layer(layer_index, Layer::filters)?.0.into()
+        pipeline.read_layer(layer_index, Layer::filters).0.into()
     }
 
     fn cogl_pipeline_get_layer_mag_filter(
         pipeline: &Obj<Pipeline>,
         layer_index: i32,
     ) -> CoglPipelineFilter {
-        pipeline.read_layer(layer_index, Layer::filters)?.1.into()
+        pipeline.read_layer(layer_index, Layer::filters).1.into()
     }
 
     #[throws(System)]
@@ -184,7 +196,7 @@ entry!(
         pipeline: &Obj<Pipeline>,
         layer_index: i32,
     ) -> bool {
-        pipeline.read_layer(layer_index, Layer::is_point_sprite)?
+        pipeline.read_layer(layer_index, Layer::is_point_sprite)
     }
 
     fn cogl_pipeline_set_layer_wrap_mode(

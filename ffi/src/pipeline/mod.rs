@@ -4,6 +4,7 @@ pub mod depth;
 pub mod layer;
 pub mod snippet;
 pub mod state;
+mod strings;
 pub mod uniform;
 
 use std::{
@@ -23,6 +24,8 @@ use crate::{
 pub struct Extras {
     /// By layer index.
     textures: Vec<(u32, Ref<Texture>)>,
+    /// Whether one of those may have yet to get its pixels, which a draw sees to.
+    pub has_unfilled_textures: bool,
     /// With the layer's index, if it is on a layer.
     snippets: Vec<(Option<u32>, Ref<snippet::Snippet>)>,
     /// A `CoglProgram` of the deprecated API, which each draw applies.
@@ -36,7 +39,14 @@ impl Default for Extras {
     fn default() -> Self {
         let grey = |level| Rgba::from_floats([level, level, level, 1.0]);
         let lighting = [0.2, 0.8, 0.0, 0.0].map(grey);
-        Self { textures: Vec::new(), snippets: Vec::new(), program: None, lighting, shininess: 0.0 }
+        Self {
+            textures: Vec::new(),
+            has_unfilled_textures: false,
+            snippets: Vec::new(),
+            program: None,
+            lighting,
+            shininess: 0.0,
+        }
     }
 }
 

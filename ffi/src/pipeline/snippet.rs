@@ -29,8 +29,8 @@ impl Snippet {
         self.core.get_or_init(|| {
             let setters: [fn(Core, String) -> Core; 4] =
                 [Core::with_declarations, Core::with_pre, Core::with_replace, Core::with_post];
-            let parts = self.parts.borrow();
-            parts.iter().zip(setters).fold(Core::new(self.hook), |core, (code, set)| match code {
+            let (parts, blank) = (self.parts.borrow(), Core::new(self.hook).with_desktop_rules());
+            parts.iter().zip(setters).fold(blank, |core, (code, set)| match code {
                 Some(code) => set(core, code.to_string_lossy().into_owned()),
                 None => core,
             })

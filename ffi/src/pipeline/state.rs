@@ -93,7 +93,7 @@ entry!(
 
     #[throws(BlendString)]
     fn cogl_pipeline_set_blend(pipeline: &Obj<Pipeline>, blend_string: &str) -> bool {
-        pipeline.edit().set_blend(blend_string.parse()?);
+        pipeline.edit().set_blend(super::strings::blend(blend_string)?);
         true
     }
 

@@ -1,7 +1,7 @@
 //! Uniforms. The core sets them by name, so a location is a place in a table of names that all
 //! pipelines share.
 
-use std::{borrow::Cow, cell::RefCell, mem::ManuallyDrop};
+use std::{borrow::Cow, cell::RefCell, ffi::CStr, mem::ManuallyDrop};
 
 use mullion::Uniform;
 
@@ -64,7 +64,11 @@ pub fn matrices(
 }
 
 entry!(
-    fn cogl_pipeline_get_uniform_location(_pipeline: &Obj<Pipeline>, uniform_name: &str) -> i32 {
+    fn cogl_pipeline_get_uniform_location(
+        _pipeline: Option<&Obj<Pipeline>>,
+        uniform_name: &CStr,
+    ) -> i32 {
+        let uniform_name = &*uniform_name.to_string_lossy();
         NAMES.with(|names| {
             let mut names = names.borrow_mut();
             names.iter().position(|known| **known == *uniform_name).unwrap_or_else(|| {

@@ -16,7 +16,9 @@ use mullion::{Vertex, vertex};
 
 use self::{attribute::Attribute, indices::Indices};
 use crate::{
-    abi::{Array, Obj, Ref, Result, Unowned, UserData, count, object::Objects, value::Bool},
+    abi::{
+        Array, Obj, Ref, Result, Unowned, UserData, count, length, object::Objects, value::Bool,
+    },
     buffer::{self, Buffer},
     context::Context,
     enums::CoglVerticesMode,
@@ -55,7 +57,7 @@ impl Primitive {
         vertices: i32,
         attributes: Vec<Ref<Attribute>>,
     ) -> Result<Self> {
-        let core = RefCell::new(mullion::Primitive::new(mode.get()?, count(vertices)?, []));
+        let core = RefCell::new(mullion::Primitive::new(mode.get()?, length(vertices), []));
         let (edits, indices) = Default::default();
         let new = Self { core, edits, attributes: RefCell::new(attributes), indices };
         new.catch_up();
@@ -109,13 +111,14 @@ fn clamped(pipeline: &mullion::Pipeline) -> Cow<'_, mullion::Pipeline> {
 fn from_vertices<V: Vertex>(
     context: &Context,
     mode: CoglVerticesMode,
-    vertices: &[V],
+    vertices: i32,
+    data: Option<Array<impl Sized>>,
 ) -> Result<Ref<Primitive>> {
-    let buffer =
-        Buffer::wrap(&buffer::ATTRIBUTE, mullion::Buffer::from_data(&context.core, vertices)?);
+    let size = size_of::<V>().saturating_mul(count(vertices)?);
+    let buffer = Buffer::create(&buffer::ATTRIBUTE, context, size, data)?;
     let attributes = V::attributes(&buffer.core)?.into_iter();
     let attributes = attributes.map(|core| Attribute::wrap(core, Some(&buffer))).collect();
-    Ok(Ref::new(Primitive::new(mode, vertices.len() as i32, attributes)?))
+    Ok(Ref::new(Primitive::new(mode, vertices, attributes)?))
 }
 
 /// Each C vertex is laid out as the core's of the same name.
@@ -124,9 +127,9 @@ macro_rules! stock_vertices {
         c_struct! { struct $name { $($float: f32,)* $($($byte: u8,)*)? } }
         const _: () = assert!(size_of::<$name>() == size_of::<vertex::$core>());
         entry!(fn $function(
-            context: &Obj<Context>, mode: CoglVerticesMode, n_vertices: i32, data: Array<$name>,
+            context: &Obj<Context>, mode: CoglVerticesMode, n_vertices: i32, data: Option<Array<$name>>,
         ) -> Ref<Primitive> {
-            from_vertices::<vertex::$core>(context, mode, data.take_as(count(n_vertices)?)?)?
+            from_vertices::<vertex::$core>(context, mode, n_vertices, data)?
         });
     )*};
 }
@@ -171,7 +174,7 @@ entry!(
     }
 
     fn cogl_primitive_set_n_vertices(primitive: &Obj<Primitive>, n_vertices: i32) {
-        primitive.core.borrow_mut().set_count(count(n_vertices)?);
+        primitive.core.borrow_mut().set_count(length(n_vertices));
     }
 
     fn cogl_primitive_get_mode(primitive: &Obj<Primitive>) -> CoglVerticesMode {

@@ -6,7 +6,7 @@ use mullion::{PixmapTexture, Region, TextureKind};
 
 use super::{Detail, Texture, components_of};
 use crate::{
-    abi::{Array, Failure, Obj, Ref, Result, Unowned, count, misuse},
+    abi::{Array, Failure, Obj, Ref, Result, Unowned, count, length, misuse},
     bitmap::{Bitmap, Shape},
     context::Context,
     enums::{CoglPixelFormat, CoglTexturePixmapX11ReportLevel},
@@ -36,6 +36,7 @@ pub fn from_bitmap(bitmap: &Obj<Bitmap>, kind: Kind) -> Result<Ref<Texture>> {
 fn with_contents(bitmap: &Obj<Bitmap>, kind: Kind, height: u32) -> Result<Ref<Texture>> {
     let texture = Texture::create(&bitmap.context()?, kind.0, (bitmap.shape.width, height), kind.1);
     texture.contents.replace(Some(bitmap.to_ref()));
+    texture.source.set(Some(bitmap.shape.format));
     Ok(texture)
 }
 
@@ -48,8 +49,9 @@ fn from_data(
 ) -> Result<Ref<Texture>> {
     let texture = Texture::create(&context.core, kind.0, (shape.width, shape.height), kind.1);
     let core = texture.core()?;
+    texture.source.set(Some(shape.format));
     core.set_components(components_of(shape.format))?;
-    core.set_region(0, 0, &shape.over(data.take(shape.length())?)?)?;
+    shape.read(data.take(shape.length())?, |pixels| Ok(core.set_region(0, 0, &pixels)?))?;
     Ok(texture)
 }
 
@@ -62,6 +64,9 @@ pub fn from_foreign(
     format: CoglPixelFormat,
 ) -> Result<Ref<Texture>> {
     let size = (count(width)?, count(height)?);
+    // ES 2.0 cannot ask a texture for its format.
+    let format =
+        if format == CoglPixelFormat::ANY { CoglPixelFormat::RGBA_8888_PRE } else { format };
     // SAFETY: the caller of the entry point keeps such a texture for as long as this one.
     let core =
         unsafe { mullion::Texture::from_gl_name(&context.core, kind, name, size, format.get()?) };
@@ -191,6 +196,7 @@ entry!(
         let texture = cogl_texture_3d_new_with_size(context, width, height, depth)?;
         let (core, shape) = (texture.core()?, Shape::new(format, width, height, rowstride)?);
         core.set_components(components_of(shape.format))?;
+        texture.source.set(Some(shape.format));
         let step = match count(image_stride)? {
             0 => shape.stride.saturating_mul(shape.height as usize),
             given => given,
@@ -198,13 +204,13 @@ entry!(
         for image in 0..depth {
             let start = step.saturating_mul(image as usize);
             let bytes = &data.take(start.saturating_add(shape.length()))?[start..];
-            core.set_region(0, image * height, &shape.over(bytes)?)?;
+            shape.read(bytes, |pixels| Ok(core.set_region(0, image * height, &pixels)?))?;
         }
         texture
     }
 
     fn cogl_sub_texture_new(
-        _context: &Obj<Context>,
+        _context: Option<&Obj<Context>>,
         parent: &Obj<Texture>,
         x: i32,
         y: i32,
@@ -252,7 +258,7 @@ entry!(
         width: i32,
         height: i32,
     ) {
-        pixmap(texture)?.update(Region::new(x, y, count(width)?, count(height)?));
+        pixmap(texture)?.update(Region::new(x, y, length(width), length(height)));
     }
 
     fn cogl_texture_pixmap_x11_is_using_tfp_extension(texture: &Obj<Texture>) -> bool {

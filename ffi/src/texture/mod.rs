@@ -6,14 +6,14 @@
 pub mod kinds;
 pub mod transfer;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use mullion::{Components, PixelFormat, PixmapTexture, Rect, TextureKind, TextureType};
 
 use crate::{
     abi::{
-        Class, Domain, Failure, GType, Obj, Out, Ref, Result, Unowned, UserData, gtype,
-        object::Unknown, value::set_optional,
+        Class, Domain, Failure, GType, Obj, Out, Ref, Result, Unowned, UserData, error::ignored,
+        gtype, object::Unknown, value::set_optional,
     },
     bitmap::Bitmap,
     enums::{CoglPipelineWrapMode, CoglTextureComponents},
@@ -29,8 +29,12 @@ pub enum Detail {
 
 pub struct Texture {
     core: OnceCell<mullion::Texture>,
+    /// Holds the settings of one whose size is refused.
+    stand_in: OnceCell<mullion::Texture>,
     /// What it will start with.
     contents: RefCell<Option<Ref<Bitmap>>>,
+    /// The format of the pixels that it was made from.
+    pub source: Cell<Option<PixelFormat>>,
     kind: TextureKind,
     size: (u32, u32),
     pub detail: Detail,
@@ -92,8 +96,8 @@ impl Texture {
             (_, TextureKind::Atlas) => &ATLAS,
             _ => &PLAIN,
         };
-        let (core, contents, context) = (OnceCell::new(), RefCell::default(), context.clone());
-        Ref::of_class(class, Self { core, contents, kind, size, detail, context })
+        let ((core, stand_in, contents, source), context) = (Default::default(), context.clone());
+        Ref::of_class(class, Self { core, stand_in, contents, source, kind, size, detail, context })
     }
 
     pub fn wrap(core: mullion::Texture, detail: Detail) -> Ref<Self> {
@@ -124,6 +128,35 @@ impl Texture {
         Ok(self.core.get_or_init(|| core))
     }
 
+    /// For calls that Cogl answers with no attempt at allocation.
+    pub fn settings_or_stand_in(&self) -> Result<&mullion::Texture> {
+        self.settings().or_else(|_| {
+            let small = mullion::Texture::new(&self.context, 1, 1)?;
+            Ok(self.stand_in.get_or_init(|| small))
+        })
+    }
+
+    /// What to change the settings of. Those of a sub-texture are its parent's, and stay.
+    fn own_settings(&self) -> Result<&mullion::Texture> {
+        match self.detail {
+            Detail::Sub { .. } => Err(ignored()),
+            _ => self.settings_or_stand_in(),
+        }
+    }
+
+    pub fn is_filled(&self) -> bool {
+        self.core.get().is_some() && self.contents.borrow().is_none()
+    }
+
+    /// Stops depending on memory that the program has lent, while its settings can still change.
+    pub fn take_over_contents(&self) -> Result<()> {
+        let contents = self.contents.borrow().clone();
+        if let Some(bitmap) = contents.filter(|it| it.is_lent()) {
+            self.contents.replace(Some(bitmap.copy()?));
+        }
+        Ok(())
+    }
+
     /// The core's texture, with its contents.
     pub fn core(&self) -> Result<&mullion::Texture> {
         let (core, contents) = (self.settings()?, self.contents.borrow().clone());
@@ -134,18 +167,31 @@ impl Texture {
         Ok(core)
     }
 
-    /// The format in which it is stored.
+    /// The format that it reports: that of its source, if that has the right channels.
     pub fn format(&self) -> Result<PixelFormat> {
-        let core = self.settings()?;
+        if let Detail::Sub { parent } = &self.detail {
+            return parent.format();
+        }
+        let core = self.settings_or_stand_in()?;
+        let source_or = |plain| {
+            self.source.get().filter(|&it| components_of(it) == core.components()).unwrap_or(plain)
+        };
         match core.components() {
             Components::Alpha => Ok(PixelFormat::A8),
             Components::Rg => Ok(PixelFormat::Rg88),
-            Components::Rgb => Ok(PixelFormat::Rgb888),
+            Components::Rgb => Ok(source_or(PixelFormat::Rgb888)),
             Components::Rgba => {
-                Ok(PixelFormat::Rgba8888.with_premultiplied(core.is_premultiplied()))
+                Ok(source_or(PixelFormat::Rgba8888).with_premultiplied(core.is_premultiplied()))
             }
             _ => Err(Failure::unsupported("OpenGL ES 2.0 cannot read a depth texture's pixels")),
         }
+    }
+
+    /// The bytes in a row of that format.
+    pub fn row_length(&self) -> Result<u32> {
+        let is_depth = self.settings_or_stand_in()?.components() == Components::Depth;
+        let pixel = if is_depth { 4 } else { self.format()?.bytes_per_pixel() };
+        Ok(self.size.0.saturating_mul(pixel as u32))
     }
 }
 
@@ -169,28 +215,24 @@ entry!(
     }
 
     fn cogl_texture_set_components(texture: &Obj<Texture>, components: CoglTextureComponents) {
-        // A size that is too large is reported by allocation.
-        if let Ok(core) = texture.settings() {
-            core.set_components(components.get()?)?;
-        }
+        texture.own_settings()?.set_components(components.get()?)?;
     }
 
     fn cogl_texture_get_components(texture: &Obj<Texture>) -> CoglTextureComponents {
-        texture.settings()?.components().into()
+        texture.settings_or_stand_in()?.components().into()
     }
 
     fn cogl_texture_set_premultiplied(texture: &Obj<Texture>, premultiplied: bool) {
-        if let Ok(core) = texture.settings() {
-            core.set_premultiplied(premultiplied)?;
-        }
+        texture.own_settings()?.set_premultiplied(premultiplied)?;
     }
 
     fn cogl_texture_get_premultiplied(texture: &Obj<Texture>) -> bool {
-        texture.settings()?.is_premultiplied()
+        let core = texture.settings_or_stand_in()?;
+        core.is_premultiplied() && (core.components() == Components::Rgba || !core.is_allocated())
     }
 
     fn cogl_primitive_texture_set_auto_mipmap(texture: &Obj<Texture>, value: bool) {
-        texture.settings()?.set_auto_mipmap(value);
+        texture.settings_or_stand_in()?.set_auto_mipmap(value);
     }
 
     fn cogl_texture_get_width(texture: &Obj<Texture>) -> u32 {

@@ -33,8 +33,11 @@ entry!(
         rowstride: u32,
         data: Option<ArrayMut<u8>>,
     ) -> i32 {
-        let format = if format == CoglPixelFormat::ANY { texture.format()?.into() } else { format };
         let (width, height) = texture.size();
+        if (format, rowstride) == (CoglPixelFormat::ANY, 0) && data.is_none() {
+            return Ok(texture.row_length()?.saturating_mul(height).try_into().unwrap_or(i32::MAX));
+        }
+        let format = if format == CoglPixelFormat::ANY { texture.format()?.into() } else { format };
         let shape = Shape::new(format, width as i32, height as i32, rowstride as i32)?;
         if let Some(data) = data {
             texture.core()?.read_pixels(0, 0, &mut shape.over(data.take_as(shape.length())?)?)?;
@@ -42,6 +45,7 @@ entry!(
         shape.stride.saturating_mul(height as usize).try_into().unwrap_or(i32::MAX)
     }
 
+    /// Of the source's size, only the width counts, and that only if there is no stride.
     fn cogl_texture_set_region(
         texture: &Obj<Texture>,
         src_x: i32,
@@ -51,15 +55,16 @@ entry!(
         dst_width: u32,
         dst_height: u32,
         width: i32,
-        height: i32,
+        _height: i32,
         format: CoglPixelFormat,
         rowstride: u32,
         data: Array<u8>,
     ) -> bool {
-        let shape = Shape::new(format, width, height, rowstride as i32)?;
-        let pixels = shape.over(data.take(shape.length())?)?;
-        let part = pixels.view(Region::new(src_x, src_y, dst_width, dst_height))?;
-        texture.core()?.set_region(dst_x, dst_y, &part)?;
+        let row = Shape::new(format, width, 1, rowstride as i32)?;
+        let part = Shape { width: dst_width, height: dst_height, ..row };
+        let start = part.offset(count(src_x)?, count(src_y)?);
+        let bytes = &data.take(start.saturating_add(part.length()))?[start..];
+        part.read(bytes, |pixels| Ok(texture.core()?.set_region(dst_x, dst_y, &pixels)?))?;
         true
     }
 
@@ -86,10 +91,15 @@ entry!(
         data: Array<u8>,
         level: i32,
     ) -> bool {
-        let (level, (width, height)) = (count(level)?, texture.size());
-        let side = |full: u32| full.checked_shr(level).unwrap_or(0).max(1) as i32;
-        let shape = Shape::new(format, side(width), side(height), rowstride)?;
-        texture.core()?.set_level_region(level, 0, 0, &shape.over(data.take(shape.length())?)?)?;
+        let (level, (width, height)) = (count::<u32>(level)?, texture.size());
+        let (core, side) = (texture.core()?, |full: u32| (full >> level).max(1) as i32);
+        // GL takes levels below the smallest, and never samples them.
+        if level <= width.max(height).ilog2() {
+            let shape = Shape::new(format, side(width), side(height), rowstride)?;
+            shape.read(data.take(shape.length())?, |it| {
+                Ok(core.set_level_region(level, 0, 0, &it)?)
+            })?;
+        }
         true
     }
 );

@@ -6,7 +6,7 @@ use mullion::winsys::{Attribute, Config, ConfigRequest, Demand};
 
 use super::renderer::Renderer;
 use crate::{
-    abi::{Failure, Obj, Ref, Result, Unowned, count, misuse},
+    abi::{Failure, Obj, Ref, Result, Unowned, length, misuse},
     framebuffer::Framebuffer,
 };
 
@@ -85,6 +85,11 @@ object!(
 object!(Display as CoglDisplay, cogl_is_display, cogl_display_get_gtype);
 
 impl Display {
+    pub fn live_onscreens(&self) -> Vec<Ref<Framebuffer>> {
+        // SAFETY: an onscreen that is dropped leaves the list.
+        self.onscreens.borrow().iter().filter_map(|it| unsafe { it.upgrade() }).collect()
+    }
+
     pub fn template(&self) -> Template {
         self.template.borrow().as_ref().map(|template| template.get()).unwrap_or_default()
     }
@@ -108,12 +113,8 @@ entry!(
         swap_chain.alpha.set(has_alpha);
     }
 
-    /// The driver chooses how many buffers there are, and has at least two. -1 asks for no number.
-    fn cogl_swap_chain_set_length(_swap_chain: &Obj<SwapChain>, length: i32) {
-        if !matches!(length, -1 | 2 | 3) {
-            return Err(Failure::unsupported(format!("windows have 2 or 3 buffers, not {length}")));
-        }
-    }
+    /// The driver chooses how many buffers there are, as it does under Cogl on Linux.
+    fn cogl_swap_chain_set_length(_swap_chain: &Obj<SwapChain>, _length: i32) {}
 
     fn cogl_onscreen_template_new(swap_chain: Option<&Obj<SwapChain>>) -> Ref<OnscreenTemplate> {
         Ref::new(OnscreenTemplate { swap_chain: swap_chain.map(Obj::to_ref), own: Cell::default() })
@@ -123,8 +124,7 @@ entry!(
         onscreen_template: &Obj<OnscreenTemplate>,
         n: i32,
     ) {
-        let samples = count(n)?;
-        onscreen_template.own.update(|old| Template { samples, ..old });
+        onscreen_template.own.update(|old| Template { samples: length(n), ..old });
     }
 
     fn cogl_onscreen_template_set_swap_throttled(

@@ -31,8 +31,7 @@ fn onscreens(display: &Display) -> Result<Vec<Ref<Framebuffer>>> {
     if display.renderer.core()?.native().drm_fd.is_none() {
         return Err(misuse("the renderer does not use KMS"));
     }
-    // SAFETY: an onscreen that is dropped leaves the list.
-    Ok(display.onscreens.borrow().iter().filter_map(|it| unsafe { it.upgrade() }).collect())
+    Ok(display.live_onscreens())
 }
 
 entry!(

@@ -9,9 +9,14 @@ use std::{
 
 use super::renderer::Renderer;
 use crate::{
-    abi::{Array, Obj, Out, Ref, Result, Stored, error::catch, glib::g_get_monotonic_time, warn},
-    context::Context,
+    abi::{
+        Array, Obj, Out, Ref, Result, Stored,
+        error::{catch, report},
+        glib::g_get_monotonic_time,
+    },
+    context::{self, Context},
     enums::CoglPollFDEvent,
+    framebuffer::Framebuffer,
 };
 
 c_struct! {
@@ -44,7 +49,16 @@ impl Renderer {
         }))
     }
 
+    fn onscreens(&self) -> Vec<Ref<Framebuffer>> {
+        let contexts = self.contexts.borrow();
+        let contexts = contexts.iter().filter_map(|core| context::object_for(core).ok());
+        contexts.flat_map(|context| context.display.live_onscreens()).collect()
+    }
+
     fn timeout(&self) -> Result<Option<Duration>> {
+        if self.onscreens().iter().any(|it| it.owes_callbacks()) {
+            return Ok(Some(Duration::ZERO));
+        }
         Ok(match &self.contexts.borrow()[..] {
             [] => self.core()?.timeout(),
             contexts => contexts.iter().filter_map(mullion::Context::timeout).min(),
@@ -57,7 +71,9 @@ impl Renderer {
         if contexts.is_empty() {
             self.core()?.dispatch()?;
         }
-        Ok(contexts.iter().try_for_each(mullion::Context::dispatch)?)
+        contexts.iter().try_for_each(mullion::Context::dispatch)?;
+        self.onscreens().iter().for_each(|it| it.make_owed_callbacks());
+        Ok(())
     }
 }
 
@@ -120,7 +136,7 @@ impl Source {
         self.due.set(i64::MAX);
         let Some(renderer) = self.renderer.clone() else { return 0 };
         let Err(failure) = catch(|| renderer.dispatch()) else { return 1 };
-        warn("cogl_glib_source_new", failure);
+        report("cogl_glib_source_new", Some(failure));
         catch(|| Ok(renderer.core()?.dispatch()?)).is_ok().into()
     }
 

@@ -1,10 +1,12 @@
 //! The Xlib calls of a renderer: its display, its visual, and event filters.
+#![expect(non_snake_case, reason = "Xlib's own names")]
 
 use std::{
     cell::{Cell, OnceCell, RefCell},
     ffi::{c_int, c_long, c_ulong, c_void},
     ptr::{self, NonNull},
     rc::Rc,
+    sync::LazyLock,
 };
 
 use libloading::Library;
@@ -12,7 +14,7 @@ use mullion::winsys::raw_window_handle::XlibDisplayHandle;
 
 use super::renderer::Renderer;
 use crate::{
-    abi::{Failure, Obj, Result, UserData, misuse},
+    abi::{Obj, Result, UserData, misuse},
     context,
     enums::CoglFilterReturn,
 };
@@ -25,7 +27,7 @@ callback!(
 
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
-struct XVisualInfo {
+pub struct XVisualInfo {
     visual: *mut c_void,
     id: c_ulong,
     screen_depth_and_class: [c_int; 3],
@@ -48,8 +50,12 @@ pub struct Xlib {
 }
 
 impl Xlib {
-    /// Has a new connection run the filters, the newest first.
+    /// Has a new connection run the filters, the newest first. See also [`let_xlib_notice_loss`].
     pub fn attach(&self, core: &mullion::Renderer) {
+        if let Some(own) = core.native().xlib_display.filter(|_| self.foreign.get().is_none()) {
+            // SAFETY: the display is open, and null stands for the default handler.
+            unsafe { XSetIOErrorExitHandler(own.cast(), 0, 0) };
+        }
         let filters = self.filters.clone();
         core.add_xlib_filter(move |event| {
             let all = filters.borrow().clone();
@@ -66,21 +72,39 @@ fn display_of(renderer: &Renderer) -> Result<NonNull<XDisplay>> {
     Ok(display.ok_or_else(|| misuse("the renderer does not use X11"))?.cast())
 }
 
+// SAFETY: loading it runs nothing but its own set-up.
+static XLIB: LazyLock<Option<Library>> =
+    LazyLock::new(|| unsafe { Library::new("libX11.so.6") }.ok());
+
+loaded! {
+    XLIB:
+    pub unsafe fn XDefaultScreen(display: NonNull<XDisplay>) -> c_int;
+    pub unsafe fn XGetVisualInfo(display: NonNull<XDisplay>, by: c_long, wanted: &XVisualInfo, count: &mut c_int) -> *mut XVisualInfo;
+    pub unsafe fn XFree(memory: *mut XVisualInfo) -> c_int;
+    pub unsafe fn XSync(display: NonNull<XDisplay>, discard: c_int) -> c_int;
+    pub unsafe fn XSetIOErrorExitHandler(display: NonNull<XDisplay>, handler: usize, data: usize);
+}
+
 fn look_up_visual(display: NonNull<XDisplay>, id: u32) -> Option<XVisualInfo> {
-    type Get =
-        unsafe extern "C" fn(*mut XDisplay, c_long, &XVisualInfo, &mut c_int) -> *mut XVisualInfo;
-    type Free = unsafe extern "C" fn(*mut XVisualInfo) -> c_int;
     const BY_ID: c_long = 1;
     let wanted = XVisualInfo { id: id.into(), ..XVisualInfo::default() };
-    // SAFETY: the backend has loaded the library and opened the display. The types are Xlib's.
+    // SAFETY: the backend has opened the display, and the list is freed once.
     unsafe {
-        let xlib = Library::new("libX11.so.6").ok()?;
-        let (get, free) =
-            (xlib.get::<Get>(b"XGetVisualInfo").ok()?, xlib.get::<Free>(b"XFree").ok()?);
-        let list = NonNull::new(get(display.as_ptr(), BY_ID, &wanted, &mut 0))?;
+        let list = NonNull::new(XGetVisualInfo(display, BY_ID, &wanted, &mut 0))?;
         let first = list.read();
-        free(list.as_ptr());
+        XFree(list.as_ptr());
         Some(first)
+    }
+}
+
+/// Has Xlib use each connection, and end the process in its usual way if one is lost. That is how a
+/// window manager closes a Cogl program.
+pub fn let_xlib_notice_loss() {
+    for context in context::all() {
+        if let Ok(display) = display_of(&context.display.renderer) {
+            // SAFETY: the context keeps the display open.
+            unsafe { XSync(display, 0) };
+        }
     }
 }
 
@@ -94,7 +118,9 @@ entry!(
         renderer: &Obj<Renderer>,
         display: NonNull<XDisplay>,
     ) {
-        let handle = XlibDisplayHandle::new(Some(display.cast()), default_screen(display)?);
+        // SAFETY: the caller passes an open display.
+        let handle =
+            XlibDisplayHandle::new(Some(display.cast()), unsafe { XDefaultScreen(display) });
         // SAFETY: the caller keeps the display open for as long as the renderer.
         renderer.configure(|builder| unsafe { builder.foreign_display(handle.into()) })?;
         renderer.xlib.foreign.set(Some(display));
@@ -157,8 +183,8 @@ entry!(
         if swallowed { CoglFilterReturn::REMOVE } else { CoglFilterReturn::CONTINUE }
     }
 
-    fn cogl_xlib_set_display(display: NonNull<XDisplay>) {
-        DEFAULT_DISPLAY.set(Some(display));
+    fn cogl_xlib_set_display(display: Option<NonNull<XDisplay>>) {
+        DEFAULT_DISPLAY.set(display);
     }
 
     fn cogl_xlib_get_display() -> NonNull<XDisplay> {
@@ -169,15 +195,3 @@ entry!(
         cogl_xlib_renderer_handle_event(&context::default()?.display.renderer, event)?
     }
 );
-
-fn default_screen(display: NonNull<XDisplay>) -> Result<c_int> {
-    // SAFETY: the caller of the entry point opened the display, with this library.
-    let screen = unsafe {
-        Library::new("libX11.so.6").and_then(|xlib| {
-            Ok(xlib.get::<unsafe extern "C" fn(NonNull<XDisplay>) -> c_int>(b"XDefaultScreen")?(
-                display,
-            ))
-        })
-    };
-    screen.map_err(|error| Failure::unsupported(error.to_string()))
-}
