@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The C programs of ffi/tests/legacy, and Clutter programs, on Debian's Cogl and on ours.
+# Clutter programs, on Debian's Cogl and on ours.
 
 CLUTTER_SUITE=/usr/libexec/installed-tests/clutter
 
@@ -14,34 +14,6 @@ compile_with() {
 build_clutter_scene() {
     need libclutter-1.0-dev pkg-config fonts-dejavu-core
     compile_with clutter-1.0 clutter-scene "$ROOT/ffi/tests/clutter/scene.c"
-}
-
-# quietly COMMAND...: shows its output only if it fails.
-quietly() {
-    "$@" >"$SCRATCH/log" 2>&1 || die "$* failed: $(<"$SCRATCH/log")"
-}
-
-# libcogl and libcogl-path are checked with the modern API.
-check_text_exports() {
-    defined() { nm --dynamic --defined-only --just-symbols "$1/libcogl-pango.so.20" | sort; }
-    diff <(defined "$(pkg-config --variable=libdir cogl-pango-1.0)") <(defined "$C_PREFIX/lib")
-}
-
-# Each program checks itself, on both libraries and built against both sets of headers.
-test_legacy() {
-    local source backend packages="cogl-pango-1.0 cogl-path-1.0"
-    for source in "$ROOT"/ffi/tests/legacy/*.c; do
-        say "=== $source"
-        compile_with "$packages" legacy "$source"
-        PKG_CONFIG_PATH=$C_PREFIX/lib/pkgconfig compile_with "$packages" legacy-own-headers "$source"
-        on_x11 quietly "$SCRATCH/legacy"
-        for backend in glx egl-x11; do
-            quietly on_ours on $backend "$SCRATCH/legacy"
-        done
-        quietly on_ours on egl-surfaceless "$SCRATCH/legacy-own-headers"
-        MESA_GLES_VERSION_OVERRIDE=2.0 MULLION_DISABLE=extensions \
-            quietly on_ours on egl-surfaceless "$SCRATCH/legacy"
-    done
 }
 
 clutter_suite() {
@@ -62,6 +34,14 @@ clutter_scene() {
     # The short cut by which Cogl reads one pixel takes a rotated clip for its bounding box.
     COGL_DEBUG=disable-fast-read-pixel "$SCRATCH/clutter-scene" save "$SCRATCH/scene.ppm"
     on_ours "$SCRATCH/clutter-scene" compare "$SCRATCH/scene.ppm"
+}
+
+# Half a second of colour bars, wider than the stage, and what Cogl shows of it.
+prepare_video() {
+    compile_with clutter-gst-3.0 player "$ROOT/ffi/tests/clutter/player.c"
+    gst-launch-1.0 --quiet videotestsrc pattern=smpte75 num-buffers=15 ! video/x-raw,width=112,height=64 \
+        ! theoraenc ! oggmux ! filesink location="$SCRATCH/bars.ogv"
+    on_x11 timeout 60 "$SCRATCH/player" "$SCRATCH/bars.ogv" >"$SCRATCH/video"
 }
 
 # start_game NAME LIBRARY_PATH X: adds to GAMES and WINDOWS. Each has its own home and bus.
@@ -147,14 +127,15 @@ play() {
 
 test_clutter() {
     local backend toolkit
-    check_text_exports
-    test_legacy
     build_clutter_scene
     (($(on_ours ldd "$SCRATCH/clutter-scene" | grep -c "$C_PREFIX/lib/libcogl") == 3)) ||
         die "Clutter does not load our three libraries"
     compile_with glib-2.0 seed.so -shared -fPIC "$ROOT/ffi/tests/clutter/seed.c"
+    local -x GST_REGISTRY=$SCRATCH/gstreamer
+    prepare_video
     for backend in glx egl-x11; do
         on $backend clutter_suite
+        on_ours on $backend same_as "$SCRATCH/video" timeout 60 "$SCRATCH/player" "$SCRATCH/bars.ogv"
         for toolkit in gdk x11; do
             CLUTTER_BACKEND=$toolkit on $backend clutter_scene
         done

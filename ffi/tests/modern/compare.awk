@@ -1,9 +1,11 @@
 # Usage: awk -f compare.awk EXPECTED ACTUAL
 # A line is a label, a tolerance, how many values may exceed that, and the values.
+# Where Cogl's value is `refused`, any will do: Mullion may accept more.
 BEGIN { FS = "\t" }
 NR == FNR { expected[++lines] = $0; next }
 {
     split(expected[++seen], want, "\t")
+    if (want[1] == $1 && want[4] == "refused") next
     n = split(want[4], a, " ")
     wrong = (want[1] != $1 || n != split($4, b, " ")) ? n + $3 + 1 : 0
     first = 0

@@ -149,3 +149,25 @@ AREA(paths) {
   cogl_framebuffer_pop_clip(fb);
   see_framebuffer("as a clip", fb, 3);
 }
+
+/* The 2.0 API declares none of these. */
+void clip_to(CoglPath *path) __asm__("cogl2_clip_push_from_path");
+void pop_clip(void) __asm__("cogl_clip_pop");
+void use_source(void *pipeline) __asm__("cogl_set_source");
+
+AREA(paths_on_the_current_framebuffer) {
+  CoglPath *path = keep(cogl_path_new()), *line = keep(cogl_path_new());
+  cogl_path_move_to(path, 2, 2);
+  for (int i = 0; i < 5; i++)
+    cogl_path_line_to(path, (int[]){20, 20, 9, 9, 2}[i], (int[]){2, 9, 9, 20, 20}[i]);
+  cogl_path_line(line, -4, 12.5, SIDE + 4, 12.5);
+  cogl_push_framebuffer(fb);
+  use_source(colored(0xff0000ff));
+  cogl_path_fill(path);
+  clip_to(path);
+  use_source(colored(0x00ff00ff));
+  cogl_path_stroke(line);
+  pop_clip();
+  cogl_pop_framebuffer();
+  see_picture("a line that is clipped to a filled path");
+}

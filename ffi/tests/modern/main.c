@@ -1,4 +1,4 @@
-/* Runs the areas that the command line names. */
+/* Runs the areas that the command line names. A name may have `*` in it. */
 #include <poll.h>
 
 #include "test.h"
@@ -11,7 +11,7 @@ static struct {
   const char *name;
   void (*run)(void);
   gboolean with_context;
-} areas[64];
+} areas[512];
 static int n_areas;
 static GSList *kept;
 
@@ -28,6 +28,8 @@ void fail(const char *file, int line, const char *what) {
 }
 
 static void note_warning(const char *domain, GLogLevelFlags level, const char *text, void *data) {
+  /* Cogl's remark on a program that makes many. */
+  if (g_str_has_prefix(text, "Over 50 separate")) return;
   CHECK(warning == NULL);
   warning = g_strdup(text);
 }
@@ -133,20 +135,27 @@ void dispatch_until(CoglContext *context, const int *flag, int value) {
   }
 }
 
+void release_kept(void) { g_slist_free_full(g_steal_pointer(&kept), cogl_object_unref); }
+
+void renew_framebuffer(void) { clear(fb = new_offscreen()); }
+
 int main(int argc, char **argv) {
   g_log_set_handler("Cogl", G_LOG_LEVEL_WARNING | G_LOG_LEVEL_CRITICAL, note_warning, NULL);
   g_log_set_fatal_mask("GLib-GObject", G_LOG_LEVEL_WARNING | G_LOG_LEVEL_CRITICAL);
   for (int arg = 1; arg < argc; arg++) {
-    int i = 0;
-    while (i < n_areas && strcmp(areas[i].name, argv[arg])) i++;
-    CHECK(i < n_areas);
-    if (areas[i].with_context) {
-      if (!ctx) ctx = cogl_context_new(NULL, NULL);
-      clear(fb = new_offscreen());
+    int found = 0;
+    for (int i = 0; i < n_areas; i++) {
+      if (!g_pattern_match_simple(argv[arg], areas[i].name)) continue;
+      if (areas[i].with_context) {
+        if (!ctx) ctx = cogl_context_new(NULL, NULL);
+        renew_framebuffer();
+      }
+      areas[i].run();
+      release_kept();
+      if (warning) fail(areas[i].name, 0, "no call warns");
+      found++;
     }
-    areas[i].run();
-    g_slist_free_full(g_steal_pointer(&kept), cogl_object_unref);
-    CHECK(warning == NULL);
+    CHECK(found > 0);
   }
   if (ctx) cogl_object_unref(g_steal_pointer(&ctx));
   return 0;

@@ -113,7 +113,6 @@ AREA(differences) {
   is_unsupported(&error);
   CHECK(!cogl_texture_pixmap_x11_new_left(ctx, 1, FALSE, &error));
   is_unsupported(&error);
-  CHECK(cogl_kms_renderer_get_kms_fd(renderer) == -1);
 
   CoglPipeline *p = colored(0xff0000ff);
   CHECK(cogl_pipeline_get_layer_texture(p, 3) == NULL && cogl_pipeline_get_n_layers(p) == 0);
@@ -140,6 +139,44 @@ AREA(differences) {
   cogl_framebuffer_resolve_samples(smooth);
   CHECK(cogl_framebuffer_get_samples_per_pixel(smooth) == 4 &&
         abs((int)(pixel_at(smooth, 4, 1) >> 24) - 128) < 3);
+}
+
+/* The virtual machine has the tests with a device. */
+AREA(no_kms) {
+  CoglDisplay *display = cogl_context_get_display(ctx);
+  CoglRenderer *renderer = cogl_context_get_renderer(ctx);
+  CHECK(cogl_kms_renderer_get_kms_fd(renderer) == -1 && !cogl_kms_renderer_get_gbm(renderer));
+  WARNS(cogl_kms_renderer_set_kms_fd, renderer, 0);
+  WARNS(cogl_kms_display_queue_modes_reset, display);
+  WARNS(cogl_kms_display_set_ignore_crtc, display, 1, FALSE);
+  WARNS(cogl_kms_display_set_layout, display, 1, 1, NULL, 0, NULL);
+}
+
+/* Cogl wants a `GL_TEXTURE_RECTANGLE`. */
+AREA(foreign_rectangle) {
+  unsigned name;
+  uint8_t red[] = {255, 0, 0};
+  cogl_texture_get_gl_texture(
+      keep(cogl_texture_2d_new_from_data(ctx, 1, 1, COGL_PIXEL_FORMAT_RGB_888, 0, red, NULL)),
+      &name, NULL);
+  CoglTexture *texture =
+      keep(cogl_texture_rectangle_new_from_foreign(ctx, name, 1, 1, COGL_PIXEL_FORMAT_RGB_888));
+  cogl_framebuffer_draw_rectangle(fb, textured(texture), 0, 0, 1, 1);
+  CHECK(cogl_is_texture_rectangle(texture) && pixel_at(fb, 0, 0) == 0xff0000ff);
+}
+
+void set_stub_size(int width, int height) __asm__("cogl_onscreen_clutter_backend_set_size_CLUTTER");
+
+BARE_AREA(stub_size) {
+  CoglRenderer *renderer = keep(cogl_renderer_new());
+  cogl_renderer_set_winsys_id(renderer, COGL_WINSYS_ID_STUB);
+  CoglOnscreen *onscreen = keep(cogl_onscreen_new(
+      keep(cogl_context_new(keep(cogl_display_new(renderer, NULL)), NULL)), 8, 8));
+  CHECK(cogl_framebuffer_allocate(onscreen, NULL));
+  cogl_push_framebuffer(onscreen);
+  set_stub_size(30, 20);
+  cogl_pop_framebuffer();
+  CHECK(cogl_framebuffer_get_width(onscreen) == 30 && cogl_framebuffer_get_height(onscreen) == 20);
 }
 
 /* Objects outlive their context, and are freed in any order. */

@@ -61,3 +61,6 @@ uint32_t pixel_at(CoglFramebuffer *framebuffer, int x, int y);
 void dispatch_until(CoglContext *context, const int *flag, int value);
 /* Unrefs the object when the area ends. */
 void *keep(void *object);
+void release_kept(void);
+/* Makes a new `fb`, which is kept. */
+void renew_framebuffer(void);

@@ -84,3 +84,15 @@ AREA(wayland_buffers) {
   wl_display_destroy(server);
   close(file);
 }
+
+/* Mesa can bind only with a GPU, and a display that it cannot bind is no error. */
+BARE_AREA(compositor_display) {
+  struct wl_display *server = wl_display_create();
+  CoglDisplay *display = cogl_display_new(NULL, NULL);
+  cogl_wayland_display_set_compositor_display(display, server);
+  CoglContext *context = cogl_context_new(display, NULL);
+  CHECK(cogl_context_get_display(context) == display);
+  cogl_object_unref(context);
+  cogl_object_unref(display);
+  wl_display_destroy(server);
+}
