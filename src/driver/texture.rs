@@ -52,7 +52,8 @@ pub(crate) struct Storage {
     pub(super) version: Cell<u64>,
     /// The multisampled target that holds newer contents, if any.
     pub(super) unresolved: RefCell<Weak<Target>>,
-    owned: bool,
+    /// Whether we made it, and so delete it.
+    pub owned: bool,
     mipmaps: Cell<Mipmaps>,
     sampler: Cell<Option<Sampler>>,
 }

@@ -59,7 +59,8 @@ impl OffscreenBuilder {
     }
 
     /// Takes a texture of [`Components::Alpha`] too, which ES 2.0 cannot draw to. It is then stored
-    /// as RGBA, in four times the memory, and has a new [GL name](Texture::gl_name). Off by default.
+    /// as RGBA, in four times the memory, under a new [GL name](Texture::gl_name), and its mipmaps are
+    /// made anew. A foreign texture is left as it is. Off by default.
     pub fn widen_alpha(self, widen_alpha: bool) -> Self {
         Self { widen_alpha, ..self }
     }

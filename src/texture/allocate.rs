@@ -142,10 +142,11 @@ impl Texture {
         if alone { root.leave_atlas() } else { Ok(()) }
     }
 
-    /// Moves a texture of alpha into RGBA storage, in which it samples as before.
+    /// Moves a texture of alpha into RGBA storage, in which it samples as before. A foreign one
+    /// stays where its owner can see it.
     pub(crate) fn widen(&self) -> Result<()> {
         let narrow = self.whole_storage()?;
-        if narrow.components != Components::Alpha || narrow.depth.is_some() {
+        if narrow.components != Components::Alpha || narrow.depth.is_some() || !narrow.owned {
             return Ok(());
         }
         let context = self.context();

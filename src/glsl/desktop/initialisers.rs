@@ -1,6 +1,8 @@
 //! Turns into assignments the initialisers that ES lacks: those of arrays, and those of globals,
 //! which it wants constant. A global's go into a function that `main` starts by calling.
 
+use std::collections::HashSet;
+
 use super::Edit;
 use crate::glsl::token::{Kind, Token};
 
@@ -8,7 +10,7 @@ type Code<'a> = &'a [Token<'a>];
 
 pub(super) fn edits(tokens: Code<'_>) -> Vec<Edit> {
     let (mut edits, mut calls, mut braces) = (Vec::new(), String::new(), 0_usize);
-    let (mut functions, mut main) = (0, None);
+    let (mut functions, mut main, mut demoted) = (0, None, HashSet::new());
     for statement in tokens.split_inclusive(|token| matches!(token.text, ";" | "{" | "}")) {
         let Some((end, code)) = statement.split_last() else { continue };
         match end.text {
@@ -20,7 +22,10 @@ pub(super) fn edits(tokens: Code<'_>) -> Vec<Edit> {
             }
             "}" => braces = braces.saturating_sub(1),
             _ => {
-                let Some((declaration, mut filling)) = apart(code, braces == 0) else { continue };
+                let Some((declaration, mut filling)) = apart(code, braces == 0, &mut demoted)
+                else {
+                    continue;
+                };
                 if braces == 0 {
                     filling = format!("void mullion_start{functions}() {{ {filling} }}");
                     calls += &format!(" mullion_start{functions}();");
@@ -67,12 +72,19 @@ fn words<'a>(head: Code<'a>) -> Option<Vec<&'a Token<'a>>> {
 }
 
 /// A declaration with no initialisers, and the statements that do their work, if ES needs that.
-fn apart(statement: Code<'_>, is_global: bool) -> Option<(String, String)> {
+/// `demoted` has the names that have stopped being constants, as whatever is made of them must too.
+fn apart<'a>(
+    statement: Code<'a>,
+    is_global: bool,
+    demoted: &mut HashSet<&'a str>,
+) -> Option<(String, String)> {
     let (mut heads, mut filling, mut has_array) = (Vec::new(), String::new(), false);
+    let mut names = Vec::new();
     for variable in parts(statement, ",") {
         let head = parts(variable, "=").next()?;
         let words = words(head)?;
         let name = words.last().filter(|_| words.len() > 1 || !heads.is_empty())?.text;
+        names.push(name);
         let value = variable.get(head.len() + 1..);
         let varies = |token: &&Token<'_>| token.text != "const";
         if let Some(elements) = value.and_then(elements) {
@@ -86,10 +98,16 @@ fn apart(statement: Code<'_>, is_global: bool) -> Option<(String, String)> {
             filling.extend(value.map(|value| format!("{name} = {}; ", joined(value))));
         }
     }
+    let is_demoted = |[before, name]: &[Token<'_>; 2]| {
+        before.text != "." && before.kind != Kind::Word && demoted.contains(name.text)
+    };
     let is_needed = match statement[0].text {
         "uniform" | "else" | "do" | "return" => false,
-        "const" => has_array,
+        "const" => has_array || statement.array_windows().any(is_demoted),
         _ => has_array || is_global && !filling.is_empty(),
     };
+    if is_needed && statement[0].text == "const" {
+        demoted.extend(names);
+    }
     is_needed.then(|| (heads.join(", "), filling))
 }

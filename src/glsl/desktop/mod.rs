@@ -113,6 +113,16 @@ mod tests {
     }
 
     #[test]
+    fn a_constant_stays_one_unless_it_is_made_of_an_array() {
+        check(
+            "void main() { const float w[1] = float[](1.0); const float a = w[0]; const float b = -a;
+             const float c = vec4(1.0).w; }",
+            "void main() { float w[1]; w[0] = 1.0; float a; a = w[0]; float b; b = -a;
+             const float c = vec4(1.0).w; }",
+        );
+    }
+
+    #[test]
     fn arrays_and_globals_are_filled_by_statements() {
         check(
             "const float w[] = float[](0.5f,\n max(1.0, 2.0)); float a = w[0], b;
