@@ -1,8 +1,8 @@
 //! `CoglBitmap`: pixels in memory of ours, of the caller's, or of a buffer.
 
-use std::{cell::RefCell, path::Path};
+use std::{cell::RefCell, ops::Range, path::Path};
 
-use mullion::{Error, PixelFormat, PixelLayout};
+use mullion::{Error, PixelLayout};
 
 use crate::{
     abi::{ArrayMut, Obj, Out, Ref, Result, Unowned, count, value::set_optional},
@@ -10,76 +10,8 @@ use crate::{
     context::{self, Context},
     enums::CoglPixelFormat,
     pixbuf,
+    shape::Shape,
 };
-
-/// How pixels lie in memory.
-#[derive(Clone, Copy)]
-pub struct Shape {
-    pub format: PixelFormat,
-    pub width: u32,
-    pub height: u32,
-    pub stride: usize,
-}
-
-impl Shape {
-    /// A `rowstride` of 0 means no padding.
-    pub fn new(format: CoglPixelFormat, width: i32, height: i32, rowstride: i32) -> Result<Self> {
-        let mut shape = Self {
-            format: format.get()?,
-            width: count(width)?,
-            height: count(height)?,
-            stride: count(rowstride)?,
-        };
-        if shape.stride == 0 {
-            shape.stride = shape.row_length();
-        }
-        Ok(shape)
-    }
-
-    fn row_length(self) -> usize {
-        (self.width as usize).saturating_mul(self.format.bytes_per_pixel())
-    }
-
-    /// From one row to the next. One row needs no stride, so programs pass any, and GL takes one that
-    /// is shorter than a pixel for none.
-    fn step(self) -> usize {
-        let is_unused = self.height <= 1 || self.stride < self.format.bytes_per_pixel();
-        if is_unused { self.row_length() } else { self.stride }
-    }
-
-    /// Where a pixel starts.
-    pub fn offset(self, x: usize, y: usize) -> usize {
-        self.stride
-            .saturating_mul(y)
-            .saturating_add(self.format.bytes_per_pixel().saturating_mul(x))
-    }
-
-    /// How many bytes the pixels reach over. The last row has no padding.
-    pub fn length(self) -> usize {
-        let Some(full_rows) = self.height.checked_sub(1) else { return 0 };
-        self.step().saturating_mul(full_rows as usize).saturating_add(self.row_length())
-    }
-
-    pub fn over<D: AsRef<[u8]>>(self, bytes: D) -> Result<mullion::Bitmap<D>> {
-        Ok(mullion::Bitmap::with_stride(self.format, self.width, self.height, self.step(), bytes)?)
-    }
-
-    /// Lends the pixels in `bytes`, which are [so many](Self::length). Rows that overlap are copied.
-    pub fn read<T>(
-        self,
-        bytes: &[u8],
-        work: impl FnOnce(mullion::Bitmap<&[u8]>) -> Result<T>,
-    ) -> Result<T> {
-        let (step, row) = (self.step(), self.row_length());
-        if step >= row {
-            return work(self.over(bytes)?);
-        }
-        let mut apart = mullion::Bitmap::new(self.format, self.width, self.height)?.into_data();
-        let rows = apart.chunks_mut(row).zip(bytes.windows(row).step_by(step));
-        rows.for_each(|(to, from)| to.copy_from_slice(from));
-        work(Self { stride: row, ..self }.over(&apart[..])?)
-    }
-}
 
 enum Memory {
     Ours(RefCell<Vec<u8>>),
@@ -112,13 +44,18 @@ impl Bitmap {
     }
 
     fn owning(pixels: mullion::Bitmap, context: Option<mullion::Context>) -> Ref<Self> {
-        let (format, stride) = (pixels.format(), pixels.stride());
+        let (format, stride) = (pixels.format(), pixels.stride() as isize);
         let shape = Shape { format, width: pixels.width(), height: pixels.height(), stride };
         Ref::new(Self { shape, memory: Memory::Ours(RefCell::new(pixels.into_data())), context })
     }
 
     pub fn is_lent(&self) -> bool {
         matches!(self.memory, Memory::Callers(_))
+    }
+
+    /// A texture can be made from one that was given no memory. It gets only a size and a format.
+    pub fn has_pixels(&self) -> bool {
+        !matches!(&self.memory, Memory::Callers(first) if first.is_missing())
     }
 
     pub fn copy(&self) -> Result<Ref<Self>> {
@@ -131,35 +68,40 @@ impl Bitmap {
         self.context.clone().map_or_else(|| Ok(context::default()?.core.clone()), Ok)
     }
 
+    /// Where its pixels are in a buffer whose first pixel is at `offset`.
+    fn range(&self, offset: usize) -> Range<usize> {
+        let start = offset.wrapping_add_signed(self.shape.lowest());
+        start..start.saturating_add(self.shape.length())
+    }
+
     /// Lends the pixels.
     pub fn read<T>(&self, work: impl FnOnce(mullion::Bitmap<&[u8]>) -> Result<T>) -> Result<T> {
-        let length = self.shape.length();
+        let shape = self.shape;
         match &self.memory {
-            Memory::Ours(bytes) => self.shape.read(&bytes.borrow(), work),
-            Memory::Callers(bytes) => self.shape.read(bytes.take_as(length)?, work),
-            Memory::Buffer(buffer, offset) => self
-                .shape
-                .read(&buffer.core.map_range(*offset..offset.saturating_add(length))?, work),
+            Memory::Ours(bytes) => shape.read(&bytes.borrow(), work),
+            Memory::Callers(first) => shape.read(shape.bytes(&first.as_const())?, work),
+            Memory::Buffer(buffer, at) => {
+                shape.read(&buffer.core.map_range(self.range(*at))?, work)
+            }
         }
     }
 
     /// Lends the pixels, to be overwritten.
     pub fn write(&self, work: impl FnOnce(mullion::Bitmap<&mut [u8]>) -> Result<()>) -> Result<()> {
-        let length = self.shape.length();
+        let shape = self.shape;
         match &self.memory {
-            Memory::Ours(bytes) => work(self.shape.over(&mut bytes.borrow_mut()[..])?),
-            Memory::Callers(bytes) => work(self.shape.over(bytes.take_as(length)?)?),
-            Memory::Buffer(buffer, offset) => work(
-                self.shape
-                    .over(&mut *buffer.core.map_range(*offset..offset.saturating_add(length))?)?,
-            ),
+            Memory::Ours(bytes) => shape.write(&mut bytes.borrow_mut(), work),
+            Memory::Callers(first) => shape.write(shape.bytes_mut(first)?, work),
+            Memory::Buffer(buffer, at) => {
+                shape.write(&mut buffer.core.map_range(self.range(*at))?, work)
+            }
         }
     }
 
-    /// The buffer that holds the pixels, and where.
-    pub fn buffer(&self) -> Option<(&Obj<Buffer>, PixelLayout)> {
+    /// The buffer that holds the pixels, and where, if they lie as the core can write them.
+    pub fn in_buffer(&self) -> Option<(&Obj<Buffer>, PixelLayout)> {
         let Memory::Buffer(buffer, offset) = &self.memory else { return None };
-        let (format, stride) = (self.shape.format, self.shape.step());
+        let (format, stride) = (self.shape.format, self.shape.plain_step()?);
         Some((buffer, PixelLayout { format, offset: *offset, stride }))
     }
 }
@@ -228,7 +170,8 @@ entry!(
     }
 
     fn cogl_bitmap_get_buffer(bitmap: &Obj<Bitmap>) -> Option<Unowned<Buffer>> {
-        bitmap.buffer().map(|(buffer, _)| buffer.unowned())
+        let Memory::Buffer(buffer, _) = &bitmap.memory else { return Ok(None) };
+        Some(buffer.unowned())
     }
 
     fn cogl_bitmap_get_size_from_file(

@@ -21,5 +21,6 @@ mod path;
 mod pipeline;
 mod pixbuf;
 mod primitive;
+mod shape;
 mod texture;
 mod winsys;

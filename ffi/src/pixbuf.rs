@@ -13,7 +13,7 @@ use mullion::{Bitmap, PixelFormat};
 
 use crate::{
     abi::{Result, count, glib::GError},
-    bitmap::Shape,
+    shape::Shape,
 };
 
 // SAFETY: loading it runs nothing but its own set-up.

@@ -27,7 +27,7 @@ C_X11=(
 C_OWN=(
     bad_objects bad_values differences gles2_framebuffers gles2_textures any_order layers_that_go
     sub_texture_target constant_attributes angles_of_a_matrix other_references each_feature
-    debug_printing no_kms foreign_rectangle compositor_display
+    debug_printing no_kms foreign_rectangle compositor_display clip_that_is_refused
 )
 
 # Installs the libraries in $C_PREFIX, once.

@@ -20,4 +20,4 @@ pub use error::{Domain, Failure, Result, misuse, warn};
 pub use glib::GType;
 pub use handle::{CoglUserDataDestroyCallback, Owned};
 pub use object::{Any, Class, Handle, Obj, Object, Ref, Unowned};
-pub use value::{Arg, Array, ArrayMut, Out, Ret, Stored, UserData, Zero, count, length};
+pub use value::{Arg, Array, ArrayMut, Chars, Out, Ret, Stored, UserData, Zero, count, length};

@@ -1,6 +1,7 @@
 //! How values other than objects cross the boundary.
 
 use std::{
+    borrow::Cow,
     ffi::{CStr, c_void},
     os::unix::ffi::OsStrExt,
     path::Path,
@@ -216,8 +217,23 @@ macro_rules! from_string {
 
 from_string! {
     CStr = |text| Ok(text);
-    str = |text| text.to_str().map_err(|_| misuse("is not UTF-8"));
     Path = |text| Ok(Path::new(std::ffi::OsStr::from_bytes(text.to_bytes())));
+}
+
+/// A C string. Bytes that are not UTF-8 are replaced, and then match no name.
+pub type Chars<'a> = Cow<'a, str>;
+
+impl Arg for Chars<'_> {
+    type C = *const Char;
+
+    unsafe fn from_c(text: *const Char) -> Result<Self> {
+        // SAFETY: the caller makes the same promise.
+        unsafe { <&CStr>::from_c(text) }.map(CStr::to_string_lossy)
+    }
+
+    fn is_null(text: &*const Char) -> bool {
+        text.is_null()
+    }
 }
 
 /// A value that C keeps in its own memory, laid out as `Layout`.
@@ -332,6 +348,11 @@ fn start<U>(pointer: *mut U, length: usize) -> Result<*mut U> {
 }
 
 impl<T> Array<T> {
+    /// The one that starts so many elements later.
+    pub fn moved(&self, by: isize) -> Self {
+        Self(if self.0.is_null() { self.0 } else { self.0.wrapping_offset(by) })
+    }
+
     pub fn take<'a>(&self, length: usize) -> Result<&'a [T]> {
         self.take_as(length)
     }
@@ -345,6 +366,18 @@ impl<T> Array<T> {
 }
 
 impl<T> ArrayMut<T> {
+    pub fn is_missing(&self) -> bool {
+        self.0.is_null()
+    }
+
+    pub fn as_const(&self) -> Array<T> {
+        Array(self.0)
+    }
+
+    pub fn moved(&self, by: isize) -> Self {
+        Self(self.as_const().moved(by).0.cast_mut())
+    }
+
     pub fn take_as<'a, U>(&self, length: usize) -> Result<&'a mut [U]> {
         let start = start(self.0.cast::<U>(), length)?;
         // SAFETY: see the type.

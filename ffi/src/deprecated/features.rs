@@ -12,7 +12,9 @@ use super::{
     stacks::current_framebuffer,
 };
 use crate::{
-    abi::value::refused, context, enums::CoglFeatureID as Id,
+    abi::{Chars, value::refused},
+    context,
+    enums::CoglFeatureID as Id,
     winsys::xlib::cogl_xlib_renderer_get_visual_info,
 };
 
@@ -58,8 +60,8 @@ entry!(
         cogl_get_features()?.0 & features.0 == features.0
     }
 
-    fn cogl_get_proc_address(name: &str) -> Option<NonNull<c_void>> {
-        NonNull::new(context::default()?.core.get_proc_address(name).cast_mut())
+    fn cogl_get_proc_address(name: Chars<'_>) -> Option<NonNull<c_void>> {
+        NonNull::new(context::default()?.core.get_proc_address(&name).cast_mut())
     }
 
     fn cogl_check_extension(name: Option<&CStr>, extensions: Option<&CStr>) -> bool {

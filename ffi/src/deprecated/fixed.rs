@@ -143,7 +143,7 @@ entry!(
     }
 
     fn cogl_fixed_log2(x: u32) -> i32 {
-        fixed(f64::from(x).log2())
+        fixed(f64::from(x).log2().max(-127.0))
     }
 
     fn cogl_fixed_pow2(x: i32) -> u32 {

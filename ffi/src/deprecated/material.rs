@@ -9,7 +9,8 @@ use super::enums::{
 };
 use crate::{
     abi::{
-        Any, CoglUserDataDestroyCallback, Obj, Out, Owned, Ref, Unowned, UserData, object::Unknown,
+        Any, Chars, CoglUserDataDestroyCallback, Obj, Out, Owned, Ref, Unowned, UserData,
+        object::Unknown,
     },
     color::Rgba,
     enums::{CoglPipelineAlphaFunc, CoglPipelineFilter, CoglPipelineWrapMode},
@@ -76,7 +77,7 @@ forward! {
     fn cogl_material_get_shininess(material: &Material) -> f32 = cogl_pipeline_get_shininess;
 
     #[throws(BlendString)]
-    fn cogl_material_set_blend(material: &Material, blend_string: &str) -> bool
+    fn cogl_material_set_blend(material: &Material, blend_string: Chars<'_>) -> bool
         = cogl_pipeline_set_blend;
     fn cogl_material_set_blend_constant(material: &Material, constant: Color)
         = cogl_pipeline_set_blend_constant;
@@ -100,7 +101,7 @@ forward! {
         material: &Material, callback: CoglPipelineLayerCallback, user_data: UserData
     ) = cogl_pipeline_foreach_layer;
     #[throws(BlendString)]
-    fn cogl_material_set_layer_combine(material: &Material, index: i32, blend_string: &str) -> bool
+    fn cogl_material_set_layer_combine(material: &Material, index: i32, blend_string: Chars<'_>) -> bool
         = cogl_pipeline_set_layer_combine;
     fn cogl_material_set_layer_combine_constant(material: &Material, index: i32, constant: Color)
         = cogl_pipeline_set_layer_combine_constant;

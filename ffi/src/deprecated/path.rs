@@ -74,10 +74,10 @@ entry!(
     }
 
     fn cogl2_path_fill(path: &Obj<Path>) {
-        with_source(|target, source| target.fill_path(source, &path.core.borrow()))?;
+        with_source(|target, source| target.fill_path(source, &path.core()))?;
     }
 
     fn cogl2_path_stroke(path: &Obj<Path>) {
-        with_source(|target, source| target.stroke_path(source, &path.core.borrow()))?;
+        with_source(|target, source| target.stroke_path(source, &path.core()))?;
     }
 );

@@ -7,9 +7,10 @@ use mullion::{Components, TextureKind};
 use super::enums::CoglTextureFlags as Flags;
 use crate::{
     abi::{Array, Failure, Obj, Ref, Result, count},
-    bitmap::{Bitmap, Shape},
+    bitmap::Bitmap,
     context,
     enums::CoglPixelFormat as Format,
+    shape::Shape,
     texture::{
         Detail, Texture, components_of,
         kinds::{cogl_sub_texture_new, from_foreign, sliced},
@@ -94,8 +95,8 @@ entry!(
     ) -> Option<Ref<Texture>> {
         let shape = Shape::new(format, width, height, rowstride)?;
         let size = (shape.width, shape.height);
-        let made = shape
-            .read(data.take(shape.length())?, |it| create(size, Some(it), flags, internal_format));
+        let made =
+            shape.read(shape.bytes(&data)?, |it| create(size, Some(it), flags, internal_format));
         unless_refused(size, made)?
     }
 

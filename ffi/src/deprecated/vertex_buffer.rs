@@ -10,7 +10,7 @@ use mullion::{Attribute, AttributeLayout, Buffer, Indices, Primitive};
 
 use super::draw::with_source;
 use crate::{
-    abi::{Array, Handle, Ref, Result, Unowned, count, misuse},
+    abi::{Array, Chars, Handle, Ref, Result, Unowned, count, misuse},
     context,
     enums::{CoglAttributeType, CoglIndicesType, CoglVerticesMode},
 };
@@ -121,14 +121,14 @@ entry!(
 
     fn cogl_vertex_buffer_add(
         handle: Handle<VertexBuffer>,
-        name: &str,
+        name: Chars<'_>,
         components: u8,
         kind: CoglAttributeType,
         normalized: bool,
         stride: u16,
         pointer: Array<c_void>,
     ) {
-        shader_name(name)?;
+        shader_name(&name)?;
         if !(1..=4).contains(&components) {
             return Err(misuse(format!("an attribute has 1 to 4 components, not {components}")));
         }
@@ -140,22 +140,22 @@ entry!(
         let mut entries = handle.entries.borrow_mut();
         match entries.iter_mut().find(|entry| entry.name == name) {
             Some(entry) => entry.values = values,
-            None => entries.push(Entry { name: name.to_owned(), enabled: true, values }),
+            None => entries.push(Entry { name: name.into_owned(), enabled: true, values }),
         }
     }
 
-    fn cogl_vertex_buffer_delete(handle: Handle<VertexBuffer>, name: &str) {
-        let (mut entries, position) = handle.find(name)?;
+    fn cogl_vertex_buffer_delete(handle: Handle<VertexBuffer>, name: Chars<'_>) {
+        let (mut entries, position) = handle.find(&name)?;
         entries.remove(position);
     }
 
-    fn cogl_vertex_buffer_enable(handle: Handle<VertexBuffer>, name: &str) {
-        let (mut entries, position) = handle.find(name)?;
+    fn cogl_vertex_buffer_enable(handle: Handle<VertexBuffer>, name: Chars<'_>) {
+        let (mut entries, position) = handle.find(&name)?;
         entries[position].enabled = true;
     }
 
-    fn cogl_vertex_buffer_disable(handle: Handle<VertexBuffer>, name: &str) {
-        let (mut entries, position) = handle.find(name)?;
+    fn cogl_vertex_buffer_disable(handle: Handle<VertexBuffer>, name: Chars<'_>) {
+        let (mut entries, position) = handle.find(&name)?;
         entries[position].enabled = false;
     }
 

@@ -9,11 +9,12 @@ pub fn drawn(outcome: Result<()>) -> Result<()> {
     outcome.or_else(|error| if error.is_not_finite() { Ok(()) } else { Err(error) })
 }
 
-/// The outcome of pushing a clip. One that is nowhere lets nothing through, and is there to pop.
+/// The outcome of pushing a clip. The program will pop it even if it was refused, so something stands
+/// in: for one that is nowhere, a clip that lets nothing through; for another, one that stops nothing.
 pub fn clipped(core: &Framebuffer, outcome: Result<()>) -> Result<()> {
     outcome.or_else(|error| match error.is_not_finite() {
         true => core.push_scissor_clip(Region::default()),
-        false => Err(error),
+        false => core.push_scissor_clip(Region::new(0, 0, u32::MAX, u32::MAX)).and(Err(error)),
     })
 }
 

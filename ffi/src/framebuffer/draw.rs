@@ -8,10 +8,11 @@ use super::{
 };
 use crate::{
     abi::{Array, ArrayMut, Obj, Result, length, misuse, value::ULong},
-    bitmap::{Bitmap, Shape},
+    bitmap::Bitmap,
     deprecated::with_program,
     enums::{CoglBufferBit, CoglPixelFormat, CoglReadPixelsFlags},
     pipeline::Pipeline,
+    shape::Shape,
 };
 
 impl Obj<Framebuffer> {
@@ -180,7 +181,7 @@ entry!(
         }
         let (core, region) =
             (framebuffer.core()?, Region::new(x, y, bitmap.shape.width, bitmap.shape.height));
-        match bitmap.buffer().filter(|_| framebuffer.inside(region) == region) {
+        match bitmap.in_buffer().filter(|_| framebuffer.inside(region) == region) {
             Some((buffer, layout)) => core.read_into_buffer(region, &buffer.core, layout)?,
             None => bitmap.write(|pixels| framebuffer.read(x, y, pixels))?,
         }

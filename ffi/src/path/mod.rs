@@ -1,9 +1,15 @@
 //! `CoglPath`. The core's curves are smooth at any scale, while Cogl's are polygons whose corners
 //! programs can see. So curves are flattened here, to the same corners.
 
-use std::cell::{RefCell, RefMut};
+mod outline;
 
-use mullion::{Rect, glam::Vec2, limits};
+use std::cell::{self, RefCell, RefMut};
+
+use mullion::{
+    glam::{Vec2, vec2},
+    limits,
+};
+use outline::Outline;
 
 use crate::{
     abi::{Array, GType, Obj, Ref, Result, gtype, length, misuse},
@@ -16,20 +22,21 @@ use crate::{
 const ARC_STEP: f32 = 10.0;
 
 #[derive(Clone, Default)]
-pub struct Path {
-    pub core: RefCell<mullion::Path>,
-}
+pub struct Path(RefCell<Outline>);
 
 object!(Path as CoglPath, cogl_is_path, cogl_path_get_gtype);
 
 impl Path {
-    fn edit(&self) -> RefMut<'_, mullion::Path> {
-        self.core.borrow_mut()
+    pub fn core(&self) -> cell::Ref<'_, mullion::Path> {
+        cell::Ref::map(self.0.borrow(), |outline| &outline.core)
+    }
+
+    fn edit(&self) -> RefMut<'_, Outline> {
+        self.0.borrow_mut()
     }
 
     fn pen_plus(&self, x: f32, y: f32) -> Vec2 {
-        let pen = self.core.borrow().pen();
-        point(pen.x + x, pen.y + y)
+        self.0.borrow().pen() + vec2(x, y)
     }
 }
 
@@ -50,7 +57,7 @@ fn arc(
 }
 
 /// Halves a cubic Bézier curve until each part is within about a third of a unit of its chord.
-fn flatten(path: &mut mullion::Path, [a, b, c, d]: [Vec2; 4], halvings_left: u32) {
+fn flatten(path: &mut Outline, [a, b, c, d]: [Vec2; 4], halvings_left: u32) {
     let bulge = (3.0 * b - 2.0 * a - d).abs().max((3.0 * c - 2.0 * d - a).abs());
     if halvings_left > 0 && bulge.element_sum() > 1.0 {
         let (ab, bc, cd) = (a.midpoint(b), b.midpoint(c), c.midpoint(d));
@@ -64,21 +71,16 @@ fn flatten(path: &mut mullion::Path, [a, b, c, d]: [Vec2; 4], halvings_left: u32
 }
 
 fn curve(path: &Path, [b, c, d]: [Vec2; 3]) {
-    let mut core = path.edit();
-    let a = core.pen();
-    if core.is_empty() {
-        core.move_to(a);
+    let mut outline = path.edit();
+    let a = outline.pen();
+    if outline.core.is_empty() {
+        outline.move_to(a);
     }
-    flatten(&mut core, [a, b, c, d], 15);
-}
-
-/// A point, brought within the range that the core takes. "Everywhere" is often written as 1e10.
-fn point(x: f32, y: f32) -> Vec2 {
-    Vec2::from([x, y].map(|it| it.clamp(-1e9, 1e9)))
+    flatten(&mut outline, [a, b, c, d], 15);
 }
 
 fn points<'a>(coords: &Array<f32>, number: i32) -> Result<impl Iterator<Item = Vec2> + use<'a>> {
-    Ok(coords.take_as::<[f32; 2]>(length(number) as usize)?.iter().map(|&[x, y]| point(x, y)))
+    Ok(coords.take_as::<[f32; 2]>(length(number) as usize)?.iter().map(|&[x, y]| vec2(x, y)))
 }
 
 entry!(
@@ -95,15 +97,15 @@ entry!(
     }
 
     fn cogl2_path_set_fill_rule(path: &Obj<Path>, fill_rule: CoglPathFillRule) {
-        path.edit().set_fill_rule(fill_rule.get()?);
+        path.edit().core.set_fill_rule(fill_rule.get()?);
     }
 
     fn cogl2_path_get_fill_rule(path: &Obj<Path>) -> CoglPathFillRule {
-        path.core.borrow().fill_rule().into()
+        path.core().fill_rule().into()
     }
 
     fn cogl2_path_move_to(path: &Obj<Path>, x: f32, y: f32) {
-        path.edit().move_to(point(x, y));
+        path.edit().move_to(vec2(x, y));
     }
 
     fn cogl2_path_rel_move_to(path: &Obj<Path>, x: f32, y: f32) {
@@ -112,7 +114,7 @@ entry!(
     }
 
     fn cogl2_path_line_to(path: &Obj<Path>, x: f32, y: f32) {
-        path.edit().line_to(point(x, y));
+        path.edit().line_to(vec2(x, y));
     }
 
     fn cogl2_path_rel_line_to(path: &Obj<Path>, x: f32, y: f32) {
@@ -145,7 +147,7 @@ entry!(
         angle_1: f32,
         angle_2: f32,
     ) {
-        let (centre, radii) = (Vec2::new(center_x, center_y), Vec2::new(radius_x, radius_y));
+        let (centre, radii) = (vec2(center_x, center_y), vec2(radius_x, radius_y));
         for corner in arc(centre, radii, [angle_1, angle_2], ARC_STEP)? {
             path.edit().line_to(corner);
         }
@@ -156,7 +158,7 @@ entry!(
     }
 
     fn cogl2_path_line(path: &Obj<Path>, x1: f32, y1: f32, x2: f32, y2: f32) {
-        path.edit().polyline([point(x1, y1), point(x2, y2)]);
+        path.edit().polyline([vec2(x1, y1), vec2(x2, y2)]);
     }
 
     fn cogl2_path_polyline(path: &Obj<Path>, coords: Array<f32>, num_points: i32) {
@@ -168,8 +170,7 @@ entry!(
     }
 
     fn cogl2_path_rectangle(path: &Obj<Path>, x1: f32, y1: f32, x2: f32, y2: f32) {
-        let (from, to) = (point(x1, y1), point(x2, y2));
-        path.edit().rectangle(Rect::new(from.x, from.y, to.x, to.y));
+        path.edit().polygon([vec2(x1, y1), vec2(x2, y1), vec2(x2, y2), vec2(x1, y2)]);
     }
 
     fn cogl2_path_ellipse(
@@ -179,7 +180,7 @@ entry!(
         radius_x: f32,
         radius_y: f32,
     ) {
-        let (centre, radii) = (Vec2::new(center_x, center_y), Vec2::new(radius_x, radius_y));
+        let (centre, radii) = (vec2(center_x, center_y), vec2(radius_x, radius_y));
         path.edit().polygon(arc(centre, radii, [0.0, 360.0], ARC_STEP)?);
     }
 
@@ -201,12 +202,7 @@ entry!(
             [(left, top, 180.0), (right, top, -90.0), (right, bottom, 0.0), (left, bottom, 90.0)];
         let mut corners = Vec::new();
         for (x, y, from) in quarters {
-            corners.extend(arc(
-                Vec2::new(x, y),
-                Vec2::splat(radius),
-                [from, from + 90.0],
-                arc_step,
-            )?);
+            corners.extend(arc(vec2(x, y), Vec2::splat(radius), [from, from + 90.0], arc_step)?);
         }
         path.edit().polygon(corners);
     }
@@ -216,7 +212,7 @@ entry!(
         pipeline: &Obj<Pipeline>,
         path: &Obj<Path>,
     ) {
-        framebuffer.draw(pipeline, |core, state| core.fill_path(state, &path.core.borrow()))?;
+        framebuffer.draw(pipeline, |core, state| core.fill_path(state, &path.core()))?;
     }
 
     fn cogl_framebuffer_stroke_path(
@@ -224,11 +220,11 @@ entry!(
         pipeline: &Obj<Pipeline>,
         path: &Obj<Path>,
     ) {
-        framebuffer.draw(pipeline, |core, state| core.stroke_path(state, &path.core.borrow()))?;
+        framebuffer.draw(pipeline, |core, state| core.stroke_path(state, &path.core()))?;
     }
 
     fn cogl_framebuffer_push_path_clip(framebuffer: &Obj<Framebuffer>, path: &Obj<Path>) {
-        let path = path.core.borrow().clone();
+        let path = path.core().clone();
         framebuffer.change(move |core| degenerate::clipped(core, core.push_path_clip(&path)))?;
     }
 );

@@ -4,7 +4,7 @@ use mullion::{Color, Filter, Layer, TextureType, Wrap, glam::Mat4};
 
 use super::Pipeline;
 use crate::{
-    abi::{Obj, Ref, Result, Unowned, UserData, count, value::Bool},
+    abi::{Chars, Obj, Ref, Result, Unowned, UserData, count, value::Bool},
     enums::{CoglPipelineFilter, CoglPipelineWrapMode, CoglTextureType},
     texture::Texture,
 };
@@ -138,11 +138,11 @@ entry!(
     fn cogl_pipeline_set_layer_combine(
         pipeline: &Obj<Pipeline>,
         layer_index: i32,
-        blend_string: &str,
+        blend_string: Chars<'_>,
     ) -> bool {
         pipeline
             .edit()
-            .set_layer_combine(count(layer_index)?, super::strings::combine(blend_string)?);
+            .set_layer_combine(count(layer_index)?, super::strings::combine(&blend_string)?);
         true
     }
 

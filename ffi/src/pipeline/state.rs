@@ -4,7 +4,7 @@ use mullion::Color;
 
 use super::Pipeline;
 use crate::{
-    abi::{Obj, Out, misuse},
+    abi::{Chars, Obj, Out, misuse},
     color::Rgba,
     enums::{CoglColorMask, CoglPipelineAlphaFunc, CoglPipelineCullFaceMode, CoglWinding},
 };
@@ -92,8 +92,8 @@ entry!(
     }
 
     #[throws(BlendString)]
-    fn cogl_pipeline_set_blend(pipeline: &Obj<Pipeline>, blend_string: &str) -> bool {
-        pipeline.edit().set_blend(super::strings::blend(blend_string)?);
+    fn cogl_pipeline_set_blend(pipeline: &Obj<Pipeline>, blend_string: Chars<'_>) -> bool {
+        pipeline.edit().set_blend(super::strings::blend(&blend_string)?);
         true
     }
 

@@ -6,7 +6,7 @@ use mullion::AttributeLayout;
 
 use super::note_edit;
 use crate::{
-    abi::{Array, Obj, Ref, Result, Unowned, count},
+    abi::{Array, Chars, Obj, Ref, Result, Unowned, count},
     buffer::Buffer,
     context::Context,
     enums::CoglAttributeType,
@@ -38,18 +38,18 @@ macro_rules! constants {
     ) => {
         entry!(
             $(fn $listed(
-                _context: &Obj<Context>, name: &str, $($component: f32),*
+                _context: &Obj<Context>, name: Chars<'_>, $($component: f32),*
             ) -> Ref<Attribute> {
-                constant(name, &[$($component),*])?
+                constant(&name, &[$($component),*])?
             })*
-            $(fn $vector(_context: &Obj<Context>, name: &str, value: Array<f32>) -> Ref<Attribute> {
-                constant(name, value.take($length)?)?
+            $(fn $vector(_context: &Obj<Context>, name: Chars<'_>, value: Array<f32>) -> Ref<Attribute> {
+                constant(&name, value.take($length)?)?
             })*
             $(fn $matrix(
-                _context: &Obj<Context>, name: &str, matrix: Array<f32>, transpose: bool,
+                _context: &Obj<Context>, name: Chars<'_>, matrix: Array<f32>, transpose: bool,
             ) -> Ref<Attribute> {
                 let value = columns($side, 1, transpose, &matrix)?;
-                Attribute::wrap(mullion::Attribute::constant_matrix(name, &value)?, None)
+                Attribute::wrap(mullion::Attribute::constant_matrix(&name, &value)?, None)
             })*
         );
     };
@@ -77,7 +77,7 @@ constants! {
 entry!(
     fn cogl_attribute_new(
         buffer: &Obj<Buffer>,
-        name: &str,
+        name: Chars<'_>,
         stride: usize,
         offset: usize,
         components: i32,
@@ -85,7 +85,7 @@ entry!(
     ) -> Ref<Attribute> {
         let layout =
             AttributeLayout { kind: kind.get()?, components: count(components)?, offset, stride };
-        Attribute::wrap(mullion::Attribute::new(name, &buffer.core, layout)?, Some(buffer))
+        Attribute::wrap(mullion::Attribute::new(&name, &buffer.core, layout)?, Some(buffer))
     }
 
     fn cogl_attribute_set_normalized(attribute: &Obj<Attribute>, normalized: bool) {

@@ -165,8 +165,9 @@ entry!(
         primitive.core().first() as i32
     }
 
+    /// One that is negative is beyond any buffer, which matters only to a draw.
     fn cogl_primitive_set_first_vertex(primitive: &Obj<Primitive>, first_vertex: i32) {
-        primitive.core.borrow_mut().set_first(count(first_vertex)?);
+        primitive.core.borrow_mut().set_first(first_vertex.cast_unsigned());
     }
 
     fn cogl_primitive_get_n_vertices(primitive: &Obj<Primitive>) -> i32 {

@@ -7,9 +7,10 @@ use mullion::{PixmapTexture, Region, TextureKind};
 use super::{Detail, Texture, components_of};
 use crate::{
     abi::{Array, Failure, Obj, Ref, Result, Unowned, count, length, misuse},
-    bitmap::{Bitmap, Shape},
+    bitmap::Bitmap,
     context::Context,
     enums::{CoglPixelFormat, CoglTexturePixmapX11ReportLevel},
+    shape::Shape,
 };
 
 /// A kind of texture, as the core and C each see it.
@@ -51,7 +52,7 @@ fn from_data(
     let core = texture.core()?;
     texture.source.set(Some(shape.format));
     core.set_components(components_of(shape.format))?;
-    shape.read(data.take(shape.length())?, |pixels| Ok(core.set_region(0, 0, &pixels)?))?;
+    shape.read(shape.bytes(data)?, |pixels| Ok(core.set_region(0, 0, &pixels)?))?;
     Ok(texture)
 }
 
@@ -198,12 +199,11 @@ entry!(
         core.set_components(components_of(shape.format))?;
         texture.source.set(Some(shape.format));
         let step = match count(image_stride)? {
-            0 => shape.stride.saturating_mul(shape.height as usize),
+            0 => shape.offset(0, height),
             given => given,
         };
         for image in 0..depth {
-            let start = step.saturating_mul(image as usize);
-            let bytes = &data.take(start.saturating_add(shape.length()))?[start..];
+            let bytes = shape.bytes(&data.moved(step.saturating_mul(image as isize)))?;
             shape.read(bytes, |pixels| Ok(core.set_region(0, image * height, &pixels)?))?;
         }
         texture

@@ -151,7 +151,7 @@ impl Texture {
     /// Stops depending on memory that the program has lent, while its settings can still change.
     pub fn take_over_contents(&self) -> Result<()> {
         let contents = self.contents.borrow().clone();
-        if let Some(bitmap) = contents.filter(|it| it.is_lent()) {
+        if let Some(bitmap) = contents.filter(|it| it.is_lent() && it.has_pixels()) {
             self.contents.replace(Some(bitmap.copy()?));
         }
         Ok(())
@@ -161,7 +161,9 @@ impl Texture {
     pub fn core(&self) -> Result<&mullion::Texture> {
         let (core, contents) = (self.settings()?, self.contents.borrow().clone());
         if let Some(bitmap) = contents {
-            bitmap.read(|pixels| transfer::fill(core, &pixels))?;
+            if bitmap.has_pixels() {
+                bitmap.read(|pixels| transfer::fill(core, &pixels))?;
+            }
             self.contents.take();
         }
         Ok(core)
@@ -169,8 +171,12 @@ impl Texture {
 
     /// The format that it reports: that of its source, if that has the right channels.
     pub fn format(&self) -> Result<PixelFormat> {
-        if let Detail::Sub { parent } = &self.detail {
-            return parent.format();
+        match &self.detail {
+            Detail::Sub { parent } => return parent.format(),
+            Detail::Pixmap(it) if it.is_zero_copy() => {
+                return Ok(PixelFormat::Rgba8888.with_premultiplied(true));
+            }
+            _ => {}
         }
         let core = self.settings_or_stand_in()?;
         let source_or = |plain| {
@@ -228,7 +234,8 @@ entry!(
 
     fn cogl_texture_get_premultiplied(texture: &Obj<Texture>) -> bool {
         let core = texture.settings_or_stand_in()?;
-        core.is_premultiplied() && (core.components() == Components::Rgba || !core.is_allocated())
+        let is_open = !core.is_allocated() && !matches!(texture.detail, Detail::Pixmap(_));
+        core.is_premultiplied() && (core.components() == Components::Rgba || is_open)
     }
 
     fn cogl_primitive_texture_set_auto_mipmap(texture: &Obj<Texture>, value: bool) {

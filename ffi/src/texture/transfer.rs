@@ -5,8 +5,9 @@ use mullion::{Region, TextureKind};
 use super::Texture;
 use crate::{
     abi::{Array, ArrayMut, Obj, Result, count},
-    bitmap::{Bitmap, Shape},
+    bitmap::Bitmap,
     enums::CoglPixelFormat,
+    shape::Shape,
 };
 
 /// Gives a texture all its pixels. The images of a volume may have spare rows between them.
@@ -40,9 +41,10 @@ entry!(
         let format = if format == CoglPixelFormat::ANY { texture.format()?.into() } else { format };
         let shape = Shape::new(format, width as i32, height as i32, rowstride as i32)?;
         if let Some(data) = data {
-            texture.core()?.read_pixels(0, 0, &mut shape.over(data.take_as(shape.length())?)?)?;
+            let core = texture.core()?;
+            shape.write(shape.bytes_mut(&data)?, |mut it| Ok(core.read_pixels(0, 0, &mut it)?))?;
         }
-        shape.stride.saturating_mul(height as usize).try_into().unwrap_or(i32::MAX)
+        (shape.stride as i32).saturating_mul(height as i32)
     }
 
     /// Of the source's size, only the width counts, and that only if there is no stride.
@@ -60,10 +62,9 @@ entry!(
         rowstride: u32,
         data: Array<u8>,
     ) -> bool {
-        let row = Shape::new(format, width, 1, rowstride as i32)?;
+        let row = Shape::new(format, width.max(0), 1, rowstride as i32)?;
         let part = Shape { width: dst_width, height: dst_height, ..row };
-        let start = part.offset(count(src_x)?, count(src_y)?);
-        let bytes = &data.take(start.saturating_add(part.length()))?[start..];
+        let bytes = part.bytes(&data.moved(part.offset(src_x, src_y)))?;
         part.read(bytes, |pixels| Ok(texture.core()?.set_region(dst_x, dst_y, &pixels)?))?;
         true
     }
@@ -96,9 +97,7 @@ entry!(
         // GL takes levels below the smallest, and never samples them.
         if level <= width.max(height).ilog2() {
             let shape = Shape::new(format, side(width), side(height), rowstride)?;
-            shape.read(data.take(shape.length())?, |it| {
-                Ok(core.set_level_region(level, 0, 0, &it)?)
-            })?;
+            shape.read(shape.bytes(&data)?, |it| Ok(core.set_level_region(level, 0, 0, &it)?))?;
         }
         true
     }

@@ -12,9 +12,9 @@ use mullion::{Components, Region, winsys::raw_window_handle::WaylandDisplayHandl
 use super::{display::Display, renderer::Renderer};
 use crate::{
     abi::{Failure, Obj, Ref, Result, count, misuse},
-    bitmap::Shape,
     context::Context,
     enums::CoglPixelFormat,
+    shape::Shape,
     texture::{Detail, Texture},
 };
 

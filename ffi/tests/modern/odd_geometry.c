@@ -196,6 +196,28 @@ ODD(path_that_is_huge) {
   cogl_path_fill();
 }
 
+ODD(path_with_a_slope_that_goes_far) {
+  cogl_path_polygon((float[]){0, 0, 4e9, 1e9, 0, 1e9}, 3);
+  cogl_path_fill();
+}
+
+ODD(path_that_is_infinite) {
+  cogl_path_rectangle(0, 0, INFINITY, 16);
+  cogl_path_fill();
+}
+
+ODD(round_rectangle_that_is_huge) {
+  cogl_path_round_rectangle(0, 0, 1e10, 1e10, 1, 10);
+  cogl_path_fill();
+}
+
+ODD(first_vertex_that_is_negative) {
+  CoglPrimitive *primitive =
+      keep(cogl_primitive_new_p2(ctx, COGL_VERTICES_MODE_POINTS, 1, &(CoglVertexP2){0, 0}));
+  cogl_primitive_set_first_vertex(primitive, -1);
+  SEE(cogl_primitive_get_first_vertex(primitive));
+}
+
 ODD(path_with_no_area_and_a_texture) {
   cogl_set_source(blocky(noise_texture(4)));
   cogl_path_line(0, 4, 20, 4);

@@ -167,6 +167,19 @@ ODD(glsl_has_array_constructors) {
          shaded("const float levels[2] = float[2](0.25, 1.0);", "cogl_color_out.r = levels[1];"));
 }
 
+ODD(glsl_makes_constants_of_arrays) {
+  swatch(0, shaded("const float w[2] = float[2](0.25, 0.5); const float sum = w[0] + w[1];",
+                   "const float half_of = sum / 2.0; cogl_color_out.b = half_of;"));
+}
+
+ODD(text_that_is_not_utf8) {
+  CoglError *error = NULL;
+  SEE(cogl_pipeline_set_blend(colored(0), "RGBA = ADD(SRC_COLOR, 0) \xe9", &error));
+  SEE(error != NULL);
+  g_clear_error(&error);
+  SEE(keep(cogl_attribute_new_const_1f(ctx, "caf\xe9", 1)) != NULL);
+}
+
 ODD(glsl_transposes) {
   swatch(0,
          shaded(NULL, "cogl_color_out.rg = transpose(mat2(0.0, 1.0, 0.5, 0.0)) * vec2(1, 0.5);"));

@@ -288,3 +288,33 @@ ODD(damaged_files) {
   see_damaged("tests/data/rgb.png", 0, 1);
   see_damaged("tests/data/rgb.png", 40, 0);
 }
+
+ODD(rows_that_run_backwards) {
+  CoglPixelFormat straight = COGL_PIXEL_FORMAT_RGBA_8888, any = COGL_PIXEL_FORMAT_ANY;
+  swatch(0, blocky(keep(cogl_texture_2d_new_from_data(ctx, 1, 1, straight, -4, bytes(), NULL))));
+  swatch(1, blocky(keep(cogl_texture_new_from_data(3, 4, 0, straight, any, -16, bytes() + 48))));
+  swatch(2, blocky(keep(cogl_texture_2d_new_from_bitmap(
+                keep(cogl_bitmap_new_for_data(ctx, 2, 3, straight, -8, bytes() + 16))))));
+}
+
+ODD(read_into_overlapping_rows) {
+  uint8_t pixels[64] = {0};
+  SEE(cogl_texture_get_data(noise_texture(2), RGBA, 4, pixels));
+  see_bytes("of a texture", pixels, sizeof pixels, 1, 0);
+  swatch(0, colored(0x204060ff));
+  CoglBitmap *bitmap = keep(cogl_bitmap_new_for_data(ctx, 2, 3, RGBA, 4, pixels));
+  SEE(cogl_framebuffer_read_pixels_into_bitmap(fb, 0, 0, COGL_READ_PIXELS_COLOR_BUFFER, bitmap));
+  see_bytes("of a framebuffer", pixels, sizeof pixels, 1, 0);
+}
+
+ODD(region_of_a_negative_source) {
+  CoglTexture *texture = noise_texture(4);
+  SEE(cogl_texture_set_region(texture, 0, 0, 0, 0, 2, 2, -1, -1, RGBA, 8, bytes() + 100));
+  SEE(cogl_texture_set_region(texture, -1, 0, 3, 3, 1, 1, 2, 2, RGBA, 8, bytes() + 200));
+  swatch(0, blocky(texture));
+}
+
+ODD(texture_of_a_bitmap_without_data) {
+  CoglBitmap *bitmap = keep(cogl_bitmap_new_for_data(ctx, 2, 2, RGBA, 8, NULL));
+  SEE(cogl_pipeline_get_n_layers(blocky(keep(cogl_texture_2d_new_from_bitmap(bitmap)))));
+}

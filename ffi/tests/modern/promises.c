@@ -58,6 +58,19 @@ AREA(bad_values) {
   CHECK(error == NULL && pixel_at(fb, 0, 0) == 0x000033ff);
 }
 
+AREA(clip_that_is_refused) {
+  cogl_framebuffer_push_scissor_clip(fb, 0, 0, 4, SIDE);
+  cogl_framebuffer_push_matrix(fb);
+  cogl_framebuffer_rotate(fb, 1, 0, 0, 1);
+  for (int i = 0; i < 255; i++) cogl_framebuffer_push_rectangle_clip(fb, -9, -9, 99, 99);
+  WARNS(cogl_framebuffer_push_rectangle_clip, fb, -9, -9, 99, 99);
+  for (int i = 0; i < 256; i++) cogl_framebuffer_pop_clip(fb);
+  cogl_framebuffer_pop_matrix(fb);
+  cogl_framebuffer_draw_rectangle(fb, colored(0xff0000ff), 0, 0, SIDE, SIDE);
+  cogl_framebuffer_pop_clip(fb);
+  CHECK(pixel_at(fb, 3, 0) == 0xff0000ff && pixel_at(fb, 4, 0) == 0x000033ff);
+}
+
 BARE_AREA(null_error_pointer) {
   if (fork() == 0) {
     setrlimit(RLIMIT_CORE, &(struct rlimit){0});

@@ -159,6 +159,7 @@ AREA(pixmap_mipmaps) {
     see_picture("a pixmap drawn small");
   }
   XFreeGC(display, gc);
+  SEE(cogl_texture_get_premultiplied(texture));
   SEE_TEXT(g_quark_to_string(COGL_TEXTURE_PIXMAP_X11_ERROR));
 }
 
@@ -170,5 +171,7 @@ AREA(pixmap_binding) {
   CoglTexturePixmapX11 *texture = keep(cogl_texture_pixmap_x11_new(ctx, pixmap, FALSE, NULL));
   CHECK(cogl_texture_pixmap_x11_is_using_tfp_extension(texture) ==
         (cogl_renderer_get_winsys_id(renderer) == COGL_WINSYS_ID_GLX));
+  int bytes = cogl_texture_pixmap_x11_is_using_tfp_extension(texture) ? 4 : 3;
+  CHECK(cogl_texture_get_data(texture, COGL_PIXEL_FORMAT_ANY, 0, NULL) == 8 * 8 * bytes);
   WARNS(cogl_texture_pixmap_x11_new_right, texture);
 }
