@@ -35,13 +35,16 @@ fn the_first_frame_after_a_resize_is_whole() {
         assert_eq!(stage.window.size(), size);
         stage.present(colour);
         if desk::name() == "mutter-x11" {
-            // Now and then it shows neither the new size nor the frame until another frame comes.
+            // Now and then it shows neither the new size nor the frame until a later frame comes.
             let [red, green, blue, _] = colour;
             wait_until("the window holds the frame", || {
                 let contents = x11_contents(Some(id_of(&stage.window)));
                 contents.bounds_of([red, green, blue]) == Some((0, 0, size.0, size.1))
             });
-            stage.present(colour);
+            wait_until("the screen shows a frame", || {
+                stage.present(colour);
+                screenshot().bounds_of([red, green, blue]).is_some_and(|(.., w, h)| (w, h) == size)
+            });
         }
         expect_on_screen(colour, size);
     }
