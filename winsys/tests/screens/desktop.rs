@@ -79,8 +79,9 @@ fn it_draws_into_a_foreign_window_on_a_foreign_display() {
     // One renderer plays the toolkit, and its window has never been drawn to.
     // EGL allows one surface for a window, so on X11 the toolkit uses GLX.
     let theirs = builder().backend(&mullion_testkit::backend().replace("egl-x11", "glx"));
-    let toolkit =
-        Stage::on(|| theirs.build_context(&Context::builder()).unwrap(), Window::builder(120, 90));
+    // With decorations, libdecor would answer the compositor for it where that is installed.
+    let bare = Window::builder(120, 90).decorated(false);
+    let toolkit = Stage::on(|| theirs.build_context(&Context::builder()).unwrap(), bare);
     let (display, window) = (toolkit.window.display_handle(), toolkit.window.window_handle());
     // SAFETY: the toolkit's display and window outlive all of this.
     let (builder, foreign) = unsafe {

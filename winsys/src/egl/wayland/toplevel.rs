@@ -29,6 +29,8 @@ pub(super) struct Toplevel {
     committed: Cell<Option<Geometry>>,
     /// The configure that `geometry` answers, until it is acknowledged.
     serial: Cell<Option<u32>>,
+    /// Whether the state has changed since the last frame, with no need of a new size.
+    has_state_without_frame: Cell<bool>,
     /// The compositor does not say, so this holds from the request until the window is active again.
     is_minimized: Cell<bool>,
     title: RefCell<String>,
@@ -50,6 +52,7 @@ impl Toplevel {
             geometry: Cell::new(geometry),
             committed: Cell::new(None),
             serial: Cell::new(None),
+            has_state_without_frame: Cell::new(false),
             is_minimized: Cell::new(false),
             title: RefCell::default(),
             app_id: spec.app_id.clone(),
@@ -88,6 +91,9 @@ impl Toplevel {
             if is_out && states.window.maximized != maximized {
                 self.set_maximized(maximized);
             }
+            if states.window != self.events.current_state() {
+                self.has_state_without_frame.set(self.committed.get() == Some(geometry));
+            }
             self.serial.set(news.serial);
             self.events.state(states.window);
             self.events.visible(!states.suspended);
@@ -106,9 +112,13 @@ impl Toplevel {
         let geometry = self.geometry.get();
         role.describe(geometry.logical, self.inbox.layout(|it| it.limits()));
         if self.committed.get() == Some(geometry) {
-            self.serial.take().into_iter().for_each(|serial| role.acknowledge(serial));
+            self.acknowledge(role);
         }
         self.inbox.news(|it| it.commit = false);
+    }
+
+    fn acknowledge(&self, role: &Role) {
+        self.serial.take().into_iter().for_each(|serial| role.acknowledge(serial));
     }
 
     fn commit_without_frame(&self) {
@@ -122,6 +132,10 @@ impl Toplevel {
                 self.describe(role);
                 self.base.surface.commit();
             }
+            // The first frame may be that of other code, which has borrowed the window's handle.
+            if self.committed.get().is_none() {
+                self.acknowledge(role);
+            }
         });
     }
 
@@ -133,12 +147,25 @@ impl Toplevel {
             self.tell(|role| self.describe(role));
         }
         swap()?;
-        self.tell(|_| {
+        self.tell(|role| {
+            if self.has_state_without_frame.take() {
+                self.repeat_open_request(role);
+            }
             if let Some(receipt) = self.inbox.layout(Layout::committed) {
                 self.ask_for(receipt);
             }
         });
         Ok(())
+    }
+
+    /// Weston 10 takes on an acknowledged state only with a buffer. Until then it leaves a request for
+    /// the state before unanswered, as if that changed nothing.
+    fn repeat_open_request(&self, role: &Role) {
+        let fullscreen = self.inbox.layout(|it| it.wishes.fullscreen);
+        if fullscreen != self.events.current_state().fullscreen {
+            role.set_fullscreen(fullscreen, self.output.as_ref());
+            self.ask_for(Receipt::Request);
+        }
     }
 
     fn ask_for(&self, receipt: Receipt) {
@@ -200,6 +227,7 @@ impl Toplevel {
         self.inbox.news(|it| *it = News { close: it.close, ..News::default() });
         self.committed.set(None);
         self.serial.set(None);
+        self.has_state_without_frame.set(false);
         self.is_minimized.set(false);
     }
 
