@@ -3,6 +3,7 @@
 
 C_PACKAGES=(libcogl-dev libcogl-path-dev libegl1-mesa-dev libgles-dev libglx-dev libxdamage-dev pkg-config)
 # What only `test_c` needs.
+# shellcheck disable=SC2034 # read by the script that sources this one
 C_TEST_PACKAGES=(libcogl-pango-dev librsvg2-common fonts-dejavu-core fonts-noto-color-emoji valgrind)
 
 # Areas whose transcripts must be Cogl's: those that need no display, then those that need X11.
