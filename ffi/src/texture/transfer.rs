@@ -57,11 +57,12 @@ entry!(
         dst_width: u32,
         dst_height: u32,
         width: i32,
-        _height: i32,
+        height: i32,
         format: CoglPixelFormat,
         rowstride: u32,
         data: Array<u8>,
     ) -> bool {
+        let _ = height;
         let row = Shape::new(format, width.max(0), 1, rowstride as i32)?;
         let part = Shape { width: dst_width, height: dst_height, ..row };
         let bytes = part.bytes(&data.moved(part.offset(src_x, src_y)))?;

@@ -114,7 +114,9 @@ entry!(
     }
 
     /// The driver chooses how many buffers there are, as it does under Cogl on Linux.
-    fn cogl_swap_chain_set_length(_swap_chain: &Obj<SwapChain>, _length: i32) {}
+    fn cogl_swap_chain_set_length(_swap_chain: &Obj<SwapChain>, length: i32) {
+        let _ = length;
+    }
 
     fn cogl_onscreen_template_new(swap_chain: Option<&Obj<SwapChain>>) -> Ref<OnscreenTemplate> {
         Ref::new(OnscreenTemplate { swap_chain: swap_chain.map(Obj::to_ref), own: Cell::default() })

@@ -1,36 +1,16 @@
-//! Describes a window, and finds it a config.
+//! The methods of [`WindowBuilder`], which describe a window and find it a config.
 
 use std::cell::Cell;
 
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawWindowHandle};
 
-use super::{Window, check_size, cut};
+use super::{Window, WindowBuilder, check_size, cut};
 use crate::backend::{EventSink, SurfaceSpec, WindowSpec};
 use crate::config::Wanted;
 use crate::current::Id;
 use crate::guarded::Guarded;
 use crate::toolkit::ToolkitWindow;
 use crate::{Attribute, Config, ConfigRequest, Context, Demand, Error, Result};
-
-/// Describes a [`Window`].
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct WindowBuilder {
-    size: (u32, u32),
-    wanted: Option<Wanted>,
-    title: String,
-    app_id: Option<String>,
-    decorated: bool,
-    close_requests: bool,
-    min_size: (u32, u32),
-    transparent: bool,
-    resizable: bool,
-    fullscreen: bool,
-    maximized: bool,
-    output: Option<String>,
-    foreign: Option<RawWindowHandle>,
-    toolkit: Option<ToolkitWindow>,
-}
 
 impl WindowBuilder {
     pub(super) fn new(size: (u32, u32)) -> Self {

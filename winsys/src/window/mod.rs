@@ -6,15 +6,14 @@ use std::cell::Cell;
 use std::fmt;
 use std::sync::Arc;
 
-use raw_window_handle::WindowHandle;
 use raw_window_handle::{DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle};
-
-pub use builder::WindowBuilder;
+use raw_window_handle::{RawWindowHandle, WindowHandle};
 
 use crate::backend::{self, EventSink, Pacing, Swap};
+use crate::config::Wanted;
 use crate::current::Id;
 use crate::guarded::Guarded;
-use crate::toolkit::Owner;
+use crate::toolkit::{Owner, ToolkitWindow};
 use crate::{Config, Context, Error, Event, Output, Region, Result, Timing, WindowState};
 
 /// A Wayland message holds 4,096 bytes, and a longer one ends the connection.
@@ -33,6 +32,26 @@ fn check_size(context: &Context, (width, height): (u32, u32), min: u32) -> Resul
         true => Ok(()),
         false => Err(Error::BadSize { what: "window", width, height, min, max }),
     }
+}
+
+/// Describes a [`Window`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct WindowBuilder {
+    size: (u32, u32),
+    wanted: Option<Wanted>,
+    title: String,
+    app_id: Option<String>,
+    decorated: bool,
+    close_requests: bool,
+    min_size: (u32, u32),
+    transparent: bool,
+    resizable: bool,
+    fullscreen: bool,
+    maximized: bool,
+    output: Option<String>,
+    foreign: Option<RawWindowHandle>,
+    toolkit: Option<ToolkitWindow>,
 }
 
 /// A window that one context draws to, as GL framebuffer 0. Sizes are in pixels.
