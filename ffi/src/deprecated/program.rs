@@ -3,15 +3,15 @@
 //! The shaders of one stage become a snippet that replaces that stage: their source is its
 //! declarations, with `main` renamed, and its code is a call of that.
 
-use std::{cell::RefCell, collections::HashSet, ffi::CStr};
+use std::{cell::RefCell, collections::HashSet};
 
 use mullion::{Error, Hook, Pipeline, Snippet, TextureType, Uniform};
 
 use super::{draw::set_override, enums::CoglShaderType, stacks::STATE};
 use crate::{
     abi::{
-        Any, Array, Failure, Handle, Obj, Ref, Result, error::c_string, glib, header::Char, misuse,
-        value::refused,
+        Any, Array, Chars, Failure, Handle, Obj, Ref, Result, error::c_string, glib, header::Char,
+        misuse, value::refused,
     },
     context,
     pipeline::uniform::{floats, ints, matrices},
@@ -185,8 +185,8 @@ entry!(
         Ref::new(Shader { kind, source: RefCell::default(), log: RefCell::default() })
     }
 
-    fn cogl_shader_source(shader: Handle<Shader>, source: &CStr) {
-        shader.source.replace(source.to_string_lossy().into_owned());
+    fn cogl_shader_source(shader: Handle<Shader>, source: Chars<'_>) {
+        shader.source.replace(source.into_owned());
         shader.log.take();
     }
 
@@ -231,9 +231,9 @@ entry!(
         });
     }
 
-    fn cogl_program_get_uniform_location(program: Option<&Obj<Program>>, name: &CStr) -> i32 {
+    fn cogl_program_get_uniform_location(program: Option<&Obj<Program>>, name: Chars<'_>) -> i32 {
         let Some(program) = program else { return Ok(-1) };
-        let (mut uniforms, name) = (program.uniforms.borrow_mut(), name.to_string_lossy());
+        let mut uniforms = program.uniforms.borrow_mut();
         uniforms.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
             uniforms.push((name.into_owned(), None));
             uniforms.len() - 1

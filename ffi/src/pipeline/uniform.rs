@@ -1,12 +1,12 @@
 //! Uniforms. The core sets them by name, so a location is a place in a table of names that all
 //! pipelines share.
 
-use std::{borrow::Cow, cell::RefCell, ffi::CStr, mem::ManuallyDrop};
+use std::{borrow::Cow, cell::RefCell, mem::ManuallyDrop};
 
 use mullion::Uniform;
 
 use super::Pipeline;
-use crate::abi::{Array, Obj, Result, count, misuse};
+use crate::abi::{Array, Chars, Obj, Result, count, misuse};
 
 thread_local! {
     /// Never dropped, so that it works in `atexit` handlers.
@@ -66,9 +66,8 @@ pub fn matrices(
 entry!(
     fn cogl_pipeline_get_uniform_location(
         _pipeline: Option<&Obj<Pipeline>>,
-        uniform_name: &CStr,
+        uniform_name: Chars<'_>,
     ) -> i32 {
-        let uniform_name = &*uniform_name.to_string_lossy();
         NAMES.with(|names| {
             let mut names = names.borrow_mut();
             names.iter().position(|known| **known == *uniform_name).unwrap_or_else(|| {
