@@ -131,6 +131,9 @@ impl Texture {
     /// For calls that Cogl answers with no attempt at allocation.
     pub fn settings_or_stand_in(&self) -> Result<&mullion::Texture> {
         self.settings().or_else(|_| {
+            if let Some(small) = self.stand_in.get() {
+                return Ok(small);
+            }
             let small = mullion::Texture::new(&self.context, 1, 1)?;
             Ok(self.stand_in.get_or_init(|| small))
         })
