@@ -3,7 +3,7 @@
 
 #include "random.h"
 
-#include <cogl/cogl-xlib.h>
+#include "foreign_window.h"
 
 static Display *display;
 static Window window;
@@ -83,15 +83,6 @@ static void observe_window(CoglOnscreen *onscreen) {
   XFree(properties);
 }
 
-static Window create_window(int width, int height) {
-  XVisualInfo *visual = cogl_xlib_renderer_get_visual_info(cogl_context_get_renderer(ctx));
-  Window root = DefaultRootWindow(display);
-  XSetWindowAttributes attributes = {.colormap =
-                                         XCreateColormap(display, root, visual->visual, AllocNone)};
-  return XCreateWindow(display, root, 0, 0, width, height, 0, visual->depth, InputOutput,
-                       visual->visual, CWColormap | CWBorderPixel, &attributes);
-}
-
 static void swap(CoglOnscreen *onscreen) {
   tell("swap");
   cogl_framebuffer_clear4f(onscreen, COGL_BUFFER_BIT_COLOR, 1, 0, 0, 1);
@@ -113,9 +104,10 @@ static void sequence(void) {
   cogl_onscreen_add_frame_callback(onscreen, on_frame, NULL, NULL);
   cogl_onscreen_add_dirty_callback(onscreen, on_dirty, NULL, NULL);
   cogl_onscreen_add_resize_callback(onscreen, on_resize, NULL, NULL);
-  if (is_foreign)
-    cogl_x11_onscreen_set_foreign_window_xid(onscreen, window = create_window(40, 25),
-                                             select_events, NULL);
+  if (is_foreign) {
+    window = create_window(cogl_context_get_renderer(ctx), 40, 25);
+    cogl_x11_onscreen_set_foreign_window_xid(onscreen, window, select_events, NULL);
+  }
   observe("allocate", cogl_framebuffer_allocate(onscreen, NULL));
   window = cogl_x11_onscreen_get_window_xid(onscreen);
   observe_window(onscreen);

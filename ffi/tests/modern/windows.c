@@ -6,6 +6,8 @@
 #include <cogl/cogl-texture-pixmap-x11.h>
 #include <cogl/cogl-xlib.h>
 
+#include "foreign_window.h"
+
 static int completed, dirtied, resized;
 static CoglFrameClosure *once;
 
@@ -110,11 +112,7 @@ BARE_AREA(foreign_x11) {
   cogl_renderer_foreach_output(renderer, on_output, NULL);
 
   XVisualInfo *visual = cogl_xlib_renderer_get_visual_info(renderer);
-  Window root = DefaultRootWindow(xlib);
-  XSetWindowAttributes attributes = {.colormap =
-                                         XCreateColormap(xlib, root, visual->visual, AllocNone)};
-  window = XCreateWindow(xlib, root, 0, 0, 40, 30, 0, visual->depth, InputOutput, visual->visual,
-                         CWColormap | CWBorderPixel, &attributes);
+  window = create_window(renderer, 40, 30);
   CoglOnscreen *onscreen = keep(cogl_onscreen_new(context, 1, 1));
   cogl_x11_onscreen_set_foreign_window_xid(onscreen, window, select_events, NULL);
   cogl_onscreen_add_resize_callback(onscreen, on_resize, NULL, NULL);
