@@ -1,4 +1,5 @@
 /* The default context on X11, settings that precede a context, and the close button. */
+#include <signal.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -103,6 +104,8 @@ AREA(frame_timing) {
 G_GNUC_NORETURN static void live_until_closed(int parent, gboolean draws) {
   CHECK(freopen("/dev/null", "w", stderr));
   alarm(60);
+  /* libxcb raises it if the connection ends between its `poll` and its write. */
+  signal(SIGPIPE, SIG_IGN);
   g_log_set_handler("Cogl", G_LOG_LEVEL_WARNING, g_log_default_handler, NULL);
   ctx = cogl_context_new(NULL, NULL);
   CoglOnscreen *onscreen = cogl_onscreen_new(ctx, 8, 8);
