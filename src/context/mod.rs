@@ -18,7 +18,7 @@ pub use feature::Feature;
 use crate::{
     Bitmap, Components, Fault, Identity, Limits, PixelFormat, Result, Stats, TextureType,
     driver::{Gpu, Session, Storage},
-    journal::Journal,
+    journal::{Access, Journal},
     pipeline::Programs,
     texture::Atlases,
     winsys::{self, Renderer},
@@ -130,6 +130,7 @@ impl Context {
         }
         let context = Self::over(Display::of(&gl_context), gl_context)?;
         context.gpu().has_raw_gl.set(true);
+        context.journal().is_watched = true;
         Ok(context)
     }
 
@@ -186,6 +187,7 @@ impl Context {
     /// [`Error::ContextLost`](crate::Error::ContextLost), or the loss of the window system.
     #[doc(alias = "cogl_flush")]
     pub fn flush(&self) -> Result<()> {
+        self.journal().is_watched = false;
         self.journal().flush()?;
         self.0.gpu.run(|session| {
             session.kick();
@@ -239,15 +241,13 @@ impl Context {
         WeakContext(Rc::downgrade(&self.0))
     }
 
-    /// Runs `work` once no recorded draw reads or writes `storage`.
+    /// Runs `work` once nothing is recorded that has to come before its `access` to `storage`.
     pub(crate) fn settled<T>(
         &self,
-        storage: &Storage,
+        (storage, access): (&Storage, Access),
         work: impl FnOnce(&mut Session<'_>) -> Result<T>,
     ) -> Result<T> {
-        if self.journal().involves(storage) {
-            self.journal().flush()?;
-        }
+        self.journal().make_way(storage, access)?;
         self.0.gpu.run(work)
     }
 

@@ -64,6 +64,20 @@ impl Session<'_> {
         Ok(*self.private.copy_programs[paint as usize].insert((name, location)))
     }
 
+    fn prepare_paint(
+        &mut self,
+        paint: Paint,
+        uniform: [f32; 2],
+        positions: Input<'_>,
+    ) -> Result<()> {
+        let (program, location) = self.copy_program(paint)?;
+        self.use_program(program);
+        call!(self, Uniform2f(location, uniform[0], uniform[1]));
+        let array = self.set_input(0, 1, positions);
+        self.enable_arrays(array);
+        Ok(())
+    }
+
     fn paint(
         &mut self,
         paint: Paint,
@@ -71,12 +85,8 @@ impl Session<'_> {
         mode: Mode,
         vertices: &[Vec4],
     ) -> Result<()> {
-        let (program, location) = self.copy_program(paint)?;
-        self.use_program(program);
-        call!(self, Uniform2f(location, uniform[0], uniform[1]));
         let (buffer, offset) = self.stream(Stream::Own, bytemuck::cast_slice(vertices))?;
-        let array = self.set_input(0, 1, Input::floats(buffer, offset, 0, 4));
-        self.enable_arrays(array);
+        self.prepare_paint(paint, uniform, Input::floats(buffer, offset, 0, 4))?;
         // SAFETY: the one array holds exactly these vertices.
         unsafe { self.draw(mode, Elements::Run { first: 0, count: vertices.len() as u32 }) };
         Ok(())
@@ -84,8 +94,12 @@ impl Session<'_> {
 
     /// Draws vertices in clip coordinates, in green, with the fixed-function state as it is.
     pub fn draw_plain(&mut self, target: &Target, mode: Mode, vertices: &[Vec4]) -> Result<()> {
-        let flip = if target.is_mirrored_by_shaders() { -1.0 } else { 1.0 };
-        self.paint(Paint::Green, [flip, 0.0], mode, vertices)
+        self.paint(Paint::Green, [target.flip(), 0.0], mode, vertices)
+    }
+
+    /// Sets the program and the input that [`draw_plain`](Self::draw_plain) would.
+    pub(super) fn prepare_plain(&mut self, target: &Target, positions: Input<'_>) -> Result<()> {
+        self.prepare_paint(Paint::Green, [target.flip(), 0.0], positions)
     }
 
     /// Like [`draw_plain`](Self::draw_plain), for a rectangle that fills the viewport.
@@ -124,6 +138,7 @@ impl Session<'_> {
         let (width, height) = (from.width as i32, from.height as i32);
         call!(self, CopyTexSubImage2D(gl::TEXTURE_2D, 0, 0, 0, from.x, from.y, width, height));
         target.touch();
+        target.note_alpha(false, false);
         self.check_errors("a copy between textures")
     }
 }

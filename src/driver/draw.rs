@@ -3,8 +3,8 @@
 use std::{ffi::c_void, ptr, rc::Rc};
 
 use super::{
-    AttributeSlot, BufferKind, Clip, Program, Sampler, Session, Storage, Target, ancillary::Depths,
-    binding::gl, state::Switch,
+    AttributeSlot, BufferKind, Program, Sampler, Session, Stencil, Storage, Target,
+    ancillary::Depths, binding::gl, state::Switch,
 };
 use crate::{
     AttributeType, Blend, Buffers, Color, ColorMask, CullMode, DepthState, IndexType, Mode, Region,
@@ -72,14 +72,14 @@ pub(crate) struct Material<'a> {
     pub bindings: &'a [Binding],
     /// The program's block of uniforms.
     pub block: &'a [u32],
-    /// Whether its fragments are opaque wherever the vertices' colours are.
-    pub keeps_opacity: bool,
+    /// Whether to take the nearest texel, whatever the samplers say.
+    pub is_unfiltered: bool,
 }
 
 impl Material<'_> {
-    /// The same picture with less work, for vertices whose colours are all opaque.
-    pub fn for_opaque_vertices(mut self) -> Self {
-        if self.keeps_opacity && self.raster.blend == Blend::OVER {
+    /// The same picture with less work, for fragments that are all opaque.
+    pub fn for_opaque_fragments(mut self) -> Self {
+        if self.raster.blend == Blend::OVER {
             self.raster.blend = Blend::REPLACE;
         }
         self
@@ -125,8 +125,13 @@ fn as_pointer(offset: usize) -> *const c_void {
 
 impl Session<'_> {
     /// Sets the viewport and the clip of the bound target.
-    pub fn set_view(&mut self, target: &Target, pass: &Pass, clip: &Clip) -> Result<()> {
-        self.set_clip(target, clip)?;
+    pub fn set_view(
+        &mut self,
+        target: &Target,
+        pass: &Pass,
+        (scissor, stencil): (Region, Stencil<'_>),
+    ) -> Result<()> {
+        self.set_clip(target, scissor, stencil)?;
         self.set_viewport(target.orient(pass.viewport));
         Ok(())
     }
@@ -136,7 +141,7 @@ impl Session<'_> {
         &mut self,
         target: &Target,
         pass: &Pass,
-        clip: &Clip,
+        clip: (Region, Stencil<'_>),
         material: Material<'_>,
     ) -> Result<()> {
         let depth = material.raster.depth;
@@ -147,7 +152,12 @@ impl Session<'_> {
         self.set_raster(&material.raster, pass, target.is_mirrored_by_shaders());
         self.load_program(material.program, material.block);
         for (unit, Binding { storage, sampler }) in material.bindings.iter().enumerate() {
-            self.bind_for_sampling(unit, storage, *sampler);
+            let exact = Sampler { wrap: sampler.wrap, ..Sampler::EXACT };
+            self.bind_for_sampling(
+                unit,
+                storage,
+                if material.is_unfiltered { exact } else { *sampler },
+            );
         }
         Ok(())
     }

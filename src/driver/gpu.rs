@@ -205,6 +205,11 @@ impl Gpu {
         }
     }
 
+    /// Fails if an allocation has been [told to](Fault::OutOfMemory).
+    pub fn rehearse_allocation(&self, what: &'static str) -> Result<()> {
+        if self.fail_next_allocation.take() { Err(Error::OutOfMemory(what)) } else { Ok(()) }
+    }
+
     pub fn stats(&self) -> RefMut<'_, Stats> {
         RefMut::map(self.private.borrow_mut(), |private| &mut private.stats)
     }
@@ -292,7 +297,7 @@ impl Session<'_> {
     /// Whether the allocation just made succeeded.
     pub(super) fn check_allocation(&mut self, what: &'static str) -> Result<()> {
         self.check_errors(what)?;
-        if self.gpu.fail_next_allocation.take() { Err(Error::OutOfMemory(what)) } else { Ok(()) }
+        self.gpu.rehearse_allocation(what)
     }
 
     pub(super) fn check_errors(&mut self, what: &'static str) -> Result<()> {

@@ -49,7 +49,7 @@ pub(crate) use program::{
 };
 pub(crate) use quirks::Quirks;
 pub(crate) use read::PendingRead;
-pub(crate) use stencil::{Clip, Silhouette};
+pub(crate) use stencil::{Clip, Silhouette, Stencil, StencilEdit};
 pub(crate) use stream::Stream;
 pub(crate) use target::{Surface, Target};
 pub(crate) use texture::{Sampler, Storage};

@@ -83,6 +83,10 @@ pub(crate) enum Role {
     TexCoord(usize),
     /// `s` and `t` of the layer at this position and of the next, which have these indices.
     TexCoordPair(usize, [u32; 2]),
+    /// Up to four words of uniforms, which start this far before the end of the vertex.
+    Carried {
+        from_end: usize,
+    },
     Other,
 }
 

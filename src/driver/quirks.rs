@@ -11,6 +11,10 @@ pub(crate) struct Quirks {
     /// A draw has read its vertices by the time that it returns, so their memory can be written
     /// again at once, while it is still in the cache.
     pub synchronous_vertices: bool,
+    /// The processor draws the pixels, so each one counts, and so does each texel that it reads.
+    pub costly_pixels: bool,
+    /// A varying that is the same at all vertices is exactly that between them, if `w` is 1.
+    pub exact_constants: bool,
     /// It may save up a pass, and then draw it tile by tile. A flush, a clear, or a write to a
     /// buffer that the pass reads, cuts the pass in two: the target is stored and loaded again.
     pub tiled: bool,
@@ -49,6 +53,8 @@ impl Quirks {
         Self {
             cheap_transfers: in_software && !disabled.contains("strips"),
             synchronous_vertices: in_software && !disabled.contains("stream-rewind"),
+            costly_pixels: in_software,
+            exact_constants: in_software,
             tiled: family == Family::Tiled,
             // Mesa 25 has no need of the cure, which does it no harm.
             slow_loops: identity.renderer.starts_with("llvmpipe"),

@@ -2,11 +2,11 @@
 
 use std::{
     cell::{Cell, RefCell},
-    rc::{Rc, Weak},
+    rc::Rc,
 };
 
 use super::{
-    Session, Silhouette, Storage,
+    Session, Storage,
     ancillary::Depths,
     attachments::{Samples, TextureTarget},
     binding::gl,
@@ -26,8 +26,8 @@ pub(crate) enum Surface {
 
 pub(crate) struct Target {
     pub surface: Surface,
-    /// The clip that the stencil buffer holds.
-    pub(super) stencil: RefCell<Weak<Silhouette>>,
+    /// The serial of the shape that the stencil buffer holds.
+    pub(super) stencil: Cell<Option<u64>>,
     pub(super) depths: Cell<Depths>,
     /// Whether the open pass draws to it.
     pub in_pass: Cell<bool>,
@@ -75,9 +75,27 @@ impl Target {
         self.texture().is_some_and(|own| !own.plain.gpu.caps.has(Cap::ClipControl))
     }
 
+    /// What the vertex shader multiplies y by.
+    pub fn flip(&self) -> f32 {
+        if self.is_mirrored_by_shaders() { -1.0 } else { 1.0 }
+    }
+
+    /// The textures that it draws to.
+    pub fn storages(&self) -> impl Iterator<Item = &Storage> {
+        let own = self.texture().into_iter();
+        own.flat_map(|own| [Some(&*own.color), own.depth.as_deref()]).flatten()
+    }
+
     pub fn draws_to(&self, storage: &Storage) -> bool {
-        let is_it = |other: &Rc<Storage>| other.name == storage.name;
-        self.texture().is_some_and(|own| is_it(&own.color) || own.depth.as_ref().is_some_and(is_it))
+        self.storages().any(|own| own.name == storage.name)
+    }
+
+    /// Notes that it is given pixels which are all `opaque` or not, and perhaps in `every` place.
+    pub fn note_alpha(&self, opaque: bool, every: bool) {
+        if let Some(own) = self.texture() {
+            // Samples reach the texture only where they are resolved.
+            own.color.note_alpha(opaque, every && own.samples == Samples::One);
+        }
     }
 
     /// Whether it has a depth and a stencil buffer, but never both at once.

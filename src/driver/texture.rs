@@ -12,9 +12,14 @@ use super::{
     gpu::Garbage,
 };
 use crate::{
-    Bitmap, Components, Error, Filter, PixelFormat, Region, Result, Wrap, math::RegionExt,
-    pixels::Converter, winsys,
+    Bitmap, Components, Error, Filter, PixelFormat, Region, Result, Wrap,
+    math::RegionExt,
+    pixels::{Converter, are_opaque},
+    winsys,
 };
+
+/// A GPU blends more pixels than this sooner than we can see that it need not, in bytes.
+const MOST_LOOKED_AT: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Sampler {
@@ -46,8 +51,8 @@ pub(crate) struct Storage {
     pub auto_mipmap: Cell<bool>,
     /// Whether other code knows the name, and so may change the texture.
     pub shared: Cell<bool>,
-    /// The last epoch of the journal in which a recorded draw sampled it.
-    pub sampled_in: Cell<u64>,
+    /// Whether every texel has an alpha of 1, once all recorded work is done.
+    opaque: Cell<bool>,
     /// Counts changes of its first level.
     pub(super) version: Cell<u64>,
     /// The multisampled target that holds newer contents, if any.
@@ -66,7 +71,7 @@ impl Storage {
             depth: None,
             auto_mipmap: Cell::new(true),
             shared: Cell::new(true),
-            sampled_in: Cell::new(0),
+            opaque: Cell::new(false),
             version: Cell::new(0),
             unresolved: RefCell::default(),
             owned: false,
@@ -84,6 +89,17 @@ impl Storage {
         if self.mipmaps.get() == Mipmaps::Fresh {
             self.mipmaps.set(Mipmaps::Stale);
         }
+    }
+
+    /// Notes that it is given texels which are all `opaque` or not, and perhaps in `every` place.
+    pub fn note_alpha(&self, opaque: bool, every: bool) {
+        self.opaque.set(opaque && (every || self.opaque.get()));
+    }
+
+    /// Whether a sampler is sure to find an alpha of 1.
+    pub fn is_opaque(&self, mipmapped: bool) -> bool {
+        // Other code may change a shared one, and smaller levels may hold anything.
+        !self.components.has_alpha() || (self.opaque.get() && !self.shared.get() && !mipmapped)
     }
 
     /// Whether sampling it needs [`Session::refresh`] first.
@@ -257,8 +273,15 @@ impl Session<'_> {
                 }
             }
         };
+        // Only an answer that can make a difference is worth a look at every pixel.
+        let every = pixels.size() == storage.size && storage.depth.is_none();
+        let mut opaque = storage.components == Components::Rgba
+            && (every || storage.opaque.get())
+            && (self.gpu.quirks.costly_pixels || row_bytes * height as usize <= MOST_LOOKED_AT);
         if pixels.format() == format && pixels.stride() == row_bytes {
-            send(0, &pixels.data()[..row_bytes * height as usize]);
+            let rows = &pixels.data()[..row_bytes * height as usize];
+            opaque = opaque && are_opaque(rows);
+            send(0, rows);
         } else {
             let converter = Converter::new(pixels.format(), format, self.gpu.isa);
             let step = self.strip_rows(row_bytes).min(height as usize);
@@ -268,11 +291,13 @@ impl Session<'_> {
                 for (converted, row) in strip.chunks_mut(row_bytes).zip(&mut rows) {
                     converter.row(row, converted);
                 }
+                opaque = opaque && are_opaque(strip);
                 send(top, strip);
             }
         }
         if level == 0 {
             storage.touch();
+            storage.note_alpha(opaque, every);
         }
         Ok(())
     }
@@ -304,6 +329,7 @@ impl Session<'_> {
     pub fn bind_pixmap(&mut self, storage: &Storage, pixmap: &winsys::X11Pixmap) -> Result<()> {
         self.bind_for_editing(storage);
         pixmap.bind()?;
+        storage.note_alpha(false, true);
         storage.touch();
         storage.mipmaps.set(Mipmaps::Absent);
         Ok(())

@@ -54,7 +54,15 @@ impl Framebuffer {
                 return state.narrow(Region::new(low.x, low.y, size.x as u32, size.y as u32), None);
             }
         }
-        self.push_shape(&mut state, Mode::TriangleFan, corners.to_vec())
+        self.push_shape(
+            &mut state,
+            Mode::TriangleFan,
+            &rect.corners().map(Vec2::from),
+            |vertices| {
+                vertices.extend(rect.corners().map(|[x, y]| Vec4::new(x, y, 0.0, 1.0)));
+                Ok(())
+            },
+        )
     }
 
     /// Clips to the silhouette of a primitive under the present matrices. Its triangles may
@@ -68,10 +76,7 @@ impl Framebuffer {
     #[doc(alias = "cogl_framebuffer_push_primitive_clip")]
     pub fn push_primitive_clip(&self, primitive: &Primitive) -> Result<()> {
         primitive.check(self.context())?;
-        let (mut state, mut vertices) = (self.state(), primitive.positions()?);
-        let matrix = state.matrix();
-        vertices.iter_mut().for_each(|vertex| *vertex = matrix * *vertex);
-        self.push_shape(&mut state, primitive.mode(), vertices)
+        self.push_shape(&mut self.state(), primitive.mode(), &[], |into| primitive.positions(into))
     }
 
     /// Clips to the inside of a path under the present matrices.
@@ -81,7 +86,11 @@ impl Framebuffer {
     /// As [`Framebuffer::push_primitive_clip`] and [`Framebuffer::fill_path`].
     #[doc(alias = "cogl_framebuffer_push_path_clip")]
     pub fn push_path_clip(&self, path: &Path) -> Result<()> {
-        self.push_primitive_clip(&*self.path_primitive(path, Style::Fill, &[])?)
+        let fill = path.geometry(Style::Fill, || self.scale_at(path))?;
+        self.push_shape(&mut self.state(), Mode::Triangles, fill.convex_outline(), |vertices| {
+            vertices.extend(fill.visited().map(|point| point.extend(0.0).extend(1.0)));
+            Ok(())
+        })
     }
 
     /// Removes the clip last pushed.
@@ -97,29 +106,52 @@ impl Framebuffer {
         Ok(())
     }
 
-    fn push_shape(&self, state: &mut State, mode: Mode, vertices: Vec<Vec4>) -> Result<()> {
-        let screen = Screen::new(&state.pass);
-        let extent = screen.extent(vertices.iter().copied())?;
-        if vertices.is_empty() {
-            return state.narrow(Region::default(), None);
+    /// `add_vertices` gives them in the model's coordinates. So does `convex`, unless it is empty,
+    /// for the corners of a convex outline that they fill.
+    fn push_shape(
+        &self,
+        state: &mut State,
+        mode: Mode,
+        convex: &[Vec2],
+        add_vertices: impl FnOnce(&mut Vec<Vec4>) -> Result<()>,
+    ) -> Result<()> {
+        let (matrix, screen) = (state.matrix(), Screen::new(&state.pass));
+        let shape = self.context().journal().shapes.make(|shape| {
+            add_vertices(&mut shape.vertices)?;
+            shape.vertices.iter_mut().for_each(|vertex| *vertex = matrix * *vertex);
+            let extent = screen.extent(shape.vertices.iter().copied())?;
+            if shape.vertices.is_empty() {
+                return Ok(());
+            }
+            // Lines and points reach half a pixel beyond their vertices.
+            let margin = f32::from(u8::from(mode.separate() != Mode::Triangles));
+            let bounds = screen.bounds(extent.map(|(low, high)| (low - margin, high + margin)));
+            shape.scissor = Region::from(bounds).within(state.clip.scissor);
+            shape.level = self.next_level(state)?;
+            (shape.parent, shape.viewport, shape.mode) =
+                (state.clip.shape.clone(), state.pass.viewport, mode);
+            let corners = convex.iter().map(|corner| matrix * corner.extend(0.0).extend(1.0));
+            screen.trace(corners, &mut shape.outline);
+            Ok(())
+        })?;
+        match shape.vertices.is_empty() {
+            true => state.narrow(Region::default(), None),
+            false => state.narrow(shape.scissor, Some(shape)),
         }
+    }
+
+    /// The value that one more shaped clip has in the stencil buffer.
+    fn next_level(&self, state: &State) -> Result<u8> {
         let bits = self.config().stencil;
         if bits == 0 {
             return Err(Error::invalid(
                 "this clip is no level rectangle, and the framebuffer has no stencil buffer for it",
             ));
         }
-        let parent = state.clip.shape.clone();
-        let level = parent.as_ref().map_or(0, |parent| usize::from(parent.level)) + 1;
+        let level = state.clip.shape.as_ref().map_or(0, |parent| usize::from(parent.level)) + 1;
         let most = limits::SHAPED_CLIP_DEPTH.min((1 << bits.min(8)) - 1);
         at_most("the number of nested clips that are not level rectangles", level, most)?;
-        // Lines and points reach half a pixel beyond their vertices.
-        let is_thin = !matches!(mode, Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan);
-        let margin = f32::from(u8::from(is_thin));
-        let bounds = screen.bounds(extent.map(|(low, high)| (low - margin, high + margin)));
-        let (scissor, viewport) = (bounds.within(state.clip.scissor), state.pass.viewport);
-        let shape = Silhouette { parent, level: level as u8, scissor, viewport, mode, vertices };
-        state.narrow(scissor, Some(Rc::new(shape)))
+        Ok(level as u8)
     }
 }
 

@@ -1,19 +1,19 @@
 //! Drawing rectangles, primitives and paths.
 
-use std::{cell::Ref, rc::Rc};
+use std::cell::Ref;
 
 use glam::{Mat4, Vec2, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::{Framebuffer, State};
 use crate::{
-    Color, Error, Feature, Layer, Path, Pipeline, Primitive, Rect, Result, Texture, Wrap,
+    Color, Error, Feature, Layer, Mode, Path, Pipeline, Primitive, Rect, Result, Texture, Wrap,
     driver::{Input, Material, Role},
     error::at_most,
-    journal::Draw,
+    journal::{Brush, Draw, Mesh, Traits},
     limits,
     path::Style,
-    pipeline::{Destination, Recorded, Usage},
+    pipeline::{Destination, Usage},
     primitive::Checked,
 };
 
@@ -111,8 +111,8 @@ impl Framebuffer {
         let layers = pipeline.layers();
         let coords = &coords[..coords.len().min(layers.len())];
         let usage = Usage::Rectangles { overflowing: overflowing(coords)? };
-        let recorded = match self.recorded(state, pipeline, usage)? {
-            Some(recorded) => recorded,
+        let brush = match self.brush(state, pipeline, usage)? {
+            Some(brush) => brush,
             None => {
                 at_most("the number of layers", layers.len(), self.context().limits().layers)?;
                 for (position, layer) in layers.iter().enumerate() {
@@ -127,14 +127,10 @@ impl Framebuffer {
                         );
                     }
                 }
-                self.record(state, pipeline, usage)?
+                pipeline.record(&self.destination(state), usage)?
             }
         };
-        let mapped = recorded.windows.iter().enumerate();
-        let mapped =
-            mapped.map(|(layer, window)| coords.get(layer).map_or(*window, |c| window.select(*c)));
-        let draw = state.draw(&recorded, pipeline);
-        self.context().journal().add_rectangle(&draw, rect, mapped)
+        self.context().journal().add_rectangle(&state.draw(&brush, pipeline), rect, coords)
     }
 
     #[inline]
@@ -147,31 +143,28 @@ impl Framebuffer {
         Ok(())
     }
 
-    /// Gets the journal ready for a draw, and finds the pipeline's material if it is there.
+    /// Gets the journal ready for a draw, and finds the pipeline's brush if it is there.
     #[inline]
-    fn recorded<'a>(
+    fn brush<'a>(
         &self,
         state: &State,
         pipeline: &'a Pipeline,
         usage: Usage,
-    ) -> Result<Option<Ref<'a, Recorded>>> {
+    ) -> Result<Option<Ref<'a, Brush>>> {
         let mut journal = self.context().journal();
         journal.begin(self.target(), &state.pass)?;
-        Ok(pipeline.recorded(self.context(), journal.epoch(), usage))
+        Ok(pipeline.brush(self.context(), journal.stamp(), usage))
     }
 
-    fn record<'a>(
-        &self,
-        state: &State,
-        pipeline: &'a Pipeline,
-        usage: Usage,
-    ) -> Result<Ref<'a, Recorded>> {
-        pipeline.record(self.destination(state), usage)
-    }
-
-    fn destination(&self, state: &State) -> Destination<'_> {
+    fn destination<'a>(&'a self, state: &'a State) -> Destination<'a> {
         let (modelview, projection) = (state.modelview.matrix(), state.projection);
-        Destination { context: self.context(), target: self.target(), modelview, projection }
+        Destination {
+            context: self.context(),
+            target: self.target(),
+            pass: &state.pass,
+            modelview,
+            projection,
+        }
     }
 
     /// The layer's texture, if GL cannot show these coordinates of it on one rectangle.
@@ -234,31 +227,39 @@ impl Framebuffer {
     /// a buffer is mapped or a texture is in several slices.
     #[doc(alias("cogl_primitive_draw", "cogl_framebuffer_draw_primitive"))]
     pub fn draw_primitive(&self, pipeline: &Pipeline, primitive: &Primitive) -> Result<()> {
-        self.primitive(pipeline, primitive, Usage::Primitive)
-    }
-
-    fn primitive(&self, pipeline: &Pipeline, primitive: &Primitive, usage: Usage) -> Result<()> {
+        let usage = Usage::Primitive { repeats: primitive.repeats_automatically() };
         let (state, checked) = (self.state(), primitive.check(self.context())?);
-        self.check_depth_test(&state, pipeline)?;
-        if let Some(mesh) =
-            checked.mesh.as_ref().filter(|_| self.context().journal().tuning.mesh_merging)
-        {
-            let recorded = match self.recorded(&state, pipeline, usage)? {
-                None if pipeline.allows_cpu_transform() => {
-                    Some(self.record(&state, pipeline, usage)?)
-                }
-                found => found,
-            };
-            if let Some(recorded) = recorded {
-                let layers = pipeline.layers().iter().map(Layer::index);
-                return self.context().journal().add_mesh(
-                    &state.draw(&recorded, pipeline),
-                    mesh,
-                    layers,
-                );
-            }
+        if self.record_mesh(&state, pipeline, checked.mesh.as_deref(), usage)? {
+            return Ok(());
         }
         self.primitive_now(&state, pipeline, (primitive, &checked), usage)
+    }
+
+    /// False if there is no mesh, or if the journal cannot take it.
+    fn record_mesh(
+        &self,
+        state: &State,
+        pipeline: &Pipeline,
+        mesh: Option<&Mesh>,
+        usage: Usage,
+    ) -> Result<bool> {
+        self.check_depth_test(state, pipeline)?;
+        let Some(mesh) = mesh.filter(|_| self.context().journal().tuning.mesh_merging) else {
+            return Ok(false);
+        };
+        if mesh.mode == Mode::Points && !pipeline.has_one_point_size() {
+            return Ok(false);
+        }
+        let brush = match self.brush(state, pipeline, usage)? {
+            Some(brush) => brush,
+            None if pipeline.allows_cpu_transform() => {
+                pipeline.record(&self.destination(state), usage)?
+            }
+            None => return Ok(false),
+        };
+        let layers = pipeline.layers().iter().map(Layer::index);
+        self.context().journal().add_mesh(&state.draw(&brush, pipeline), mesh, layers)?;
+        Ok(true)
     }
 
     /// Draws a checked primitive straight from its buffers.
@@ -275,9 +276,10 @@ impl Framebuffer {
         let color = pipeline.color();
         let opaque = color.alpha == 1.0 && primitive.attribute("cogl_color_in").is_none();
         let elide = opaque && self.context().journal().tuning.blend_elision;
-        pipeline.resolve(self.destination(state), usage, false, |resolved| {
-            let material = resolved.material();
-            let material = if elide { material.for_opaque_vertices() } else { material };
+        pipeline.resolve(&self.destination(state), usage, false, |resolved| {
+            let (material, elide) =
+                (resolved.material(), elide && resolved.traits.contains(Traits::OPAQUE));
+            let material = if elide { material.for_opaque_fragments() } else { material };
             self.submit_primitive(state, material, color, (primitive, checked))
         })
     }
@@ -292,7 +294,7 @@ impl Framebuffer {
         let Some(span) = checked.span else { return Ok(()) };
         let color = [color.into()];
         self.drawing_now(|session| {
-            session.prepare(self.target(), &state.pass, &state.clip, material)?;
+            session.prepare(self.target(), &state.pass, state.clip.parts(), material)?;
             let mut inputs = SmallVec::<[Input<'_>; 16]>::new();
             let mut pairs = primitive.stream_pairs(material.program, span.1, session)?;
             for slot in &material.program.attributes {
@@ -324,8 +326,7 @@ impl Framebuffer {
             self.push_path_clip(path)?;
             return self.draw_rectangle(pipeline, bounds).and(self.pop_clip());
         }
-        let fill = self.path_primitive(path, Style::Fill, pipeline.layers())?;
-        self.primitive(pipeline, &fill, Usage::Path)
+        self.path(pipeline, path, Style::Fill)
     }
 
     /// Draws a path's outline one pixel wide, whatever the matrices.
@@ -335,31 +336,35 @@ impl Framebuffer {
     /// As [`Framebuffer::fill_path`].
     #[doc(alias("cogl_framebuffer_stroke_path", "cogl_path_stroke"))]
     pub fn stroke_path(&self, pipeline: &Pipeline, path: &Path) -> Result<()> {
-        let stroke = self.path_primitive(path, Style::Stroke, pipeline.layers())?;
-        self.primitive(pipeline, &stroke, Usage::Path)
+        self.path(pipeline, path, Style::Stroke)
     }
 
-    pub(super) fn path_primitive(
-        &self,
-        path: &Path,
-        style: Style,
-        layers: &[Layer],
-    ) -> Result<Rc<Primitive>> {
+    fn path(&self, pipeline: &Pipeline, path: &Path, style: Style) -> Result<()> {
+        let (geometry, state) = (path.geometry(style, || self.scale_at(path))?, self.state());
+        if self.record_mesh(&state, pipeline, geometry.mesh.as_ref(), Usage::Path)? {
+            return Ok(());
+        }
+        let primitive = geometry.primitive(self.context(), pipeline.layers())?;
+        let checked = primitive.check(self.context())?;
+        self.primitive_now(&state, pipeline, (&primitive, &checked), Usage::Path)
+    }
+
+    /// The pixels to a unit of a path, near its pen.
+    pub(super) fn scale_at(&self, path: &Path) -> f32 {
         let state = self.state();
         let (matrix, viewport) = (state.matrix(), state.pass.viewport);
         let half = Vec2::new(viewport.width as f32, viewport.height as f32) / 2.0;
         let longest =
             (matrix.x_axis.xy() * half).length().max((matrix.y_axis.xy() * half).length());
         let w = (matrix * path.pen().extend(0.0).extend(1.0)).w.abs().max(1e-3);
-        path.primitive(self.context(), style, longest / w, layers)
+        longest / w
     }
 }
 
 impl State {
     #[inline]
-    fn draw(&self, recorded: &Recorded, pipeline: &Pipeline) -> Draw<'_> {
-        let (material, color) = (recorded.material, pipeline.color_bytes());
-        Draw { material, color, matrix: self.matrix(), clip: &self.clip }
+    fn draw<'a>(&'a self, brush: &'a Brush, pipeline: &Pipeline) -> Draw<'a> {
+        Draw { brush, color: pipeline.color_bytes(), matrix: self.matrix(), clip: &self.clip }
     }
 }
 

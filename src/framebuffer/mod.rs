@@ -85,8 +85,10 @@ impl Drop for Inner {
 impl Inner {
     /// Leaves in the texture, if there is one, all that was drawn.
     fn release(&self) -> Result<()> {
-        self.context.journal().release(&self.target)?;
-        let Some(own) = self.target.texture() else { return Ok(()) };
+        let is_left_to_journal = self.context.journal().release(&self.target)?;
+        let Some(own) = self.target.texture().filter(|_| !is_left_to_journal) else {
+            return Ok(());
+        };
         let gpu = self.context.gpu();
         if gpu.quirks.tiled {
             self.end_frame()?;
@@ -265,10 +267,9 @@ impl Framebuffer {
     /// Only those of [any draw](Framebuffer).
     #[doc(alias("cogl_framebuffer_clear", "cogl_framebuffer_clear4f"))]
     pub fn clear_buffers(&self, buffers: Buffers, color: Color) -> Result<()> {
-        let state = self.state();
-        self.drawing_now(|session| {
-            session.clear(self.target(), &state.pass, state.clip.scissor, buffers, color)
-        })
+        let (state, mut journal) = (self.state(), self.context().journal());
+        journal.begin(self.target(), &state.pass)?;
+        journal.add_clear(state.clip.scissor.into(), buffers, color)
     }
 
     /// Says that the depth or stencil buffer's contents are needed no more, which saves a tiling
@@ -321,7 +322,8 @@ impl Framebuffer {
         let state = self.state();
         self.drawing_now(|session| {
             session.use_depths(self.target(), true)?;
-            session.set_view(self.target(), &state.pass, &state.clip)?;
+            session.set_view(self.target(), &state.pass, state.clip.parts())?;
+            self.target().note_alpha(false, false);
             session.yield_to_raw_gl();
             self.target().forget_stencil();
             Ok(())

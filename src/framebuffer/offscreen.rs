@@ -5,7 +5,7 @@ use std::ops::Deref;
 use super::Framebuffer;
 use crate::{
     Components, Error, Feature, Region, Result, Texture, TextureKind, error::at_most,
-    math::RegionExt,
+    journal::Access, math::RegionExt,
 };
 
 /// A [`Framebuffer`] that draws into a texture, which can be drawn with at any time.
@@ -94,7 +94,7 @@ impl OffscreenBuilder {
             texture.widen()?;
         }
         let color = texture.whole_storage()?;
-        let target = context.settled(&color, |session| {
+        let target = context.settled((&color, Access::Read), |session| {
             let depth =
                 depth_texture.then(|| session.create_storage(color.size, None, Components::Depth));
             session.create_target(color.clone(), depth.transpose()?, samples, depth_and_stencil)

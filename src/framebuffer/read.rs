@@ -39,10 +39,26 @@ impl Framebuffer {
         self.read(winsys::Buffer::Back, region, into.whole_mut()?)
     }
 
-    fn read(&self, buffer: winsys::Buffer, region: Region, into: Bitmap<&mut [u8]>) -> Result<()> {
+    fn read(
+        &self,
+        buffer: winsys::Buffer,
+        region: Region,
+        mut into: Bitmap<&mut [u8]>,
+    ) -> Result<()> {
         region.check_inside("framebuffer", self.target().size())?;
-        self.context().journal().flush()?;
-        let source = (region, self.stored_format());
+        let format = self.stored_format();
+        if buffer == winsys::Buffer::Front {
+            self.context().journal().flush()?;
+        } else if let Some(pixels) = self.context().journal().peek(self.target(), region.into())? {
+            let pixels = pixels.as_flattened();
+            return into.copy_from(&Bitmap::from_data(
+                format,
+                region.width,
+                region.height,
+                pixels,
+            )?);
+        }
+        let source = (region, format);
         self.context().gpu().run(|session| session.read_target(self.target(), buffer, source, into))
     }
 

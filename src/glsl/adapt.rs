@@ -10,12 +10,16 @@ use super::{
 /// The fewest loops in a row that take llvmpipe longer than they do inside another.
 const MANY_LOOPS: usize = 10;
 
-fn code(text: &str) -> Vec<Token<'_>> {
+pub(super) fn code(text: &str) -> Vec<Token<'_>> {
     Tokens::new(text).filter(|token| token.kind != Kind::LineEnd).collect()
 }
 
 /// `text` with `addition` in front of each of `tokens`.
-fn prefixed<'a>(text: &str, tokens: impl Iterator<Item = &'a Token<'a>>, addition: &str) -> String {
+pub(super) fn prefixed<'a>(
+    text: &str,
+    tokens: impl Iterator<Item = &'a Token<'a>>,
+    addition: &str,
+) -> String {
     let (mut output, mut done) = (String::with_capacity(text.len()), 0);
     for start in tokens.map(|token| token.end() - token.text.len()) {
         output.extend([&text[done..start], addition]);
@@ -42,7 +46,7 @@ impl Vetted {
 }
 
 /// For each declaration that starts with `keyword`, what follows that up to the `;`.
-fn declarations<'t, 'a>(
+pub(super) fn declarations<'t, 'a>(
     tokens: &'t [Token<'a>],
     keyword: &str,
 ) -> impl Iterator<Item = &'t [Token<'a>]> {

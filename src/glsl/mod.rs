@@ -33,10 +33,14 @@ mod measure;
 // The text to what one driver can take.
 mod adapt;
 
+// Its uniforms to variables that the vertices fill.
+mod carry;
+
 // Why any of them stopped.
 mod refusal;
 
 pub(crate) use adapt::lower_shared_uniforms;
+pub(crate) use carry::{carriable, carry, has_steps};
 pub(crate) use refusal::{Reason, Refusal};
 use token::{Kind, Tokens};
 

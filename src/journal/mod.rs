@@ -1,135 +1,125 @@
-//! Recorded draws: batching, reordering, and the vertex streams that carry them.
+//! Recorded work, and the passes that cull, order and merge it before the driver sees it.
 //!
-//! Rectangles and small meshes are transformed on the CPU and recorded, each with its *material*:
-//! the program, textures, uniforms and fixed-function state that its pipeline came down to. Draws
-//! of equal material and clip form a *batch*, which is one GL draw. A draw joins the earliest such
-//! batch that comes after everything it overlaps, so the picture is that of drawing in order.
-//!
-//! There is one journal for each context, and it records for one target at a time. So a texture
-//! that was drawn to is always up to date by the time that another target samples it.
+//! Clears, rectangles and small meshes are recorded as *items*, each with the pixels that it may
+//! touch and with its *material*: the program, textures, uniforms and fixed-function state that its
+//! pipeline came down to. The items of one target form a *task*, and the tasks a graph of what
+//! samples what. A flush takes each task through the passes in [`plan`], and sends the *batches*
+//! that come out, each as one GL draw. Whatever is dropped, moved or merged on the way, the picture
+//! is that of drawing in order.
 
-mod geometry;
-mod grid;
+// Getting work in.
+mod mesh;
+mod record;
+mod shapes;
+
+// What it is kept as.
+mod graph;
+mod item;
 mod materials;
+mod recording;
+
+// Doing without a flush: for an upload, and for a small read. And when to have one early.
+mod hazards;
+mod pace;
+mod peek;
+
+// Getting it out.
+mod plan;
 mod submit;
 
-use std::{ops::Range, rc::Rc};
+// What those share.
+mod area;
+mod coverage;
+mod screen;
+mod tuning;
 
-pub(crate) use geometry::{Draw, Mesh, Screen};
-use grid::Grid;
+use std::{any::Any, rc::Rc};
+
+pub(crate) use area::Area;
+use graph::Graph;
+pub(crate) use item::Traits;
 pub(crate) use materials::MaterialId;
-use materials::Materials;
+pub(crate) use mesh::Mesh;
+pub(crate) use record::{Brush, Draw, Window};
+use recording::Recording;
+pub(crate) use screen::Screen;
+use tuning::Tuning;
 
 use crate::{
-    Region, Result,
-    driver::{Clip, Gpu, Material, Pass, Storage, Target},
-    winsys::Disabled,
+    ColorMask, Result,
+    driver::{Gpu, Material, Pass, Storage, Target},
 };
 
-/// The vertices after which the journal is sent on, so that the driver works while we record.
-const VERTICES_PER_FLUSH: u32 = 4096 * 4;
-/// The same for the first part of a frame, during which the driver has nothing to do.
-const VERTICES_WHILE_IDLE: u32 = VERTICES_PER_FLUSH / 2;
-/// Bounds the journal's memory when meshes use each vertex many times.
-const INDICES_PER_FLUSH: usize = 1 << 16;
-/// Keeps batch numbers within the grid's cells.
-const BATCHES_PER_FLUSH: usize = 4096;
-/// How many batches of its own material, with other clips, a draw will pass to find its own.
-const LOOK_AHEAD: usize = 8;
+const MOST_LEASES: usize = 1024;
+/// Keeping the pixels of more dropped framebuffers alive would look like a leak.
+const MOST_RELEASED_PIXELS: u64 = 1 << 21;
 
-/// The optimisations that `MULLION_DISABLE` has left on.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Tuning {
-    pub batching: bool,
-    pub reordering: bool,
-    pub state_merging: bool,
-    pub mesh_merging: bool,
-    pub cpu_clipping: bool,
-    pub culling: bool,
-    pub early_flush: bool,
-    pub blend_elision: bool,
+/// How a texture is about to be used, other than by a recorded draw.
+#[derive(Clone, Copy)]
+pub(crate) enum Access {
+    Read,
+    /// To these texels of its first level.
+    Write(Area),
+    Any,
 }
 
-impl Tuning {
-    pub fn new(disabled: &Disabled) -> Self {
-        let on = |name| !disabled.contains(name) && !disabled.contains("journal");
-        Self {
-            batching: on("batching"),
-            reordering: on("reordering"),
-            state_merging: on("state-merging"),
-            mesh_merging: on("mesh-merging"),
-            cpu_clipping: on("cpu-clipping"),
-            culling: on("culling"),
-            early_flush: on("early-flush"),
-            blend_elision: on("blend-elision"),
-        }
-    }
-}
-
-/// Draws that were recorded one after another into one batch.
-struct Run {
-    words: Range<usize>,
-    /// They count from the batch's first vertex.
-    indices: Range<usize>,
-    next: Option<u32>,
-}
-
-struct Batch {
-    material: MaterialId,
-    clip: Clip,
-    /// The first and the last of its runs.
-    runs: (u32, u32),
-    vertices: u32,
-    /// The lengths of all its runs together.
-    words: usize,
-    indices: usize,
-    opaque: bool,
+/// The framebuffer that is being drawn to.
+struct Cursor {
+    pass: Pass,
+    view: u16,
+    screen: Screen,
+    /// Those that it allows its draws.
+    traits: Traits,
+    /// Whether other code may look at the target with no flush. It then finds there what it would
+    /// if only triangles were recorded, and only until another target is drawn to.
+    is_watched: bool,
 }
 
 pub(crate) struct Journal {
     gpu: Rc<Gpu>,
     pub tuning: Tuning,
-    target: Option<Rc<Target>>,
-    pass: Pass,
-    screen: Screen,
-    /// Counts flushes. A [`MaterialId`] holds for one epoch.
+    /// Whether other code owns the GL context, and is not known to ask for a flush when it draws.
+    pub is_watched: bool,
+    pub shapes: shapes::Shapes,
+    /// Counts the times that it has been emptied.
     epoch: u64,
-    materials: Materials,
-    batches: Vec<Batch>,
-    runs: Vec<Run>,
-    /// Vertices in the order of recording: a position, a colour, and coordinates for each layer.
-    words: Vec<u32>,
-    indices: Vec<u16>,
-    vertices: u32,
-    /// How many of those fill the journal.
-    room: u32,
-    grid: Grid,
-    sorted: submit::Sorted,
+    /// A [`Brush`] holds until this changes.
+    stamp: u64,
+    cursor: Cursor,
+    graph: Graph,
+    recording: Recording,
+    leases: Vec<Rc<dyn Any>>,
+    released_pixels: u64,
+    hazards: hazards::Hazards,
+    pace: pace::Pace,
+    plan: plan::Plan,
+    gathered: submit::Gathered,
 }
 
 impl Journal {
     pub fn new(gpu: &Rc<Gpu>) -> Self {
-        let pass = Pass::whole((0, 0));
-        let mut tuning = Tuning::new(gpu.context.renderer().disabled());
-        // A tile-based GPU would store and load the whole target for each part.
-        tuning.early_flush &= !gpu.quirks.tiled;
-        Self {
+        let (tuning, pass) = (Tuning::new(gpu), Pass::whole((0, 0)));
+        let (screen, traits) = (Screen::new(&pass), Traits::all());
+        let (shapes, graph, recording, leases, hazards, plan, gathered) = Default::default();
+        let mut new = Self {
             gpu: gpu.clone(),
+            is_watched: false,
+            epoch: 0,
+            stamp: 0,
+            cursor: Cursor { pass, view: 0, screen, traits, is_watched: false },
+            released_pixels: 0,
+            pace: pace::Pace::new(tuning.early_flush),
             tuning,
-            target: None,
-            screen: Screen::new(&pass),
-            pass,
-            epoch: 1,
-            materials: Materials::default(),
-            batches: Vec::new(),
-            runs: Vec::new(),
-            words: Vec::new(),
-            indices: Vec::new(),
-            vertices: 0,
-            room: VERTICES_WHILE_IDLE,
-            grid: Grid::default(),
-            sorted: submit::Sorted::default(),
-        }
+            shapes,
+            graph,
+            recording,
+            leases,
+            hazards,
+            plan,
+            gathered,
+        };
+        new.reset();
+        new
     }
 
     #[inline]
@@ -138,143 +128,132 @@ impl Journal {
     }
 
     #[inline]
-    pub fn records_for(&self, target: &Rc<Target>) -> bool {
-        self.target.as_ref().is_some_and(|own| Rc::ptr_eq(own, target))
+    pub fn stamp(&self) -> u64 {
+        self.stamp
     }
 
-    /// Whether recorded draws sample `storage` or draw to it.
-    pub fn involves(&self, storage: &Storage) -> bool {
-        storage.sampled_in.get() == self.epoch
-            || self.target.as_ref().is_some_and(|target| target.draws_to(storage))
+    /// Has pipelines work out their brushes again, since something about a texture has changed.
+    pub fn forget_brushes(&mut self) {
+        self.stamp += 1;
     }
 
-    /// Gets ready to record one draw.
+    /// Gets ready to record one item.
     #[inline]
     pub fn begin(&mut self, target: &Rc<Target>, pass: &Pass) -> Result<()> {
         self.gpu.check_alive()?;
-        if !self.records_for(target) || self.pass != *pass {
-            return self.switch(target, pass);
+        let is_full =
+            self.recording.is_full() || self.graph.is_full() || self.leases.len() >= MOST_LEASES;
+        if is_full || self.pace.is_due() {
+            self.submit(true)?;
         }
-        let full = self.vertices >= self.room
-            || self.indices.len() >= INDICES_PER_FLUSH
-            || self.batches.len() >= BATCHES_PER_FLUSH
-            || self.materials.is_full();
-        if !full {
+        if self.graph.is_at(target) && self.cursor.pass == *pass {
             return Ok(());
         }
-        self.room = VERTICES_PER_FLUSH;
-        self.submit(self.tuning.early_flush)
+        self.turn_to(target, pass)
     }
 
-    #[cold]
-    fn switch(&mut self, target: &Rc<Target>, pass: &Pass) -> Result<()> {
-        self.flush()?;
-        (self.target, self.pass, self.screen) = (Some(target.clone()), *pass, Screen::new(pass));
-        self.grid.cover(pass.size);
+    fn turn_to(&mut self, target: &Rc<Target>, pass: &Pass) -> Result<()> {
+        if !self.graph.is_at(target) {
+            if !self.tuning.target_ordering
+                || self.graph.current_target().is_some_and(|it| self.watches(it))
+            {
+                self.flush()?;
+            }
+            self.graph.enter(target);
+            self.forget_brushes();
+        }
+        let samples = target.config().samples;
+        let view = self.recording.view_number(pass, samples);
+        let mut traits = Traits::all();
+        traits.set(Traits::HIDES, pass.color_mask == ColorMask::all());
+        traits.set(Traits::WRITES_DEPTH, pass.depth_write);
+        let screen = self.recording.views[usize::from(view)].screen;
+        self.cursor =
+            Cursor { pass: *pass, view, screen, traits, is_watched: self.watches(target) };
         Ok(())
     }
 
-    /// Sends the recorded draws to the driver. If that fails, they are dropped.
+    fn watches(&self, target: &Target) -> bool {
+        self.is_watched || target.storages().any(|storage| storage.shared.get())
+    }
+
+    /// Stores a material for the item that has been [begun](Self::begin), and says if it is new.
+    pub fn intern(&mut self, material: Material<'_>, traits: Traits) -> (MaterialId, bool) {
+        for binding in material.bindings {
+            self.graph.sample(&binding.storage, !traits.contains(Traits::PLAIN_LOOKUPS));
+        }
+        self.recording.materials.intern(material, self.tuning.state_merging)
+    }
+
+    /// Keeps something alive until what is recorded so far has been sent.
+    pub fn lease(&mut self, thing: Rc<dyn Any>) {
+        self.leases.push(thing);
+    }
+
+    /// Sends the recorded work, if any of it has to come before an access to a texture.
+    pub fn make_way(&mut self, storage: &Storage, access: Access) -> Result<()> {
+        self.forget_brushes();
+        let known = self.graph.use_of(storage);
+        let is_in_way = known.is_written()
+            || match access {
+                Access::Read => false,
+                Access::Write(area) if self.tuning.region_hazards && !known.is_sampled_anywhere => {
+                    known.is_sampled && self.hazards.may_read(&self.recording, storage, area)
+                }
+                _ => known.is_sampled,
+            };
+        if is_in_way { self.flush() } else { Ok(()) }
+    }
+
+    /// Whether recorded work reads or writes a texture.
+    pub fn involves(&self, storage: &Storage) -> bool {
+        let known = self.graph.use_of(storage);
+        known.is_written() || known.is_sampled
+    }
+
+    /// The target through which recorded work last draws to a texture.
+    pub fn writer_of(&self, storage: &Storage) -> Option<&Target> {
+        Some(&self.graph.tasks[usize::from(self.graph.use_of(storage).writer?)].target)
+    }
+
+    /// Whether recorded work changes what a target shows.
+    pub fn draws_to(&self, target: &Rc<Target>) -> bool {
+        self.graph.last_task(target).is_some()
+            || target.storages().any(|storage| self.graph.use_of(storage).is_written())
+    }
+
+    /// Sends the recorded work to the driver. What cannot be sent is dropped.
     pub fn flush(&mut self) -> Result<()> {
-        self.room = VERTICES_WHILE_IDLE;
         self.submit(false)
     }
 
-    /// Lets go of a target that is being dropped. Only a texture keeps what was drawn.
-    pub fn release(&mut self, target: &Rc<Target>) -> Result<()> {
-        if !self.records_for(target) {
-            return Ok(());
+    /// Lets go of a target that is being dropped. True if its last work is yet to be sent.
+    pub fn release(&mut self, target: &Rc<Target>) -> Result<bool> {
+        let Some(task) = self.graph.last_task(target) else { return Ok(false) };
+        // Only a texture keeps what was drawn.
+        if target.texture().is_none() {
+            let own = self.graph.tasks.iter_mut().filter(|it| Rc::ptr_eq(&it.target, target));
+            own.for_each(|task| task.last_item = item::END);
+            return self.flush().map(|()| false);
         }
-        let flushed = if target.texture().is_some() { self.flush() } else { Ok(()) };
-        self.reset();
-        self.target = None;
-        flushed
-    }
-
-    /// `transformed` says that its vertices are to be recorded in clip coordinates.
-    pub fn intern(&mut self, material: Material<'_>, transformed: bool) -> MaterialId {
-        for binding in material.bindings {
-            binding.storage.sampled_in.set(self.epoch);
-        }
-        self.materials.intern(material, transformed, self.tuning.state_merging)
+        self.graph.tasks[task].is_last = true;
+        self.released_pixels += Area::of_size(target.size()).pixels();
+        let can_wait = self.tuning.target_ordering
+            && self.released_pixels < MOST_RELEASED_PIXELS
+            && target.config().samples == 0
+            && !self.watches(target);
+        if can_wait { Ok(true) } else { self.flush().map(|()| false) }
     }
 
     fn reset(&mut self) {
         self.epoch += 1;
-        self.vertices = 0;
-        self.materials.clear();
-        self.batches.clear();
-        self.runs.clear();
-        self.words.clear();
-        self.indices.clear();
-        self.grid.clear();
-    }
-
-    /// The batch that a draw within `bounds` may join, which may be a new one.
-    #[inline]
-    fn place(&mut self, material: MaterialId, clip: &Clip, bounds: Region) -> usize {
-        let fits = |batch: &Batch| batch.material == material && batch.clip == *clip;
-        if let [only] = &self.batches[..]
-            && fits(only)
-        {
-            // Every cell of the grid says 0 already.
-            return 0;
-        }
-        let cells = self.grid.cells(bounds).filter(|_| self.tuning.reordering);
-        let last = self.batches.len().saturating_sub(1) as u16;
-        let earliest = cells.map_or(last, |cells| self.grid.highest(cells));
-        let own = self.materials.batches(material);
-        let candidates = own[own.partition_point(|batch| *batch < earliest)..].iter();
-        let found = candidates.take(LOOK_AHEAD).find(|batch| fits(&self.batches[**batch as usize]));
-        let batch = found.copied().unwrap_or_else(|| {
-            own.push(self.batches.len() as u16);
-            let (clip, runs) = (clip.clone(), (0, 0));
-            let (vertices, words, indices) = (0, 0, 0);
-            self.batches.push(Batch {
-                material,
-                clip,
-                runs,
-                vertices,
-                words,
-                indices,
-                opaque: true,
-            });
-            self.batches.len() as u16 - 1
-        });
-        self.grid.mark(cells, batch);
-        batch.into()
-    }
-
-    /// Adds the last `vertices` of `self.words`, which start at `first_word`, to a batch.
-    #[inline]
-    fn commit(
-        &mut self,
-        batch: usize,
-        (first_word, vertices): (usize, u32),
-        indices: impl Iterator<Item = u16>,
-        opaque: bool,
-    ) -> Result<()> {
-        let (batch, first_index) = (&mut self.batches[batch], self.indices.len());
-        let base = batch.vertices as u16;
-        self.indices.extend(indices.map(|index| base + index));
-        let (new, last) = (self.runs.len() as u32, batch.runs.1);
-        if batch.vertices > 0 && last + 1 == new {
-            let run = &mut self.runs[last as usize];
-            (run.words.end, run.indices.end) = (self.words.len(), self.indices.len());
-        } else {
-            match batch.vertices {
-                0 => batch.runs.0 = new,
-                _ => self.runs[last as usize].next = Some(new),
-            }
-            batch.runs.1 = new;
-            let (words, indices) = (first_word..self.words.len(), first_index..self.indices.len());
-            self.runs.push(Run { words, indices, next: None });
-        }
-        batch.vertices += vertices;
-        batch.words += self.words.len() - first_word;
-        batch.indices += self.indices.len() - first_index;
-        batch.opaque &= opaque;
-        self.vertices += vertices;
-        if self.tuning.batching { Ok(()) } else { self.flush() }
+        self.forget_brushes();
+        self.graph.clear();
+        self.recording.clear();
+        self.leases.clear();
+        self.released_pixels = 0;
+        self.hazards.clear();
+        self.shapes.collect();
+        self.pace.restart();
     }
 }

@@ -1,97 +1,149 @@
-//! Sending the recorded batches to the driver.
+//! Sending the planned batches to the driver.
 
 use glam::Vec4;
 
-use super::{Batch, Journal, Run, geometry::FIXED_WORDS};
+use super::{
+    Area, Journal, Traits,
+    graph::Task,
+    item::{END, Gate, Paint},
+    plan::Batch,
+    recording::{FIXED_WORDS, POSITION_WORDS},
+};
 use crate::{
-    AttributeType, IndexType, Mode, Result,
-    driver::{Elements, Input, Role, Session, Stream, Target},
+    AttributeType, IndexType, Mode, Region, Result,
+    driver::{Elements, Input, Material, Role, Session, Stencil, Stream, Target},
 };
 
-/// The runs of some batches, side by side.
+/// The vertices and indices of some batches, side by side.
 #[derive(Default)]
-pub(super) struct Sorted {
+pub(super) struct Gathered {
     words: Vec<u32>,
     indices: Vec<u16>,
 }
 
 /// Values that have been streamed, and where the GPU finds them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Streamed<'a, T> {
     values: &'a [T],
     buffer: u32,
     offset: usize,
 }
 
-impl<'a, T: bytemuck::Pod> Streamed<'a, T> {
+impl<'a, T: bytemuck::Pod + Default> Streamed<'a, T> {
     fn new(session: &mut Session<'_>, stream: Stream, values: &'a [T]) -> Result<Self> {
+        if values.is_empty() {
+            return Ok(Self::default());
+        }
         let (buffer, offset) = session.stream(stream, bytemuck::cast_slice(values))?;
         Ok(Self { values, buffer, offset })
     }
 
     /// Splits off the first `count`.
-    fn take(&mut self, count: usize) -> Self {
-        let (taken, rest) = self.values.split_at(count);
+    fn take(&mut self, count: u32) -> Self {
+        let (taken, rest) = self.values.split_at(count as usize);
         let first = Self { values: taken, ..*self };
         (self.values, self.offset) = (rest, self.offset + size_of_val(taken));
         first
     }
 }
 
+fn words_of(batch: &Batch) -> u32 {
+    batch.vertices * u32::from(batch.stride)
+}
+
 impl Journal {
-    /// With `kick`, the driver is told to start on them now.
-    pub(super) fn submit(&mut self, kick: bool) -> Result<()> {
-        let mut sorted = std::mem::take(&mut self.sorted);
-        let submitted = match &self.target {
-            Some(target) if !self.batches.is_empty() => {
-                self.gpu.stats().flushes += 1;
-                self.gpu.run(|session| {
-                    session.drawing(target, |session| self.draw(session, target, &mut sorted))?;
-                    if kick {
-                        session.kick();
-                    }
-                    Ok(())
-                })
-            }
-            _ => Ok(()),
-        };
-        self.sorted = sorted;
+    /// If it is `early`, more is to come, and a driver that gains by it is told to start now.
+    pub(super) fn submit(&mut self, early: bool) -> Result<()> {
+        if self.graph.tasks.is_empty() {
+            return Ok(());
+        }
+        let mut submitted = Ok(());
+        if !self.recording.items.is_empty() {
+            self.pace.note_flush(early);
+            self.gpu.stats().flushes += 1;
+            self.graph.sort();
+            submitted = self.gpu.clone().run(|session| {
+                // A window that is gone takes nothing of the other targets with it.
+                let tasks = 0..self.graph.tasks.len();
+                let outcomes = tasks.map(|task| self.run_task(session, task, Area::ALL));
+                let outcome = outcomes.fold(Ok(()), Result::and);
+                if early && self.tuning.early_flush {
+                    session.kick();
+                }
+                outcome
+            });
+        }
         self.reset();
         submitted
     }
 
-    fn runs_of(&self, batch: &Batch) -> impl Iterator<Item = &Run> {
-        let first = &self.runs[batch.runs.0 as usize];
-        std::iter::successors(Some(first), |run| self.runs.get(run.next? as usize))
+    /// Draws the pixels of `wanted`, and leaves the recording as it was.
+    pub(super) fn run_task(
+        &mut self,
+        session: &mut Session<'_>,
+        task: usize,
+        wanted: Area,
+    ) -> Result<()> {
+        let (task, recording) = (&self.graph.tasks[task], &mut self.recording);
+        if task.last_item == END {
+            return Ok(());
+        }
+        let lengths = (recording.words.len(), recording.indices.len());
+        if self.plan.make(recording, (task, wanted), (&self.tuning, &self.gpu.quirks)) {
+            self.pace.be_patient();
+        }
+        let mut gathered = std::mem::take(&mut self.gathered);
+        let drawn = session
+            .drawing(&task.target, |session| self.draw(session, (task, wanted), &mut gathered));
+        if task.is_last && self.gpu.quirks.tiled {
+            session.end_last_pass(&task.target);
+        }
+        self.gathered = gathered;
+        self.recording.words.truncate(lengths.0);
+        self.recording.indices.truncate(lengths.1);
+        drawn
     }
 
-    /// The vertices and indices of batches, copied together unless they are one run.
-    fn gather<'a>(&'a self, batches: &[Batch], sorted: &'a mut Sorted) -> (&'a [u32], &'a [u16]) {
-        if let [Batch { runs: (first, last), .. }] = batches
-            && first == last
-        {
-            let run = &self.runs[*first as usize];
-            return (&self.words[run.words.clone()], &self.indices[run.indices.clone()]);
+    fn gather(&self, batches: &[Batch], Gathered { words, indices }: &mut Gathered) {
+        words.clear();
+        indices.clear();
+        for batch in batches {
+            let mut base = 0u16;
+            for geometry in self.plan.items_of(batch).map(|item| item.geometry) {
+                words.extend_from_slice(&self.recording.words[geometry.words()]);
+                indices
+                    .extend(self.recording.indices[geometry.indices()].iter().map(|it| base + it));
+                base = base.wrapping_add(geometry.vertices);
+            }
         }
-        sorted.words.clear();
-        sorted.indices.clear();
-        for run in batches.iter().flat_map(|batch| self.runs_of(batch)) {
-            sorted.words.extend_from_slice(&self.words[run.words.clone()]);
-            sorted.indices.extend_from_slice(&self.indices[run.indices.clone()]);
-        }
-        (&sorted.words, &sorted.indices)
     }
 
-    fn draw(&self, session: &mut Session<'_>, target: &Target, sorted: &mut Sorted) -> Result<()> {
+    fn draw(
+        &self,
+        session: &mut Session<'_>,
+        (task, wanted): (&Task, Area),
+        gathered: &mut Gathered,
+    ) -> Result<()> {
+        /// Pieces of one item each have a copy of its vertices, so a plan may outgrow the recording.
+        const MOST_WORDS: u32 = 1 << 19;
         // A software driver reads each batch while it is in the cache. A GPU takes one upload.
-        let together = if self.gpu.quirks.synchronous_vertices { 1 } else { self.batches.len() };
-        for batches in self.batches.chunks(together) {
-            let (words, indices) = self.gather(batches, sorted);
-            let mut words = Streamed::new(session, Stream::Vertices, words)?;
-            let mut indices = Streamed::new(session, Stream::Indices, indices)?;
+        let most = if self.gpu.quirks.synchronous_vertices { 0 } else { MOST_WORDS };
+        let mut rest = self.plan.batches();
+        while !rest.is_empty() {
+            let mut total = 0;
+            let fit = rest.iter().take_while(|batch| {
+                total += words_of(batch);
+                total <= most
+            });
+            let batches;
+            (batches, rest) = rest.split_at(fit.count().max(1));
+            self.gather(batches, gathered);
+            let mut words = Streamed::new(session, Stream::Vertices, &gathered.words)?;
+            let mut indices = Streamed::new(session, Stream::Indices, &gathered.indices)?;
             for batch in batches {
-                let own = (words.take(batch.words), indices.take(batch.indices));
-                self.draw_batch(session, target, batch, own)?;
+                let own = (words.take(words_of(batch)), indices.take(batch.indices));
+                let scissor = batch.key.scissor.within(wanted).into();
+                self.draw_batch(session, &task.target, (batch, scissor), own)?;
             }
         }
         Ok(())
@@ -101,53 +153,70 @@ impl Journal {
         &self,
         session: &mut Session<'_>,
         target: &Target,
-        batch: &Batch,
+        (batch, scissor): (&Batch, Region),
         (words, indices): (Streamed<'_, u32>, Streamed<'_, u16>),
     ) -> Result<()> {
-        let mut material = self.materials.get(batch.material);
-        if batch.opaque && self.tuning.blend_elision {
-            material = material.for_opaque_vertices();
+        let (key, recording) = (batch.key, &self.recording);
+        let pass = &recording.views[usize::from(key.view)].pass;
+        match key.paint {
+            Paint::Clear(number) => {
+                let clear = recording.clears[usize::from(number)];
+                return session.clear(target, pass, scissor, clear.buffers, clear.color);
+            }
+            Paint::Stencil(edit) => {
+                let positions = Input::floats(words.buffer, words.offset, 0, 4);
+                session.prepare_stencil(target, (pass.viewport, scissor), edit, positions)?;
+            }
+            Paint::Material(id) => {
+                let mut material = recording.materials.get(id);
+                if batch.traits.contains(Traits::OPAQUE) && self.tuning.blend_elision {
+                    material = material.for_opaque_fragments();
+                }
+                material.is_unfiltered =
+                    batch.traits.contains(Traits::ALIGNED) && self.tuning.filter_elision;
+                let stencil = match key.gate {
+                    Gate::Open => Stencil::Off,
+                    Gate::Shape(number) => Stencil::Shape(&recording.shapes[usize::from(number)]),
+                    Gate::Level(level) => Stencil::Level(level),
+                };
+                session.prepare(target, pass, (scissor, stencil), material)?;
+                set_inputs(session, material, batch, words);
+            }
         }
-        let Streamed { values: words, buffer, offset: start } = words;
-        let stride = 4 * words.len() / batch.vertices as usize;
-
-        session.prepare(target, &self.pass, &batch.clip, material)?;
-        let coordinates = |layer: usize, components: u8| {
-            let offset = 4 * (FIXED_WORDS + 2 * layer);
-            match offset + 4 * usize::from(components) <= stride {
-                true => Input::floats(buffer, start + offset, stride, components),
-                false => Input::MISSING,
-            }
-        };
-        session.set_inputs(material.program, |slot| match slot.role {
-            Role::Position => Input::floats(buffer, start, stride, 4),
-            Role::Color => {
-                let (offset, kind) = (start + 16, AttributeType::U8);
-                Input::Array { buffer, offset, stride, components: 4, kind, normalized: true }
-            }
-            Role::TexCoord(layer) => coordinates(layer, 2),
-            Role::TexCoordPair(layer, _) => coordinates(layer, 4),
-            _ => Input::MISSING,
-        });
-        let Streamed { values: indices, buffer, offset } = indices;
-        let (kind, count) = (IndexType::U16, indices.len() as u32);
+        let Streamed { buffer, offset, .. } = indices;
+        let (kind, count) = (IndexType::U16, batch.indices);
         // SAFETY: the indices were just streamed, and each names one of the batch's vertices, which
         // were streamed whole.
-        unsafe { session.draw(Mode::Triangles, Elements::Indexed { buffer, offset, kind, count }) };
+        unsafe { session.draw(key.mode, Elements::Indexed { buffer, offset, kind, count }) };
+        self.debug(session, target, batch, (words.values, indices.values))
+    }
 
-        let debugging = self.gpu.debugging.get();
+    /// Shows of a batch what `MULLION_DEBUG` asks for.
+    fn debug(
+        &self,
+        session: &mut Session<'_>,
+        target: &Target,
+        batch: &Batch,
+        (words, indices): (&[u32], &[u16]),
+    ) -> Result<()> {
+        let (debugging, key) = (self.gpu.debugging.get(), batch.key);
         if debugging.batches {
-            let (layers, scissor) = (material.bindings.len(), batch.clip.scissor);
+            let (name, corners) = match key.mode {
+                Mode::Points => ("points", 1),
+                Mode::Lines => ("lines", 2),
+                _ => ("triangles", 3),
+            };
+            let (count, scissor) = (indices.len() / corners, Region::from(key.scissor));
+            let (epoch, paint, gate) = (self.epoch, key.paint, key.gate);
             self.gpu.report(format_args!(
-                "flush {}: {} triangles, {layers} layers, {:?}, scissor {scissor:?}",
-                self.epoch,
-                count / 3,
-                batch.material
+                "flush {epoch}: {count} {name}, {paint:?}, stencil {gate:?}, scissor {scissor:?}"
             ));
         }
-        if debugging.wireframe && batch.material.transformed {
+        let has_edges = key.mode == Mode::Triangles && matches!(key.paint, Paint::Material(_));
+        if debugging.wireframe && has_edges && batch.traits.contains(Traits::TRANSFORMED) {
             let corner = |index: u16| {
-                Vec4::from_slice(bytemuck::cast_slice(&words[usize::from(index) * stride / 4..]))
+                let vertex = &words[usize::from(index) * usize::from(batch.stride)..];
+                Vec4::from_slice(bytemuck::cast_slice(vertex))
             };
             let edges = indices.as_chunks().0.iter().flat_map(|&[a, b, c]| [a, b, b, c, c, a]);
             let lines: Vec<_> = edges.map(corner).collect();
@@ -155,4 +224,35 @@ impl Journal {
         }
         Ok(())
     }
+}
+
+fn set_inputs(
+    session: &mut Session<'_>,
+    material: Material<'_>,
+    batch: &Batch,
+    words: Streamed<'_, u32>,
+) {
+    let (buffer, vertex) = (words.buffer, usize::from(batch.stride));
+    let floats = |word: usize, components: usize| match word + components <= vertex {
+        true => Input::floats(buffer, words.offset + 4 * word, 4 * vertex, components as u8),
+        false => Input::MISSING,
+    };
+    session.set_inputs(material.program, |slot| match slot.role {
+        Role::Position => floats(0, POSITION_WORDS),
+        Role::Color => {
+            let (offset, kind) = (words.offset + 4 * POSITION_WORDS, AttributeType::U8);
+            Input::Array {
+                buffer,
+                offset,
+                stride: 4 * vertex,
+                components: 4,
+                kind,
+                normalized: true,
+            }
+        }
+        Role::TexCoord(layer) => floats(FIXED_WORDS + 2 * layer, 2),
+        Role::TexCoordPair(layer, _) => floats(FIXED_WORDS + 2 * layer, 4),
+        Role::Carried { from_end } => floats(vertex.saturating_sub(from_end), from_end.min(4)),
+        Role::Other => Input::MISSING,
+    });
 }

@@ -1,5 +1,7 @@
 //! Rectangles: of coordinates, and of whole pixels.
 
+use glam::Vec2;
+
 use crate::{Error, Region, Result};
 
 /// Two opposite corners, in model or texture coordinates. They may come in any order.
@@ -40,6 +42,12 @@ impl Rect {
         let x = |t: f32| self.x1 * (1.0 - t) + self.x2 * t;
         let y = |t: f32| self.y1 * (1.0 - t) + self.y2 * t;
         Self::new(x(part.x1), y(part.y1), x(part.x2), y(part.y2))
+    }
+
+    /// How far along each side a point is. The first corner is the least.
+    pub(crate) fn fraction_at(self, point: Vec2) -> Vec2 {
+        let (low, high) = (Vec2::new(self.x1, self.y1), Vec2::new(self.x2, self.y2));
+        (point - low) / (high - low).max(Vec2::splat(1e-20))
     }
 
     /// The corners, in order around the rectangle.

@@ -1,12 +1,14 @@
 //! Paths: outlines of lines and curves, to fill, stroke and clip with.
 
+mod flatten;
+mod geometry;
 mod tessellate;
 
 use std::{cell::RefCell, rc::Rc};
 
+pub(crate) use geometry::Style;
 use glam::Vec2;
 use lyon_path::geom::{Angle, Arc};
-pub(crate) use tessellate::Style;
 
 use crate::{Rect, limits};
 
@@ -37,7 +39,7 @@ struct Outline {
     pen: Vec2,
     fill_rule: FillRule,
     /// By [`Style`].
-    geometry: RefCell<[Option<tessellate::Geometry>; 2]>,
+    geometry: RefCell<[Option<Rc<geometry::Geometry>>; 2]>,
 }
 
 /// An outline in the plane. Cloning is cheap, and a clone changes on its own.

@@ -1,6 +1,8 @@
 //! Pipelines: all the state that geometry is drawn with, and the shaders generated from it.
 
 mod blend_string;
+mod brush;
+mod carrier;
 mod combine;
 mod glsl;
 mod layer;
@@ -19,7 +21,7 @@ pub use blend_string::{BlendStringError, BlendStringErrorKind};
 pub use combine::{Combine, CombineArg, CombineFunction, CombineSource};
 pub use layer::Layer;
 pub(crate) use programs::Programs;
-pub(crate) use resolve::{Destination, Recorded, Usage};
+pub(crate) use resolve::{Destination, Usage};
 use shape::{PointSize, Shape};
 use smallvec::SmallVec;
 pub use snippet::{Hook, Snippet};
@@ -60,7 +62,7 @@ struct State {
     alpha_reference: f32,
     point_size: f32,
     raster: crate::driver::Raster,
-    memo: resolve::Memo,
+    memo: brush::Memo,
 }
 
 impl Default for Pipeline {

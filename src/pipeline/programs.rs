@@ -1,10 +1,11 @@
 //! A context's cache of programs, one for each shape of pipeline.
 
-use std::{ops::Range, rc::Rc};
+use std::{cell::RefCell, ops::Range, rc::Rc};
 
 use rustc_hash::FxHashMap;
 
 use super::{
+    carrier::Carrier,
     glsl::{self, Fit, MATRICES, Needs},
     listing::{Failure, Listing},
     packing::Packing,
@@ -15,6 +16,7 @@ use crate::{
     driver::{Gpu, LinkError, Program, Role, Stage, UniformSlot},
     error::at_most,
     glsl::{Vetted, lower_shared_uniforms},
+    journal::Traits,
     limits,
 };
 
@@ -33,8 +35,8 @@ pub(super) struct LayerPlaces {
 /// A program, and what is worth working out about it only once.
 pub(super) struct Linked {
     pub program: Rc<Program>,
-    pub allows_cpu_transform: bool,
-    pub keeps_opacity: bool,
+    pub traits: Traits,
+    pub carrier: RefCell<Carrier>,
     pub has_snippets: bool,
     pub has_desktop_rules: bool,
     /// The modelview, the projection and their product, each for both stages.
@@ -122,13 +124,14 @@ fn link(gpu: &Rc<Gpu>, shape: &Shape, fit: &Fit<'_>) -> Result<Result<Linked, Fa
     }
     let role = |name: &str| role_of(name, shape);
     let linked = gpu.run(|session| session.link(&first.text, &second.text, &role))?;
-    Ok(linked.map(|program| locate(program, shape)).map_err(
-        |LinkError { stage, log }| match stage {
+    Ok(match linked {
+        Ok(program) => Ok(locate(program, shape, [first.text, second.text])),
+        Err(LinkError { stage, log }) => Err(match stage {
             Some(Stage::Vertex) => vertex.explain(&first, &log),
             Some(Stage::Fragment) => fragment.explain(&second, &log),
             None => Failure::Log(log),
-        },
-    ))
+        }),
+    })
 }
 
 fn role_of(attribute: &str, shape: &Shape) -> Role {
@@ -160,7 +163,7 @@ fn defines(gpu: &Rc<Gpu>, stage: Stage, name: &str) -> bool {
     matches!(gpu.run(|session| session.link(&vertex, &fragment, &|_| Role::Other)), Ok(Ok(_)))
 }
 
-fn locate(program: Program, shape: &Shape) -> Linked {
+fn locate(program: Program, shape: &Shape, sources: [String; 2]) -> Linked {
     let find = |name: &str| program.uniform(name).map(UniformSlot::words);
     let place = |name: &str| find(name).unwrap_or_default();
     let layers = shape.layers.iter().map(|layer| {
@@ -172,8 +175,8 @@ fn locate(program: Program, shape: &Shape) -> Linked {
         }
     });
     Linked {
-        allows_cpu_transform: shape.allows_cpu_transform(),
-        keeps_opacity: shape.keeps_opacity(),
+        traits: shape.traits(),
+        carrier: RefCell::new(Carrier::new(&program, sources)),
         has_snippets: shape.all_snippets().next().is_some(),
         has_desktop_rules: shape.has_desktop_rules(),
         matrices: MATRICES.map(|it| {

@@ -1,23 +1,20 @@
 //! Brings a pipeline down to a material: a program, textures, uniforms and fixed-function state.
 
-use std::{
-    cell::{Ref, RefCell},
-    rc::Rc,
-};
+use std::rc::Rc;
 
-use glam::{Mat4, Vec3};
+use glam::{Mat4, Vec2, Vec3};
 use smallvec::SmallVec;
 
 use super::{
     Layer, Pipeline, Uniform,
     programs::{Linked, Place},
+    shape::PointSize,
 };
 use crate::{
-    BlendFactor, Context, Error, Feature, Rect, Result, TextureType, Wrap,
-    context::WeakContext,
-    driver::{Binding, Material, Program, Sampler, Target, UniformType},
-    journal::MaterialId,
-    texture::Tile,
+    Blend, BlendFactor, Context, Error, Feature, Filter, Rect, Result, TextureType, Wrap,
+    driver::{Binding, Material, Pass, Program, Raster, Sampler, Target, UniformType},
+    journal::{Access, Traits, Window},
+    texture::{Company, Slot, Tile},
 };
 
 /// What a pipeline is about to draw.
@@ -27,71 +24,46 @@ pub(crate) enum Usage {
     Rectangles {
         overflowing: u32,
     },
-    Primitive,
+    /// It says whether automatic wrapping repeats.
+    Primitive {
+        repeats: bool,
+    },
     Path,
 }
 
 /// Where it is about to draw.
-#[derive(Clone, Copy)]
 pub(crate) struct Destination<'a> {
     pub context: &'a Context,
     pub target: &'a Rc<Target>,
+    pub pass: &'a Pass,
     pub modelview: Mat4,
     pub projection: Mat4,
 }
 
-/// For each layer, where a rectangle's texture coordinates from 0 to 1 go.
-type Windows = SmallVec<[Rect; 2]>;
-
 /// A material being put together.
 pub(crate) struct Resolved<'a> {
-    linked: &'a Linked,
-    raster: crate::driver::Raster,
+    pub(super) linked: &'a Linked,
+    pub(super) raster: Raster,
     bindings: SmallVec<[Binding; 4]>,
-    block: &'a mut [u32],
-    windows: Windows,
+    pub(super) block: &'a mut [u32],
+    pub(super) windows: SmallVec<[Window; 2]>,
+    /// The places in atlases that it samples.
+    pub(super) slots: SmallVec<[Rc<Slot>; 2]>,
+    /// Those that its shaders and its textures allow.
+    pub traits: Traits,
     /// Whether it holds for this draw alone.
-    fleeting: bool,
+    pub(super) fleeting: bool,
 }
 
 impl Resolved<'_> {
     pub fn material(&self) -> Material<'_> {
-        let opaque = |binding: &Binding| !binding.storage.components.has_alpha();
         Material {
             program: &self.linked.program,
             raster: self.raster,
             bindings: &self.bindings,
             block: self.block,
-            keeps_opacity: self.linked.keeps_opacity && self.bindings.iter().all(opaque),
+            is_unfiltered: false,
         }
-    }
-}
-
-/// A material in the journal.
-#[derive(Debug)]
-pub(crate) struct Recorded {
-    pub material: MaterialId,
-    pub windows: Windows,
-    context: WeakContext,
-    epoch: u64,
-    usage: Usage,
-    fleeting: bool,
-}
-
-/// What a pipeline's state last came down to, so that drawing with it again costs a comparison.
-#[derive(Debug, Default)]
-pub(super) struct Memo(RefCell<Option<Recorded>>);
-
-impl Memo {
-    pub fn forget(&mut self) {
-        *self.0.get_mut() = None;
-    }
-}
-
-impl Clone for Memo {
-    /// State is cloned only to be changed.
-    fn clone(&self) -> Self {
-        Self::default()
     }
 }
 
@@ -100,47 +72,18 @@ impl Pipeline {
         self.state.shape.allows_cpu_transform()
     }
 
-    /// The material of the last call of [`Pipeline::record`], if it still holds.
-    #[inline]
-    pub(crate) fn recorded(
-        &self,
-        context: &Context,
-        epoch: u64,
-        usage: Usage,
-    ) -> Option<Ref<'_, Recorded>> {
-        let holds = |memo: &&Recorded| {
-            (memo.epoch, memo.usage) == (epoch, usage) && !memo.fleeting && memo.context.is(context)
-        };
-        Ref::filter_map(self.state.memo.0.borrow(), |memo| memo.as_ref().filter(holds)).ok()
-    }
-
-    /// Puts the pipeline's material in the journal, which is recording for the destination.
-    pub(crate) fn record(&self, to: Destination<'_>, usage: Usage) -> Result<Ref<'_, Recorded>> {
-        self.resolve(to, usage, true, |resolved| {
-            let transformed = resolved.linked.allows_cpu_transform;
-            let mut journal = to.context.journal();
-            *self.state.memo.0.borrow_mut() = Some(Recorded {
-                material: journal.intern(resolved.material(), transformed),
-                epoch: journal.epoch(),
-                context: to.context.downgrade(),
-                fleeting: resolved.fleeting || !transformed,
-                windows: resolved.windows.clone(),
-                usage,
-            });
-            Ok(())
-        })?;
-        let memo = Ref::filter_map(self.state.memo.0.borrow(), Option::as_ref);
-        memo.map_err(|_| Error::invalid("the pipeline changed while it was drawn with"))
+    pub(crate) fn has_one_point_size(&self) -> bool {
+        self.state.shape.point_size == PointSize::Uniform
     }
 
     /// Lends the material to `use_it`. `for_journal` says that the vertices will be transformed
     /// beforehand, if the shaders allow.
     pub(crate) fn resolve(
         &self,
-        to: Destination<'_>,
+        to: &Destination<'_>,
         usage: Usage,
         for_journal: bool,
-        use_it: impl FnOnce(&Resolved<'_>) -> Result<()>,
+        use_it: impl FnOnce(&mut Resolved<'_>) -> Result<()>,
     ) -> Result<()> {
         let state = &*self.state;
         let linked = to.context.programs().get(to.context.gpu(), &state.shape)?;
@@ -154,10 +97,13 @@ impl Pipeline {
                 if layer.filters().0.uses_mipmaps() {
                     texture.make_room_for_mipmaps();
                 }
-                texture.prepare(
-                    to.context,
-                    layer.reaches_out(usage, position) || linked.has_snippets,
-                )?;
+                let company = match layer.filters() {
+                    _ if layer.reaches_out(usage, position) || linked.has_snippets => Company::None,
+                    (Filter::Linear, Filter::Linear) => Company::Any,
+                    // Which texel is the nearest may hang on the last bit of a coordinate.
+                    _ => Company::IfAsked,
+                };
+                texture.prepare(to.context, company)?;
             }
         }
 
@@ -167,7 +113,9 @@ impl Pipeline {
             raster: state.raster,
             bindings: SmallVec::new(),
             block: &mut block,
-            windows: Windows::new(),
+            windows: SmallVec::new(),
+            slots: SmallVec::new(),
+            traits: linked.traits,
             fleeting: false,
             linked: &linked,
         };
@@ -179,21 +127,25 @@ impl Pipeline {
         }
         resolved.check_samplers(to.context)?;
 
-        let (modelview, projection) = match for_journal && linked.allows_cpu_transform {
-            true => (Mat4::IDENTITY, Mat4::IDENTITY),
-            false => (to.modelview, to.projection),
-        };
+        let (modelview, projection) =
+            match for_journal && linked.traits.contains(Traits::TRANSFORMED) {
+                true => (Mat4::IDENTITY, Mat4::IDENTITY),
+                false => (to.modelview, to.projection),
+            };
         let flip = |mirrored| if mirrored { -1.0 } else { 1.0 };
         for (places, matrix) in
             linked.matrices.iter().zip([modelview, projection, projection * modelview])
         {
             places.iter().for_each(|place| resolved.put(place, matrix.as_ref()));
         }
-        resolved.put(&linked.flip, &[flip(to.target.is_mirrored_by_shaders())]);
+        resolved.put(&linked.flip, &[to.target.flip()]);
         resolved.put(&linked.point_flip, &[flip(to.target.is_mirrored())]);
         resolved.put(&linked.point_size, &[state.point_size]);
         resolved.put(&linked.alpha_reference, &[state.alpha_reference]);
-        use_it(&resolved)
+        if ![Blend::OVER, Blend::ADD].contains(&blend) {
+            to.target.note_alpha(false, false);
+        }
+        use_it(&mut resolved)
     }
 }
 
@@ -219,7 +171,7 @@ impl Layer {
             Usage::Rectangles { overflowing } => {
                 (overflowing >> position & 1 == 1, self.matrix() != Mat4::IDENTITY)
             }
-            Usage::Primitive => (!self.is_point_sprite(), true),
+            Usage::Primitive { repeats } => (repeats && !self.is_point_sprite(), true),
             Usage::Path => (false, true),
         };
         let mut wrap = self.wrap();
@@ -251,7 +203,7 @@ impl Resolved<'_> {
 
     fn add_layer(
         &mut self,
-        to: Destination<'_>,
+        to: &Destination<'_>,
         usage: Usage,
         position: usize,
         layer: &Layer,
@@ -267,6 +219,14 @@ impl Resolved<'_> {
                 let tile = texture.only_tile()?;
                 self.fleeting |= texture.changes_unseen();
                 let sampler = layer.sampler(context, usage, position, &tile)?;
+                let mipmapped = sampler.min.uses_mipmaps();
+                if !tile.is_opaque(mipmapped) {
+                    self.traits -= Traits::OPAQUE;
+                }
+                if mipmapped {
+                    self.traits -= Traits::PLAIN_LOOKUPS;
+                }
+                self.slots.extend(tile.slot.clone());
                 (self.bind(to, &tile, sampler)?, tile.window())
             }
         };
@@ -278,10 +238,10 @@ impl Resolved<'_> {
             _ => Rect::UNIT,
         };
         let window = units.select(window);
-        let mut matrix = layer.matrix();
+        let (mut matrix, texels) = (layer.matrix(), Vec2::new(width, height));
         if matches!(usage, Usage::Rectangles { .. }) && matrix == Mat4::IDENTITY {
             // Mapped in the vertices, the textures of one atlas share a material.
-            self.windows.push(window);
+            self.windows.push(Window { coords: window, texels });
         } else {
             let size = Vec3::new(window.x2 - window.x1, window.y2 - window.y1, 1.0);
             let (own, scale) = match texture_type {
@@ -290,7 +250,10 @@ impl Resolved<'_> {
             };
             let origin = Mat4::from_translation(Vec3::new(window.x1, window.y1, 0.0));
             matrix = origin * Mat4::from_scale(scale) * matrix;
-            self.windows.push(own);
+            self.windows.push(Window { coords: own, texels });
+            if matrix != Mat4::IDENTITY {
+                self.traits -= Traits::PLAIN_LOOKUPS;
+            }
         }
 
         let (places, matrices) = (&linked.layers[position], &linked.texture_matrices);
@@ -306,7 +269,7 @@ impl Resolved<'_> {
     }
 
     /// Gets a tile's texture ready for sampling, or a copy of it where GL could not do that.
-    fn bind(&mut self, to: Destination<'_>, tile: &Tile, sampler: Sampler) -> Result<Binding> {
+    fn bind(&mut self, to: &Destination<'_>, tile: &Tile, sampler: Sampler) -> Result<Binding> {
         let (context, mut storage) = (to.context, tile.storage.clone());
         // ES 2.0 keeps one sampling state for each texture, and cannot sample what it draws to.
         let conflicts =
@@ -317,13 +280,18 @@ impl Resolved<'_> {
             if storage.depth.is_some() {
                 return Err(Error::invalid("a 3D texture cannot be sampled while it is drawn to"));
             }
-            storage = context.settled(&storage, |session| session.duplicate(&storage, 0))?;
+            storage = context
+                .settled((&storage, Access::Read), |session| session.duplicate(&storage, 0))?;
             self.fleeting = true;
         }
-        if storage.needs_refresh(sampler.min.uses_mipmaps()) {
-            context.settled(&storage, |session| {
-                session.refresh(&storage, sampler.min.uses_mipmaps())
-            })?;
+        // Recorded draws to it leave their samples unresolved, and its mipmaps stale.
+        let mipmapped = sampler.min.uses_mipmaps();
+        let is_behind = |writer: &Target| mipmapped || writer.config().samples > 0;
+        if storage.needs_refresh(mipmapped)
+            || context.journal().writer_of(&storage).is_some_and(is_behind)
+        {
+            context
+                .settled((&storage, Access::Any), |session| session.refresh(&storage, mipmapped))?;
         }
         Ok(Binding { storage, sampler })
     }

@@ -8,8 +8,8 @@ use std::{
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Combine, Snippet};
-use crate::{Compare, TextureType};
+use super::{Combine, Hook, Snippet};
+use crate::{Compare, TextureType, journal::Traits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum PointSize {
@@ -72,10 +72,27 @@ impl Shape {
         self.all_snippets().any(Snippet::has_desktop_rules)
     }
 
-    /// Whether opaque colours and textures are sure to give opaque fragments.
-    pub fn keeps_opacity(&self) -> bool {
-        self.all_snippets().next().is_none()
-            && self.layers.iter().all(|layer| layer.combine == Combine::MODULATE)
+    /// Those that the shaders allow, if the rest of the pipeline and the vertices do too.
+    pub fn traits(&self) -> Traits {
+        let mentions = |word| self.all_snippets().any(|snippet| snippet.mentions(word));
+        let is_generated = self.all_snippets().next().is_none();
+        // A macro could put any word together.
+        let may_mention = |word| mentions(word) || mentions("#") || mentions("\\");
+        let is_plain =
+            |layer: &LayerShape| layer.texture_type == TextureType::TwoD && !layer.point_sprite;
+        let plain_lookups = self.allows_cpu_transform()
+            && self.layers.iter().all(is_plain)
+            && !self.all_snippets().any(|snippet| snippet.hook() == Hook::TextureLookup)
+            && !["sampler", "texture", "mullion_"].into_iter().any(may_mention);
+        let modulates = self.layers.iter().all(|layer| layer.combine == Combine::MODULATE);
+        let traits = [
+            (Traits::TRANSFORMED, self.allows_cpu_transform()),
+            (Traits::OPAQUE, is_generated && modulates),
+            (Traits::HIDES, self.alpha_test == Compare::Always && !may_mention("discard")),
+            (Traits::FLAT, is_generated && self.layers.is_empty()),
+            (Traits::PLAIN_LOOKUPS, plain_lookups),
+        ];
+        traits.into_iter().filter(|(_, holds)| *holds).map(|(it, _)| it).collect()
     }
 }
 

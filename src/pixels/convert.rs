@@ -177,3 +177,12 @@ mod tests {
         }
     }
 }
+
+/// Whether RGBA pixels all have an alpha of 255.
+pub(crate) fn are_opaque(pixels: &[u8]) -> bool {
+    // Within a block there is no branch, so that it becomes vector instructions.
+    pixels.chunks(1024).all(|block| {
+        let words = block.as_chunks().0.iter().map(|pixel| u32::from_le_bytes(*pixel));
+        words.fold(u32::MAX, |all, word| all & word) >> 24 == 255
+    })
+}

@@ -7,6 +7,6 @@ mod format;
 mod vector;
 
 pub use bitmap::Bitmap;
-pub(crate) use convert::Converter;
+pub(crate) use convert::{Converter, are_opaque};
 pub use format::PixelFormat;
 pub(crate) use vector::Isa;

@@ -200,30 +200,32 @@ impl Attribute {
     }
 
     /// What the shader would get for vertices that [are within reach](Self::check_reach).
-    pub(super) fn decode(&self, vertices: impl Iterator<Item = u32>) -> Result<Vec<Vec4>> {
-        let (bytes, layout) = match &self.values {
-            Values::Array(buffer, layout) => (buffer.bytes()?, layout),
-            Values::Constant(columns) => return Ok(vertices.map(|_| columns[0].into()).collect()),
+    pub(super) fn decode(
+        &self,
+        vertices: impl Iterator<Item = u32>,
+    ) -> Result<impl Iterator<Item = Vec4>> {
+        let bytes = self.buffer().map(Buffer::bytes).transpose()?;
+        Ok(vertices.map(move |vertex| match &self.values {
+            Values::Constant(columns) => columns[0].into(),
+            Values::Array(_, layout) => {
+                let bytes = bytes.as_deref().unwrap_or_default();
+                let own =
+                    &bytes[layout.offset + layout.step() * vertex as usize..][..layout.size()];
+                let components = own.chunks(layout.kind.size());
+                completed(components.map(|bytes| self.component(layout.kind, bytes))).into()
+            }
+        }))
+    }
+
+    fn component(&self, kind: AttributeType, bytes: &[u8]) -> f32 {
+        let (value, most) = match kind {
+            AttributeType::I8 => (f32::from(bytes[0] as i8), 127.0),
+            AttributeType::U8 => (f32::from(bytes[0]), 255.0),
+            AttributeType::I16 => (f32::from(bytemuck::pod_read_unaligned::<i16>(bytes)), 32767.0),
+            AttributeType::U16 => (f32::from(bytemuck::pod_read_unaligned::<u16>(bytes)), 65535.0),
+            AttributeType::F32 => return bytemuck::pod_read_unaligned(bytes),
         };
-        let component = |bytes: &[u8]| {
-            let (value, most) = match layout.kind {
-                AttributeType::I8 => (f32::from(bytes[0] as i8), 127.0),
-                AttributeType::U8 => (f32::from(bytes[0]), 255.0),
-                AttributeType::I16 => {
-                    (f32::from(bytemuck::pod_read_unaligned::<i16>(bytes)), 32767.0)
-                }
-                AttributeType::U16 => {
-                    (f32::from(bytemuck::pod_read_unaligned::<u16>(bytes)), 65535.0)
-                }
-                AttributeType::F32 => return bytemuck::pod_read_unaligned(bytes),
-            };
-            if self.normalized { (value / most).max(-1.0) } else { value }
-        };
-        let value = |vertex: u32| {
-            let bytes = &bytes[layout.offset + layout.step() * vertex as usize..][..layout.size()];
-            completed(bytes.chunks(layout.kind.size()).map(component)).into()
-        };
-        Ok(vertices.map(value).collect())
+        if self.normalized { (value / most).max(-1.0) } else { value }
     }
 
     /// The bytes of its buffer that vertices [within reach](Self::check_reach) are read from.

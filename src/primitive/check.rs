@@ -3,10 +3,11 @@
 use std::cell::Ref;
 
 use glam::{Vec4, Vec4Swizzles};
+use smallvec::SmallVec;
 
 use super::{Attribute, Primitive, attribute::layer_of};
 use crate::{
-    AttributeType, Buffer, Color, Context, Error, Mode, Result,
+    AttributeType, Buffer, Color, Context, Error, Result,
     driver::{BufferKind, Elements, Input, Session},
     error::at_most,
     journal::Mesh,
@@ -24,7 +25,7 @@ pub(crate) struct Checked {
     stamp: u64,
     /// The first and the last vertex visited, if any is.
     pub span: Option<(u32, u32)>,
-    /// Its triangles, if the journal can take them.
+    /// A copy, if the journal can take it.
     pub mesh: Option<std::rc::Rc<Mesh>>,
 }
 
@@ -69,11 +70,11 @@ impl Primitive {
         Ok(span)
     }
 
-    /// The vertices in the order visited.
-    fn visited(&self) -> Result<Vec<u32>> {
+    /// Lends the vertices in the order visited.
+    fn visit<T>(&self, with: impl FnOnce(&mut dyn Iterator<Item = u32>) -> T) -> Result<T> {
         match &self.indices {
-            None => Ok((self.first..self.first + self.count).collect()),
-            Some(indices) => indices.read(self.first, self.count, |indices| indices.collect()),
+            None => Ok(with(&mut (self.first..self.first + self.count))),
+            Some(indices) => indices.read(self.first, self.count, with),
         }
     }
 
@@ -86,32 +87,24 @@ impl Primitive {
         if self.count > MOST_MERGED || last - first >= MOST_MERGED {
             return Ok(None);
         }
-        let order: Vec<u16> = self.visited()?.iter().map(|index| (index - first) as u16).collect();
-        let triples = order.windows(3);
-        let indices = match self.mode {
-            Mode::Triangles => order[..order.len() / 3 * 3].to_vec(),
-            Mode::TriangleFan => triples.flat_map(|v| [order[0], v[1], v[2]]).collect(),
-            // Every other triangle of a strip is turned round, so that all wind the same way.
-            Mode::TriangleStrip => {
-                triples.enumerate().flat_map(|(n, v)| [v[n % 2], v[1 - n % 2], v[2]]).collect()
-            }
-            _ => return Ok(None),
-        };
-        let mut mesh = Mesh { indices, ..Mesh::default() };
+        let mut order = SmallVec::<[u16; 16]>::new();
+        self.visit(|vertices| order.extend(vertices.map(|index| (index - first) as u16)))?;
+        let mut mesh = Mesh::new(self.mode, &order);
         for attribute in &self.attributes {
             let Some(layout) = attribute.layout() else { return Ok(None) };
             // Versions of GL disagree on how signed integers are normalised.
             let exact = layout.kind == AttributeType::F32 || !attribute.is_normalized();
             let values = attribute.decode(first..=last)?;
-            match (attribute.name(), layer_of(attribute.name())) {
-                ("cogl_position_in", _) if exact => mesh.positions = values,
-                ("cogl_color_in", _) if layout.kind == AttributeType::U8 && !exact => {
-                    mesh.colors =
-                        values.iter().map(|c| Color::from(c.to_array()).to_bytes()).collect();
+            match attribute.name() {
+                "cogl_position_in" if exact => mesh.positions = values.collect(),
+                "cogl_color_in" if layout.kind == AttributeType::U8 && !exact => {
+                    mesh.colors = values.map(|c| Color::from(c.to_array()).to_bytes()).collect();
                 }
-                (_, Some(layer)) if exact && layout.components <= 2 => {
-                    mesh.tex_coords.retain(|(earlier, _)| *earlier != layer);
-                    mesh.tex_coords.push((layer, values.iter().map(|st| st.xy()).collect()));
+                name if let Some(layer) = layer_of(name)
+                    && exact
+                    && layout.components <= 2 =>
+                {
+                    mesh.tex_coords.push((layer, values.map(|st| st.xy()).collect()));
                 }
                 _ => return Ok(None),
             }
@@ -119,11 +112,12 @@ impl Primitive {
         Ok((!mesh.positions.is_empty()).then_some(mesh))
     }
 
-    /// The position of each vertex in the order visited. It has been [checked](Self::check).
-    pub(crate) fn positions(&self) -> Result<Vec<Vec4>> {
+    /// Adds the position of each vertex in the order visited. It has been [checked](Self::check).
+    pub(crate) fn positions(&self, into: &mut Vec<Vec4>) -> Result<()> {
         at_most("the number of vertices in a clip", self.count, limits::PATH_VERTICES)?;
         let missing = || Error::invalid("a primitive that clips needs `cogl_position_in`");
-        self.attribute("cogl_position_in").ok_or_else(missing)?.decode(self.visited()?.into_iter())
+        let position = self.attribute("cogl_position_in").ok_or_else(missing)?;
+        self.visit(|vertices| position.decode(vertices).map(|values| into.extend(values)))?
     }
 
     /// Uploads what the [checked](Self::check) `span` of vertices reads of an attribute's buffer.

@@ -36,6 +36,7 @@ pub struct Primitive {
     indices: Option<Indices>,
     first: u32,
     count: u32,
+    repeats: bool,
     checked: RefCell<Option<Checked>>,
 }
 
@@ -44,7 +45,15 @@ impl Primitive {
     #[doc(alias("cogl_primitive_new", "cogl_primitive_new_with_attributes"))]
     pub fn new(mode: Mode, count: u32, attributes: impl IntoIterator<Item = Attribute>) -> Self {
         let attributes = attributes.into_iter().collect();
-        Self { mode, attributes, indices: None, first: 0, count, checked: RefCell::default() }
+        Self {
+            mode,
+            attributes,
+            indices: None,
+            first: 0,
+            count,
+            repeats: true,
+            checked: RefCell::default(),
+        }
     }
 
     /// A primitive with a copy of `vertices`: one of the [stock types](vertex), or your own.
@@ -99,6 +108,16 @@ impl Primitive {
     #[doc(alias = "cogl_primitive_set_n_vertices")]
     pub fn set_count(&mut self, count: u32) {
         self.edit().count = count;
+    }
+
+    /// Whether [`Wrap::Automatic`](crate::Wrap::Automatic) repeats on it, as it does by default.
+    pub fn repeats_automatically(&self) -> bool {
+        self.repeats
+    }
+
+    /// Sets whether [`Wrap::Automatic`](crate::Wrap::Automatic) repeats on it, or clamps.
+    pub fn set_repeats_automatically(&mut self, repeats: bool) {
+        self.repeats = repeats;
     }
 
     /// The attributes.

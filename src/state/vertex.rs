@@ -20,6 +20,37 @@ pub enum Mode {
     TriangleFan,
 }
 
+impl Mode {
+    /// The mode that draws the same, with no vertex shared between two points, lines or triangles.
+    pub(crate) fn separate(self) -> Self {
+        match self {
+            Self::Points => Self::Points,
+            Self::Lines | Self::LineLoop | Self::LineStrip => Self::Lines,
+            Self::Triangles | Self::TriangleStrip | Self::TriangleFan => Self::Triangles,
+        }
+    }
+
+    /// The vertices, out of `count`, that [that mode](Self::separate) has to visit.
+    pub(crate) fn separated(self, count: usize) -> impl Iterator<Item = usize> {
+        let visits = match self {
+            Self::Points => count,
+            Self::Lines => count - count % 2,
+            Self::LineLoop if count > 1 => 2 * count,
+            Self::LineLoop | Self::LineStrip => 2 * count.saturating_sub(1),
+            Self::Triangles => count - count % 3,
+            Self::TriangleStrip | Self::TriangleFan => 3 * count.saturating_sub(2),
+        };
+        (0..visits).map(move |visit| match (self, visit / 3, visit % 3) {
+            (Self::LineLoop | Self::LineStrip, ..) => visit.div_ceil(2) % count,
+            (Self::TriangleFan, _, 0) => 0,
+            // Every other triangle of a strip is turned round, so that all wind the same way.
+            (Self::TriangleStrip, triangle, corner @ 0..2) => triangle + (corner ^ (triangle % 2)),
+            (Self::TriangleStrip | Self::TriangleFan, triangle, corner) => triangle + corner,
+            _ => visit,
+        })
+    }
+}
+
 /// The type of an attribute's components.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

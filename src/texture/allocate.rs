@@ -2,13 +2,22 @@
 
 use std::rc::Rc;
 
-use super::{Backing, Texture, TextureKind, Tile};
+use super::{Backing, Texture, TextureKind, Tile, atlas::Shelf};
 use crate::{
     Components, Context, Error, Feature, Region, Result, driver::Storage, error::at_most, limits,
 };
 
 /// Smaller slices would be little but border, and there would be too many of them.
 const LEAST_SLICE: u32 = 16;
+
+/// Whether a use of a texture lets it share a GL texture with others.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Company {
+    None,
+    /// If it is of [`TextureKind::Atlas`].
+    IfAsked,
+    Any,
+}
 
 pub(super) fn slice_side(context: &Context, asked: u32) -> u32 {
     asked.min(context.limits().texture_size).max(LEAST_SLICE)
@@ -65,13 +74,15 @@ impl Texture {
             Backing::Part(root, _) => return root.allocate(),
             _ => return Ok(()),
         }
-        let before = self.0.backing.replace(self.new_backing()?);
-        let filled = match &before {
-            _ if overwritten => Ok(()),
-            Backing::Unallocated(Some(bitmap)) => self.set_region(0, 0, bitmap),
-            _ => self.zero(),
+        let before = self.0.backing.replace(Backing::Unallocated(None));
+        let fill = || {
+            if let (false, Backing::Unallocated(Some(bitmap))) = (overwritten, &before) {
+                return self.set_region(0, 0, bitmap);
+            }
+            self.0.backing.replace(self.new_backing()?);
+            if overwritten { Ok(()) } else { self.zero() }
         };
-        filled.inspect_err(|_| drop(self.0.backing.replace(before)))
+        fill().inspect_err(|_| drop(self.0.backing.replace(before)))
     }
 
     fn new_backing(&self) -> Result<Backing> {
@@ -88,7 +99,7 @@ impl Texture {
             TextureKind::Sliced(side) if self.is_sliced() => {
                 self.new_slices(slice_side(self.context(), side)).map(Backing::Slices)
             }
-            TextureKind::Atlas if let Some(slot) = self.place_in_atlas()? => {
+            TextureKind::Atlas if let Some(slot) = self.place_on(Shelf::Asked)? => {
                 Ok(Backing::Atlas(slot))
             }
             _ => self.new_storage(self.0.size).map(Backing::Whole),
@@ -131,15 +142,27 @@ impl Texture {
         })
     }
 
-    /// Gets it ready to be sampled in `context`. With `alone`, it leaves its atlas.
-    pub(crate) fn prepare(&self, context: &Context, alone: bool) -> Result<()> {
+    /// Gets it ready to be sampled in `context`.
+    pub(crate) fn prepare(&self, context: &Context, company: Company) -> Result<()> {
         if self.context() != context {
             return Err(Error::WrongContext("texture"));
         }
         let root = self.root();
         root.allocate()?;
         root.follow_pixmap()?;
-        if alone { root.leave_atlas() } else { Ok(()) }
+        root.unstage(company == Company::Any)?;
+        match company {
+            Company::Any => Ok(()),
+            Company::IfAsked if root.0.kind == TextureKind::Atlas => Ok(()),
+            _ => root.leave_atlas(),
+        }
+    }
+
+    /// Gets it ready to have its GL textures handed out.
+    pub(super) fn pin(&self, company: Company) -> Result<()> {
+        self.prepare(self.context(), company)?;
+        self.root().0.is_pinned.set(true);
+        Ok(())
     }
 
     /// Moves a texture of alpha into RGBA storage, in which it samples as before. A foreign one
@@ -162,7 +185,7 @@ impl Texture {
 
     /// The one GL texture that it is the whole of, to draw to or to give mipmap levels.
     pub(crate) fn whole_storage(&self) -> Result<Rc<Storage>> {
-        self.prepare(self.context(), true)?;
+        self.pin(Company::None)?;
         let tile = self.only_tile().ok().filter(Tile::is_whole).map(|tile| tile.storage);
         tile.ok_or_else(|| Error::invalid("this cannot be done with a sub-texture or a sliced one"))
     }

@@ -3,19 +3,26 @@
 //! Each texture has a border that repeats its edge, so that filtering never reaches a neighbour.
 
 use std::{
-    cell::RefCell,
+    cell::{Cell, RefCell},
     rc::{Rc, Weak},
 };
 
 use etagere::{AllocId, BucketedAtlasAllocator, size2};
+use smallvec::SmallVec;
 
 use super::{Backing, Texture};
 use crate::{
-    Bitmap, Components, Context, PixelFormat, Region, Result, driver::Storage, math::RegionExt,
+    Bitmap, Components, Context, PixelFormat, Region, Result,
+    driver::Storage,
+    journal::{Access, Journal},
+    math::RegionExt,
 };
 
 const FIRST_SIDE: u32 = 256;
 const LAST_SIDE: u32 = 4096;
+/// The longest side and the number of the pages that nobody asked for.
+const LAST_SIDE_UNASKED: u32 = 2048;
+const MOST_UNASKED: usize = 4;
 /// A longer texture would save few batches for the room that it takes.
 const LONGEST_MEMBER: u32 = 512;
 
@@ -24,20 +31,60 @@ struct Page {
     allocator: RefCell<BucketedAtlasAllocator>,
 }
 
-/// A context's pages. Each lives as long as a texture is on it.
-#[derive(Default)]
-pub(crate) struct Atlases(RefCell<Vec<Weak<Page>>>);
+/// Which pages a texture may go on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shelf {
+    /// Those for textures of [`TextureKind::Atlas`](super::TextureKind::Atlas).
+    Asked,
+    Unasked,
+}
 
-pub(super) struct Slot {
+#[derive(Default)]
+pub(crate) struct Atlases {
+    /// By [`Shelf`]. Each lives as long as a texture is on it.
+    pages: [RefCell<Vec<Weak<Page>>>; 2],
+    /// The last that was used unasked. Textures that live for a frame will want it again.
+    spare: RefCell<Option<Rc<Page>>>,
+    /// An epoch of the journal, and how many small textures were first used in it.
+    newcomers: Cell<(u64, u32)>,
+}
+
+impl Atlases {
+    /// Counts a texture that could go in an atlas unasked, and says whether it should.
+    pub(super) fn admits(&self, context: &Context) -> bool {
+        /// So few would save no more than uploading to a page that is in use can cost.
+        const FEW: u32 = 8;
+        let (epoch, (known, count)) = (context.journal().epoch(), self.newcomers.get());
+        let count = if known == epoch { count.saturating_add(1) } else { 1 };
+        self.newcomers.set((epoch, count));
+        count > FEW
+    }
+}
+
+pub(crate) struct Slot {
     page: Rc<Page>,
     id: AllocId,
     /// The top left of the border.
     corner: (i32, i32),
+    pub(super) is_opaque: Cell<bool>,
+    /// The last epoch of the journal that held it.
+    lent_in: Cell<u64>,
 }
 
 impl Slot {
     pub fn storage(&self) -> Rc<Storage> {
         self.page.storage.borrow().clone()
+    }
+
+    /// Keeps the place from other textures for as long as recorded draws may sample it.
+    pub fn lend_to(self: Rc<Self>, journal: &mut Journal) {
+        if self.lent_in.replace(journal.epoch()) != journal.epoch() {
+            journal.lease(self);
+        }
+    }
+
+    pub fn is_lent_to(&self, journal: &Journal) -> bool {
+        self.lent_in.get() == journal.epoch()
     }
 
     pub fn origin(&self) -> (i32, i32) {
@@ -59,11 +106,12 @@ fn new_page_storage(context: &Context, side: u32) -> Result<Rc<Storage>> {
 }
 
 impl Page {
-    fn take(self: &Rc<Self>, (width, height): (u32, u32)) -> Option<Slot> {
+    fn take(self: &Rc<Self>, (width, height): (u32, u32)) -> Option<Rc<Slot>> {
         let space =
             self.allocator.borrow_mut().allocate(size2(width as i32 + 2, height as i32 + 2))?;
         let corner = space.rectangle.min.to_tuple();
-        Some(Slot { page: self.clone(), id: space.id, corner })
+        let (is_opaque, lent_in) = Default::default();
+        Some(Rc::new(Slot { page: self.clone(), id: space.id, corner, is_opaque, lent_in }))
     }
 
     /// Doubles both sides, unless they are at `limit`. Every texture keeps its place.
@@ -74,8 +122,9 @@ impl Page {
             return Ok(false);
         }
         let new = new_page_storage(context, side)?;
-        context
-            .settled(&old, |session| session.copy_region(&old, Region::of_size(old.size), &new))?;
+        context.settled((&old, Access::Read), |session| {
+            session.copy_region(&old, Region::of_size(old.size), &new)
+        })?;
         self.storage.replace(new);
         self.allocator.borrow_mut().grow(size2(side as i32, side as i32));
         Ok(true)
@@ -84,18 +133,27 @@ impl Page {
 
 impl Texture {
     /// Finds it a place, unless it does not belong in an atlas.
-    pub(super) fn place_in_atlas(&self) -> Result<Option<Slot>> {
+    pub(super) fn place_on(&self, shelf: Shelf) -> Result<Option<Rc<Slot>>> {
+        let slot = self.find_slot(shelf)?;
+        if let (Some(slot), Shelf::Unasked) = (&slot, shelf) {
+            self.context().atlases().spare.replace(Some(slot.page.clone()));
+        }
+        Ok(slot)
+    }
+
+    fn find_slot(&self, shelf: Shelf) -> Result<Option<Rc<Slot>>> {
         let (context, size) = (self.context(), self.0.size);
-        let limit = LAST_SIDE.min(context.limits().texture_size);
+        let limit = if shelf == Shelf::Asked { LAST_SIDE } else { LAST_SIDE_UNASKED };
+        let limit = limit.min(context.limits().texture_size);
         if size.0.max(size.1) > LONGEST_MEMBER.min(limit / 2)
             || matches!(self.components(), Components::Rg | Components::Depth)
             || context.display().renderer().disabled().contains("atlas")
         {
             return Ok(None);
         }
-        let pages = &context.atlases().0;
+        let pages = &context.atlases().pages[shelf as usize];
         pages.borrow_mut().retain(|page| page.strong_count() > 0);
-        let live: Vec<_> = pages.borrow().iter().filter_map(Weak::upgrade).collect();
+        let live: SmallVec<[_; 4]> = pages.borrow().iter().filter_map(Weak::upgrade).collect();
         if let Some(slot) = live.iter().find_map(|page| page.take(size)) {
             return Ok(Some(slot));
         }
@@ -105,6 +163,9 @@ impl Texture {
                     return Ok(Some(slot));
                 }
             }
+        }
+        if shelf == Shelf::Unasked && live.len() >= MOST_UNASKED {
+            return Ok(None);
         }
         let side = (size.0.max(size.1) + 2).next_power_of_two().max(FIRST_SIDE).min(limit);
         let page = Rc::new(Page {
@@ -117,13 +178,15 @@ impl Texture {
 
     /// Moves it into a GL texture of its own, if it is in an atlas.
     pub(super) fn leave_atlas(&self) -> Result<()> {
-        let (page, (x, y)) = match &*self.0.backing.borrow() {
-            Backing::Atlas(slot) => (slot.storage(), slot.origin()),
+        let (page, (x, y), is_opaque) = match &*self.0.backing.borrow() {
+            Backing::Atlas(slot) => (slot.storage(), slot.origin(), slot.is_opaque.get()),
             _ => return Ok(()),
         };
         let (own, region) = (self.new_storage(self.0.size)?, Region::of_size(self.0.size));
-        self.context()
-            .settled(&page, |session| session.copy_region(&page, region.moved(x, y), &own))?;
+        self.context().settled((&page, Access::Read), |session| {
+            session.copy_region(&page, region.moved(x, y), &own)
+        })?;
+        own.note_alpha(is_opaque, true);
         self.0.backing.replace(Backing::Whole(own));
         Ok(())
     }
@@ -139,22 +202,28 @@ impl Texture {
         if region.has_no_pixels() {
             return Ok((region, Bitmap::new(format, region.width, region.height)?));
         }
-        let inner = match self.components() {
-            Components::Alpha => pixels.converted(PixelFormat::A8)?.converted(format)?,
-            Components::Rgb => pixels.converted(PixelFormat::Rgb888)?.converted(format)?,
-            _ => pixels.converted(format)?,
+        let narrowed = match self.components() {
+            Components::Alpha => Some(PixelFormat::A8),
+            Components::Rgb => Some(PixelFormat::Rgb888),
+            _ => None,
         };
+        let narrowed = narrowed.filter(|it| *it != pixels.format()).map(|it| pixels.converted(it));
+        let narrowed = narrowed.transpose()?;
+        let pixels = narrowed.as_ref().map_or(Ok(pixels), Bitmap::whole)?;
+
         let (left, top) = (u32::from(region.x == 0), u32::from(region.y == 0));
         let width = left + region.width + u32::from(region.right_edge() == self.width().into());
         let height = top + region.height + u32::from(region.bottom_edge() == self.height().into());
         let mut padded = Bitmap::new(format, width, height)?;
-        let (source, _) = inner.data().as_chunks::<4>();
-        for (y, row) in (0u32..).zip(padded.rows_mut()) {
-            let start = y.saturating_sub(top).min(region.height - 1) * region.width;
-            for (x, pixel) in (0u32..).zip(row.as_chunks_mut().0) {
-                *pixel = source[(start + x.saturating_sub(left).min(region.width - 1)) as usize];
-            }
+        padded.view_mut(Region { x: left as i32, y: top as i32, ..region })?.copy_from(&pixels)?;
+        let (texels, row) = (padded.data_mut().as_chunks_mut::<4>().0, width as usize);
+        let [(first, last), (upper, lower)] = [(left, region.width), (top, region.height)]
+            .map(|(start, length)| (start as usize, (start + length - 1) as usize));
+        for texels in texels.chunks_exact_mut(row) {
+            (texels[0], texels[row - 1]) = (texels[first], texels[last]);
         }
+        texels.copy_within(upper * row..(upper + 1) * row, 0);
+        texels.copy_within(lower * row..(lower + 1) * row, texels.len() - row);
         Ok((Region::new(region.x - left as i32, region.y - top as i32, width, height), padded))
     }
 }

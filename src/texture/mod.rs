@@ -7,6 +7,7 @@ mod allocate;
 mod atlas;
 mod pieces;
 mod pixmap;
+mod staging;
 mod tile;
 mod transfer;
 
@@ -17,21 +18,22 @@ use std::{
     rc::Rc,
 };
 
-pub(crate) use atlas::Atlases;
+pub(crate) use allocate::Company;
+pub(crate) use atlas::{Atlases, Slot};
 pub use pieces::Piece;
 pub use pixmap::PixmapTexture;
 pub(crate) use tile::Tile;
 
 use crate::{
     Bitmap, Components, Context, Error, PixelFormat, Region, Result, TextureType, driver::Storage,
-    math::RegionExt,
+    journal::Access, math::RegionExt,
 };
 
 /// How a texture is stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TextureKind {
-    /// One GL texture.
+    /// One GL texture. Until that would show, a small one may lie in an atlas instead.
     #[default]
     #[doc(alias = "CoglTexture2D")]
     Plain,
@@ -63,9 +65,11 @@ impl TextureKind {
 enum Backing {
     /// With what to fill it, if not with zeros.
     Unallocated(Option<Bitmap>),
+    /// All its pixels, which GL has yet to get.
+    Staged(Bitmap),
     Whole(Rc<Storage>),
     Slices(Vec<Tile>),
-    Atlas(atlas::Slot),
+    Atlas(Rc<Slot>),
     /// A region of a texture that is no sub-texture itself.
     Part(Texture, Region),
 }
@@ -77,6 +81,8 @@ struct Inner {
     components: Cell<Components>,
     premultiplied: Cell<bool>,
     auto_mipmap: Cell<bool>,
+    /// Whether something else counts on its staying in its GL texture.
+    is_pinned: Cell<bool>,
     backing: RefCell<Backing>,
     pixmap: Option<Rc<pixmap::Source>>,
 }
@@ -111,6 +117,7 @@ impl Inner {
             components: Cell::new(components),
             premultiplied: Cell::new(true),
             auto_mipmap: Cell::new(true),
+            is_pinned: Cell::new(matches!(backing, Backing::Whole(_))),
             backing: RefCell::new(backing),
             pixmap: None,
             kind,
@@ -359,7 +366,7 @@ impl Texture {
     pub fn set_auto_mipmap(&self, automatic: bool) {
         let root = self.root();
         root.0.auto_mipmap.set(automatic);
-        if !root.is_in_atlas() {
+        if !root.has_slot() {
             root.tiles().iter().for_each(|tile| tile.storage.auto_mipmap.set(automatic));
         }
     }
@@ -369,8 +376,12 @@ impl Texture {
         !matches!(*self.root().0.backing.borrow(), Backing::Unallocated(_))
     }
 
-    /// Whether it lies in an atlas now.
+    /// Whether it is of [`TextureKind::Atlas`], and lies in one now.
     pub fn is_in_atlas(&self) -> bool {
+        self.0.kind == TextureKind::Atlas && self.has_slot()
+    }
+
+    fn has_slot(&self) -> bool {
         matches!(*self.root().0.backing.borrow(), Backing::Atlas(_))
     }
 
@@ -389,9 +400,10 @@ impl Texture {
     ///
     /// As [`Texture::allocate`], or [`Error::Invalid`] if it is in several slices.
     pub fn gl_name(&self) -> Result<u32> {
-        self.prepare(self.context(), true)?;
+        self.pin(Company::None)?;
         let storage = self.only_tile()?.storage;
-        self.context().settled(&storage, |session| session.refresh(&storage, false))?;
+        self.context()
+            .settled((&storage, Access::Any), |session| session.refresh(&storage, false))?;
         storage.shared.set(true);
         storage.touch();
         Ok(storage.name)

@@ -1,6 +1,6 @@
 //! Cutting a region of a texture at its slices and its repeats.
 
-use super::{Texture, TextureKind, Tile};
+use super::{Company, Texture, TextureKind, Tile};
 use crate::{Context, Error, Rect, Result, Wrap, error::at_most, limits, math::RegionExt};
 
 /// A part of a region of a texture that one GL texture can draw with no wrapping.
@@ -91,7 +91,7 @@ impl Texture {
         if !region.is_finite() {
             return Err(Error::not_finite("a texture coordinate"));
         }
-        self.prepare(self.context(), false)?;
+        self.pin(Company::IfAsked)?;
         let columns = spans(region.x1, region.x2, wrap[0], self.width())?;
         let rows = spans(region.y1, region.y2, wrap[1], self.height())?;
         let (width, height) = (f64::from(self.width()), f64::from(self.height()));
@@ -136,7 +136,7 @@ impl Texture {
         if overflow.is_none() && !self.is_sliced() {
             return Ok(false);
         }
-        self.prepare(context, true)?;
+        self.prepare(context, Company::None)?;
         let Ok(tile) = self.only_tile() else { return Ok(true) };
         let clamps = |wrap| wrap == [Wrap::ClampToEdge; 2] && tile.is_whole();
         Ok(overflow.is_some_and(|wrap| !tile.can_repeat() && !clamps(wrap)))

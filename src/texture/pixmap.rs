@@ -4,7 +4,8 @@ use std::{cell::Cell, ops::Deref, rc::Rc};
 
 use super::{Backing, Inner, Texture, TextureKind, allocate};
 use crate::{
-    Bitmap, Components, Context, PixelFormat, Region, Result, math::RegionExt, winsys::X11Pixmap,
+    Bitmap, Components, Context, PixelFormat, Region, Result, journal::Access, math::RegionExt,
+    winsys::X11Pixmap,
 };
 
 /// A [`Texture`] that shows an X11 pixmap: with no copy where the driver can, else by copying what
@@ -110,9 +111,9 @@ impl Texture {
         let follow = || {
             if binds.get() {
                 let storage = self.only_tile()?.storage;
-                return self
-                    .context()
-                    .settled(&storage, |session| session.bind_pixmap(&storage, pixmap));
+                return self.context().settled((&storage, Access::Any), |session| {
+                    session.bind_pixmap(&storage, pixmap)
+                });
             }
             let Region { x, y, width, height } = changed;
             let pixels = pixmap.read(changed)?;

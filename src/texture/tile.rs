@@ -4,13 +4,15 @@ use std::rc::Rc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Backing, Texture, TextureKind};
+use super::{Backing, Slot, Texture, TextureKind};
 use crate::{Components, Error, Feature, Rect, Region, Result, driver::Storage, math::RegionExt};
 
 /// Regions are in the texture's own pixels.
 #[derive(Clone)]
 pub(crate) struct Tile {
     pub storage: Rc<Storage>,
+    /// Its place, if the storage is a page of an atlas.
+    pub slot: Option<Rc<Slot>>,
     /// Where the texture's top left is in the storage, or would be.
     pub(super) origin: (i32, i32),
     /// Which of the storage's images, if it is a volume.
@@ -48,6 +50,12 @@ impl Tile {
         (self.covers.width, self.covers.height) == self.storage.size
     }
 
+    pub fn is_opaque(&self, mipmapped: bool) -> bool {
+        self.slot
+            .as_ref()
+            .map_or_else(|| self.storage.is_opaque(mipmapped), |it| it.is_opaque.get())
+    }
+
     pub fn has_power_of_two_sides(&self) -> bool {
         let Storage { size: (width, height), depth, .. } = *self.storage;
         [width, height, depth.unwrap_or(1)].into_iter().all(u32::is_power_of_two)
@@ -78,14 +86,22 @@ impl Texture {
             rectangle: self.0.kind == TextureKind::Rectangle,
             npot: self.context().has_feature(Feature::TextureNpot),
         };
-        Tile { storage: storage.clone(), origin, image: 0, covers, holds: covers, abilities }
+        Tile {
+            storage: storage.clone(),
+            slot: None,
+            origin,
+            image: 0,
+            covers,
+            holds: covers,
+            abilities,
+        }
     }
 
     /// None until it is allocated. A volume has one for each image.
     pub(super) fn tiles(&self) -> SmallVec<[Tile; 1]> {
         let whole = Region::of_size(self.0.size);
         match &*self.0.backing.borrow() {
-            Backing::Unallocated(_) => SmallVec::new(),
+            Backing::Unallocated(_) | Backing::Staged(_) => SmallVec::new(),
             Backing::Whole(storage) => {
                 let images = (0..storage.depth.unwrap_or(1)).map(|image| {
                     let top = (image * whole.height) as i32;
@@ -94,7 +110,10 @@ impl Texture {
                 images.collect()
             }
             Backing::Slices(tiles) => tiles.iter().cloned().collect(),
-            Backing::Atlas(slot) => smallvec![self.tile(&slot.storage(), slot.origin(), whole)],
+            Backing::Atlas(slot) => {
+                let tile = self.tile(&slot.storage(), slot.origin(), whole);
+                smallvec![Tile { slot: Some(slot.clone()), ..tile }]
+            }
             Backing::Part(root, region) => {
                 let inside = |area: Region| area.within(*region).moved(-region.x, -region.y);
                 let tiles = root.tiles().into_iter().map(|tile| Tile {

@@ -1,7 +1,10 @@
 //! Writing and reading a texture's pixels.
 
-use super::{Backing, Texture, TextureKind};
-use crate::{Bitmap, Components, Error, PixelFormat, Region, Result, math::RegionExt};
+use super::{Backing, Company, Texture, TextureKind};
+use crate::{
+    Bitmap, Components, Error, PixelFormat, Region, Result, journal::Access, math::RegionExt,
+    pixels::are_opaque,
+};
 
 impl Texture {
     /// Its size with all its images one below another.
@@ -39,10 +42,23 @@ impl Texture {
         if self.components() == Components::Depth {
             return Err(Error::invalid("a depth texture can be drawn to, but not uploaded to"));
         }
-        self.allocate_for(pixels.size() == self.stacked_size())?;
+        let is_whole = pixels.size() == self.stacked_size();
+        if is_whole && self.stage(pixels)? {
+            return Ok(());
+        }
+        self.allocate_for(is_whole)?;
+        if let Backing::Staged(staged) = &mut *self.0.backing.borrow_mut() {
+            return staged.view_mut(region)?.copy_from(&pixels);
+        }
+        self.upload((region.x, region.y), pixels)
+    }
+
+    /// Gives GL some pixels that lie inside it. It has its own GL textures, or a place in an atlas.
+    pub(super) fn upload(&self, (x, y): (i32, i32), pixels: Bitmap<&[u8]>) -> Result<()> {
+        let region = Region::new(x, y, pixels.width(), pixels.height());
         let narrowed = self.without_colors(pixels)?;
         let pixels = narrowed.as_ref().map_or(Ok(pixels), Bitmap::whole)?;
-        let padded = self.is_in_atlas().then(|| self.pad_for_atlas(region, pixels)).transpose()?;
+        let padded = self.has_slot().then(|| self.pad_for_atlas(region, pixels)).transpose()?;
         let (region, pixels) = match &padded {
             Some((region, pixels)) => (*region, pixels.whole()?),
             None => (region, pixels),
@@ -51,10 +67,16 @@ impl Texture {
             let part = if padded.is_some() { region } else { region.within(tile.holds) };
             if !part.has_no_pixels() {
                 let pixels = pixels.view(part.moved(-region.x, -region.y))?;
-                let at = [part.x + tile.origin.0, part.y + tile.origin.1, tile.image as i32];
-                self.context().settled(&tile.storage, |session| {
-                    session.upload(&tile.storage, self.is_premultiplied(), 0, at, pixels)
-                })?;
+                let written = part.moved(tile.origin.0, tile.origin.1);
+                let at = [written.x, written.y, tile.image as i32];
+                if let Some(slot) = &tile.slot {
+                    let is_whole = part.within(tile.covers) == tile.covers;
+                    slot.is_opaque.update(|was| (was || is_whole) && are_opaque(pixels.data()));
+                }
+                self.context()
+                    .settled((&tile.storage, Access::Write(written.into())), |session| {
+                        session.upload(&tile.storage, self.is_premultiplied(), 0, at, pixels)
+                    })?;
             }
         }
         Ok(())
@@ -94,7 +116,7 @@ impl Texture {
             .check_inside("mipmap level", storage.level_size(level))?;
         let narrowed = self.without_colors(pixels)?;
         let pixels = narrowed.as_ref().map_or(Ok(pixels), Bitmap::whole)?;
-        self.context().settled(&storage, |session| {
+        self.context().settled((&storage, Access::Any), |session| {
             session.upload(&storage, self.is_premultiplied(), level, [x, y, 0], pixels)
         })
     }
@@ -111,14 +133,14 @@ impl Texture {
 
     fn read(&self, region: Region, mut into: Bitmap<&mut [u8]>) -> Result<()> {
         region.check_inside("texture", self.stacked_size())?;
-        self.prepare(self.context(), false)?;
+        self.prepare(self.context(), Company::Any)?;
         let format = PixelFormat::Rgba8888.with_premultiplied(self.is_premultiplied());
         for tile in self.tiles() {
             let part = region.within(tile.covers);
             if !part.has_no_pixels() {
                 let into = into.view_mut(part.moved(-region.x, -region.y))?;
                 let source = (part.moved(tile.origin.0, tile.origin.1), format);
-                self.context().settled(&tile.storage, |session| {
+                self.context().settled((&tile.storage, Access::Read), |session| {
                     session.read_storage(&tile.storage, tile.image, source, into)
                 })?;
             }

@@ -45,7 +45,7 @@ fn colours_and_transforms_do_not_split_a_batch() {
 fn draws_that_do_not_overlap_move_back_to_their_batch() {
     let scene = |spacing| {
         move |context: &Context, target: &Framebuffer| {
-            let pipelines = [(); 4].map(|()| nearest(&quadrants(context)));
+            let pipelines = [(); 4].map(|()| nearest(&Texture::new(context, 2, 2).unwrap()));
             (0..200).for_each(|n| {
                 target.draw_rectangle(&pipelines[n as usize % 4], cell(n * spacing)).unwrap()
             });

@@ -7,7 +7,6 @@ pub mod attribute;
 pub mod indices;
 
 use std::{
-    borrow::Cow,
     cell::{self, Cell, RefCell},
     sync::atomic::{AtomicUsize, Ordering::Relaxed},
 };
@@ -57,11 +56,12 @@ impl Primitive {
         vertices: i32,
         attributes: Vec<Ref<Attribute>>,
     ) -> Result<Self> {
-        let core = RefCell::new(mullion::Primitive::new(mode.get()?, length(vertices), []));
-        let (edits, indices) = Default::default();
-        let new = Self { core, edits, attributes: RefCell::new(attributes), indices };
-        new.catch_up();
-        Ok(new)
+        let copies = attributes.iter().map(|it| it.core.borrow().clone());
+        let mut core = mullion::Primitive::new(mode.get()?, length(vertices), copies);
+        // The manual says that automatic wrapping repeats on a primitive. Cogl itself clamps.
+        core.set_repeats_automatically(false);
+        let (edits, attributes) = (Cell::new(EDITS.load(Relaxed)), RefCell::new(attributes));
+        Ok(Self { core: RefCell::new(core), edits, attributes, indices: RefCell::default() })
     }
 
     #[inline]
@@ -91,21 +91,8 @@ impl Primitive {
 
     #[inline]
     fn draw(&self, framebuffer: &Obj<Framebuffer>, pipeline: &Obj<Pipeline>) -> Result<()> {
-        framebuffer.draw(pipeline, |core, state| core.draw_primitive(&clamped(state), &self.core()))
+        framebuffer.draw(pipeline, |core, state| core.draw_primitive(state, &self.core()))
     }
-}
-
-/// The manual says that automatic wrapping repeats on a primitive, as the core's does. Cogl
-/// itself clamps.
-#[inline]
-fn clamped(pipeline: &mullion::Pipeline) -> Cow<'_, mullion::Pipeline> {
-    use mullion::Wrap::{Automatic, ClampToEdge};
-    let mut clamped = Cow::Borrowed(pipeline);
-    for layer in pipeline.layers().iter().filter(|layer| layer.wrap().contains(&Automatic)) {
-        let wrap = layer.wrap().map(|wrap| if wrap == Automatic { ClampToEdge } else { wrap });
-        clamped.to_mut().set_layer_wrap_per_axis(layer.index(), wrap);
-    }
-    clamped
 }
 
 fn from_vertices<V: Vertex>(

@@ -1,0 +1,187 @@
+//! Which target's work comes before which.
+//!
+//! A *task* is some items for one target, drawn without a break. A draw joins its target's last
+//! task where it can, and a task waits for the tasks whose textures it samples. So going back and
+//! forth between targets costs nothing, unless a texture is sampled and then drawn to again.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::item::END;
+use crate::{
+    Buffers,
+    driver::{Storage, Target},
+};
+
+const MOST_TASKS: usize = 512;
+/// The journal keeps textures alive, and the program may have dropped them.
+const MOST_TEXELS: u64 = 1 << 25;
+
+pub(super) struct Task {
+    pub target: Rc<Target>,
+    pub last_item: u32,
+    /// Those of depth and stencil that its items leave changed.
+    pub ancillaries: Buffers,
+    /// Whether its framebuffer has been dropped.
+    pub is_last: bool,
+    /// Tasks run from the lowest to the highest.
+    turn: u32,
+    /// Whether it has to come after another.
+    awaits: bool,
+    /// Whether another counts on coming after it.
+    is_awaited: bool,
+}
+
+/// What the tasks do with one texture.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Use {
+    /// The last task to draw to it.
+    pub writer: Option<u16>,
+    is_sampled_since: bool,
+    pub is_sampled: bool,
+    /// Whether the coordinates in the vertices fail to tell which texels are.
+    pub is_sampled_anywhere: bool,
+}
+
+impl Use {
+    pub fn is_written(self) -> bool {
+        self.writer.is_some()
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Graph {
+    pub tasks: Vec<Task>,
+    /// The task that draws are joining.
+    current: usize,
+    last_of: FxHashMap<*const Target, u16>,
+    /// By GL's name, which a foreign texture may share with one of ours.
+    uses: FxHashMap<u32, Use>,
+    next_turn: u32,
+    /// The tasks before this turn may sample what later ones overwrite, and so keep their turns.
+    fixed_below: u32,
+    texels: u64,
+}
+
+impl Graph {
+    pub fn clear(&mut self) {
+        self.tasks.clear();
+        self.last_of.clear();
+        self.uses.clear();
+        (self.current, self.next_turn, self.fixed_below, self.texels) = (0, 0, 0, 0);
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.tasks.len() >= MOST_TASKS || (self.texels >= MOST_TEXELS && self.uses.len() > 8)
+    }
+
+    #[inline]
+    pub fn is_at(&self, target: &Rc<Target>) -> bool {
+        self.tasks.get(self.current).is_some_and(|task| Rc::ptr_eq(&task.target, target))
+    }
+
+    pub fn current_target(&self) -> Option<&Rc<Target>> {
+        self.tasks.get(self.current).map(|task| &task.target)
+    }
+
+    /// A target has been [entered](Self::enter).
+    #[inline]
+    pub fn current(&mut self) -> &mut Task {
+        &mut self.tasks[self.current]
+    }
+
+    pub fn last_task(&self, target: &Rc<Target>) -> Option<usize> {
+        self.last_of.get(&Rc::as_ptr(target)).map(|task| usize::from(*task))
+    }
+
+    pub fn use_of(&self, storage: &Storage) -> Use {
+        self.uses.get(&storage.name).copied().unwrap_or_default()
+    }
+
+    fn edit_use(&mut self, storage: &Storage) -> &mut Use {
+        self.uses.entry(storage.name).or_insert_with(|| {
+            self.texels += u64::from(storage.size.0) * u64::from(storage.size.1);
+            Use::default()
+        })
+    }
+
+    /// The target's last task, unless another has sampled its textures or drawn to them since.
+    pub fn open_task(&self, target: &Rc<Target>) -> Option<usize> {
+        let last = self.last_task(target);
+        let is_open = |storage| {
+            let Use { writer, is_sampled_since, .. } = self.use_of(storage);
+            writer.map(usize::from) == last && !is_sampled_since
+        };
+        last.filter(|_| target.storages().all(is_open))
+    }
+
+    /// Whether a task could run before all the others.
+    pub fn is_alone(&self, task: usize) -> bool {
+        !self.tasks[task].awaits
+    }
+
+    /// Has the next draws go to `target`.
+    pub fn enter(&mut self, target: &Rc<Target>) {
+        match self.open_task(target) {
+            Some(task) => self.current = task,
+            None => {
+                let awaits = target.storages().any(|it| self.uses.contains_key(&it.name));
+                if awaits {
+                    self.fixed_below = self.next_turn;
+                }
+                self.start_task(target.clone(), awaits);
+            }
+        }
+    }
+
+    fn take_turn(&mut self) -> u32 {
+        self.next_turn += 1;
+        self.next_turn - 1
+    }
+
+    fn start_task(&mut self, target: Rc<Target>, awaits: bool) {
+        self.current = self.tasks.len();
+        let (number, turn) = (self.current as u16, self.take_turn());
+        for storage in target.storages() {
+            let known = self.edit_use(storage);
+            (known.writer, known.is_sampled_since) = (Some(number), false);
+        }
+        self.last_of.insert(Rc::as_ptr(&target), number);
+        let (ancillaries, is_last, is_awaited) = (Buffers::empty(), false, false);
+        self.tasks.push(Task {
+            target,
+            last_item: END,
+            ancillaries,
+            is_last,
+            turn,
+            awaits,
+            is_awaited,
+        });
+    }
+
+    /// Has the next draws come after all that draws to `storage`, which their target does not.
+    pub fn sample(&mut self, storage: &Storage, anywhere: bool) {
+        let known = self.edit_use(storage);
+        (known.is_sampled, known.is_sampled_since) = (true, true);
+        known.is_sampled_anywhere |= anywhere;
+        let Some(writer) = known.writer else { return };
+        let writer = &mut self.tasks[usize::from(writer)];
+        writer.is_awaited = true;
+        let (awaited, current) = (writer.turn, &mut self.tasks[self.current]);
+        current.awaits = true;
+        if awaited < current.turn {
+            return;
+        }
+        match current.is_awaited || current.turn < self.fixed_below {
+            true => self.start_task(self.tasks[self.current].target.clone(), true),
+            false => self.current().turn = self.take_turn(),
+        }
+    }
+
+    /// Puts the tasks in the order to run them in. Only [`clear`](Self::clear) may follow.
+    pub fn sort(&mut self) {
+        self.tasks.sort_unstable_by_key(|task| task.turn);
+    }
+}

@@ -1,0 +1,123 @@
+//! Drops what later items cover, and cuts large items down to what shows of them.
+//!
+//! It goes from the last item to the first, and keeps the set of pixels whose colours are settled.
+
+use super::super::{
+    Area, Traits, Tuning,
+    coverage::{Coverage, Gaps},
+    item::{Item, Paint},
+    recording::Recording,
+};
+use crate::{Buffers, driver::Quirks};
+
+/// A smaller item is not worth noting as a cover.
+const LEAST_COVER: u64 = 256;
+/// After looking at this many pixels, 64 at a time, it learns of no more covers and cuts nothing.
+const BUDGET: u64 = 1 << 29;
+const MOST_CUTS: usize = 4096;
+
+/// What one more piece of an item costs, in pixels.
+struct Prices {
+    /// One that is cut out of the vertices.
+    corners: u64,
+    /// One that has a scissor, and so a draw, of its own.
+    scissor: u64,
+}
+
+const IN_SOFTWARE: Prices = Prices { corners: 512, scissor: 1 << 13 };
+const ON_A_GPU: Prices = Prices { corners: 1 << 13, scissor: 1 << 18 };
+
+#[derive(Default)]
+pub(super) struct Occlusion {
+    settled: Coverage,
+}
+
+impl Occlusion {
+    /// Takes items from the last to the first, and adds what is left of them to `kept` in that
+    /// order. Says whether that is less than half of them.
+    pub fn run(
+        &mut self,
+        recording: &Recording,
+        backwards: impl Iterator<Item = Item>,
+        (size, tuning, quirks): ((u32, u32), &Tuning, &Quirks),
+        kept: &mut Vec<Item>,
+    ) -> bool {
+        let prices = if quirks.costly_pixels { IN_SOFTWARE } else { ON_A_GPU };
+        let (whole, mut budget) = (Area::of_size(size), BUDGET);
+        if !self.settled.reset(size) {
+            budget = 0;
+        }
+        let (mut all_is_settled, mut depths_are_settled) = (false, false);
+        let (mut dropped, mut cuts) = (0, 0);
+        let mut backwards = backwards.peekable();
+        while let Some(item) = backwards.next() {
+            let Item { traits, bounds, .. } = item;
+            let is_clear = matches!(item.key.paint, Paint::Clear(_));
+            // A tile-based GPU is spared from loading the target by a clear, however well hidden.
+            let is_needed = traits.contains(Traits::WRITES_DEPTH) && !depths_are_settled
+                || is_clear
+                    && (quirks.tiled && bounds == whole || clears_stencil(recording, &item));
+            if !is_needed && !bounds.is_empty() && (all_is_settled || self.settled.has_all(bounds))
+            {
+                dropped += 1;
+                continue;
+            }
+            if traits.contains(Traits::TESTS_DEPTH) {
+                depths_are_settled = false;
+            } else if is_clear && traits.contains(Traits::WRITES_DEPTH) && bounds == whole {
+                depths_are_settled = true;
+            }
+
+            // Cutting the vertices would shift by a rounding error where a texture is sampled.
+            let price = match traits.contains(Traits::ALIGNED) && tuning.cpu_clipping {
+                true => prices.corners,
+                false => prices.scissor + prices.corners * u64::from(item.geometry.vertices) / 4,
+            };
+            let may_cut = !is_needed && traits.contains(Traits::TRANSFORMED) && cuts < MOST_CUTS;
+            if may_cut && bounds.pixels() > 2 * price && budget > 0 && self.settled.has_any(bounds)
+            {
+                budget = budget.saturating_sub(bounds.pixels());
+                let pieces = cheapest(self.settled.gaps(bounds), bounds, price);
+                cuts += pieces.len();
+                kept.extend(pieces.iter().map(|piece| cut(item, *piece)));
+            } else {
+                kept.push(item);
+            }
+
+            if bounds.pixels() >= LEAST_COVER && backwards.peek().is_some() {
+                let hidden = recording.hidden_by(&item);
+                if hidden == whole {
+                    all_is_settled = true;
+                } else if budget > 0 && !hidden.is_empty() {
+                    budget = budget.saturating_sub(hidden.pixels());
+                    self.settled.mark(hidden);
+                }
+            }
+        }
+        dropped > kept.len()
+    }
+}
+
+/// Other code may use the stencil buffer, after [`begin_gl`](crate::Framebuffer::begin_gl).
+fn clears_stencil(recording: &Recording, item: &Item) -> bool {
+    recording.clear_of(item).is_some_and(|clear| clear.buffers.contains(Buffers::STENCIL))
+}
+
+/// The gaps, their hull, or all of `bounds`.
+fn cheapest(gaps: Gaps, bounds: Area, price: u64) -> Gaps {
+    let hull = gaps.iter().fold(Area::NONE, |hull, gap| hull.hull(*gap));
+    let apart: u64 = gaps.iter().map(|gap| gap.pixels() + price).sum();
+    if apart < (hull.pixels() + price).min(bounds.pixels()) {
+        return gaps;
+    }
+    Gaps::from_slice(&[if hull.pixels() + price < bounds.pixels() { hull } else { bounds }])
+}
+
+fn cut(item: Item, piece: Area) -> Item {
+    if piece == item.bounds {
+        return item;
+    }
+    let mut piece = item.narrowed(piece);
+    piece.traits.set(Traits::LEVEL, item.traits.contains(Traits::ALIGNED));
+    piece
+}

@@ -1,0 +1,79 @@
+//! The shapes of clips: where their memory comes from, and what they plainly let through.
+
+use std::rc::Rc;
+
+use glam::Vec2;
+
+use super::{Area, screen::SNAP};
+use crate::{Result, driver::Silhouette};
+
+/// How many vertices the spare shapes may have room for, all together.
+const MOST_SPARE_VERTICES: usize = 1 << 17;
+/// A shape counts as having at least this many.
+const LEAST_VERTICES: usize = 16;
+
+/// Hands out the same shapes frame after frame, so that pushing a clip allocates nothing.
+#[derive(Default)]
+pub(crate) struct Shapes {
+    lent: Vec<Rc<Silhouette>>,
+    spare: Vec<Rc<Silhouette>>,
+    /// The room in both lists.
+    vertices: usize,
+    made: u64,
+}
+
+fn room(shape: &Silhouette) -> usize {
+    shape.vertices.capacity().max(LEAST_VERTICES)
+}
+
+impl Shapes {
+    /// A shape as `describe` leaves it, which is given one with no vertices.
+    pub fn make(
+        &mut self,
+        describe: impl FnOnce(&mut Silhouette) -> Result<()>,
+    ) -> Result<Rc<Silhouette>> {
+        let spare = self.spare.pop().inspect(|spare| self.vertices -= room(spare));
+        let mut shape = spare.unwrap_or_default();
+        let own = Rc::make_mut(&mut shape);
+        self.made += 1;
+        own.serial = self.made;
+        own.vertices.clear();
+        own.outline.clear();
+        describe(own)?;
+        if self.vertices + room(&shape) <= MOST_SPARE_VERTICES {
+            self.vertices += room(&shape);
+            self.lent.push(shape.clone());
+        }
+        Ok(shape)
+    }
+
+    /// Takes back those that are no longer in use. The first to be made is the next to be reused.
+    pub(super) fn collect(&mut self) {
+        let kept = self.spare.len();
+        for shape in self.lent.iter_mut().rev() {
+            // That may free its parent, which was made earlier.
+            Rc::get_mut(shape).map(|unused| unused.parent.take());
+        }
+        self.spare.extend(self.lent.extract_if(.., |shape| Rc::strong_count(shape) == 1));
+        self.spare[kept..].reverse();
+    }
+}
+
+/// Whether a shape, leaving its parents aside, is known to hold all of `area`.
+pub(super) fn holds(shape: &Silhouette, area: Area) -> bool {
+    let Some(&last) = shape.outline.last() else { return false };
+    if !Area::from(shape.viewport).contains(area) {
+        return false;
+    }
+    let half = area.size().as_vec2() / 2.0;
+    let (centre, mut from) = (area.low.as_vec2() + half, last);
+    shape.outline.iter().all(|&to| {
+        let inwards = (to - std::mem::replace(&mut from, to)).perp();
+        inwards.dot(centre - to) >= inwards.abs().dot(half + Vec2::splat(SNAP))
+    })
+}
+
+/// Whether a shape and all its parents are known to hold all of `area`.
+pub(super) fn lets_through(shape: &Silhouette, area: Area) -> bool {
+    shape.lineage().all(|shape| holds(shape, area))
+}
