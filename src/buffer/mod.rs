@@ -17,7 +17,7 @@ pub use mapping::Mapping;
 
 use crate::{
     Bitmap, Context, Error, PixelFormat, Result, UpdateHint,
-    driver::{BufferKind, Mirror, PendingRead, Session},
+    driver::{BufferKind, BufferObject, Mirror, PendingRead},
     error::{at_most, zeroed},
     limits,
 };
@@ -202,19 +202,26 @@ impl Buffer {
         Ref::filter_map(self.0.bytes.borrow(), Option::as_deref).map_err(|_| is_mapped())
     }
 
-    /// The name of a copy on the GPU in which the `needed` bytes are up to date.
-    /// [`Buffer::bytes`] has succeeded since it changed.
+    /// A copy on the GPU in which the `needed` bytes are up to date. [`Buffer::bytes`] has
+    /// succeeded since it changed.
     pub(crate) fn upload(
         &self,
-        session: &mut Session<'_>,
         kind: BufferKind,
         needed: Range<usize>,
-    ) -> Result<u32> {
+    ) -> Result<Rc<BufferObject>> {
+        let (context, mirror) = (self.context(), &mut self.0.uploaded.borrow_mut()[kind as usize]);
+        match mirror {
+            Some(mirror) if mirror.has(needed.clone()) => return Ok(mirror.object.clone()),
+            Some(mirror) if context.journal().reads(&mirror.object) => context.journal().flush()?,
+            _ => {}
+        }
         let bytes = self.0.bytes.borrow();
         let bytes = bytes.as_deref().ok_or_else(is_mapped)?;
-        let mut uploaded = self.0.uploaded.borrow_mut();
-        let mirror = uploaded[kind as usize].get_or_insert_with(|| session.create_mirror(kind));
-        session.update_mirror(mirror, self.update_hint(), bytes, needed)
+        context.gpu().run(|session| {
+            let mirror = mirror.get_or_insert_with(|| session.create_mirror(kind));
+            session.update_mirror(mirror, self.update_hint(), bytes, needed)?;
+            Ok(mirror.object.clone())
+        })
     }
 
     /// Fails unless pixels of this layout and size can be put in it now.

@@ -130,7 +130,7 @@ impl Context {
         }
         let context = Self::over(Display::of(&gl_context), gl_context)?;
         context.gpu().has_raw_gl.set(true);
-        context.journal().is_watched = true;
+        context.journal().is_guest = true;
         Ok(context)
     }
 
@@ -187,7 +187,7 @@ impl Context {
     /// [`Error::ContextLost`](crate::Error::ContextLost), or the loss of the window system.
     #[doc(alias = "cogl_flush")]
     pub fn flush(&self) -> Result<()> {
-        self.journal().is_watched = false;
+        self.journal().is_guest = false;
         self.journal().flush()?;
         self.0.gpu.run(|session| {
             session.kick();

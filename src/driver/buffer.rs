@@ -1,6 +1,6 @@
 //! Buffer objects, and the ways of writing to them.
 
-use std::{ptr, rc::Rc};
+use std::{cell::Cell, ptr, rc::Rc};
 
 use super::{
     Gpu, Session,
@@ -25,9 +25,13 @@ impl BufferKind {
     }
 }
 
-pub(super) struct BufferObject {
+pub(crate) struct BufferObject {
     gpu: Rc<Gpu>,
     pub name: u32,
+    /// The bytes of its storage, if it is a mirror's.
+    pub capacity: Cell<usize>,
+    /// The number of the last pass that may have drawn from it.
+    pub(super) pass: Cell<Option<u64>>,
 }
 
 impl Drop for BufferObject {
@@ -47,7 +51,8 @@ fn usage(hint: UpdateHint) -> u32 {
 /// Those that take a kind act on the buffer that is bound for it.
 impl Session<'_> {
     pub(super) fn create_buffer(&mut self) -> BufferObject {
-        BufferObject { gpu: self.gpu.clone(), name: self.generate(Gl::GenBuffers) }
+        let (capacity, pass) = Default::default();
+        BufferObject { gpu: self.gpu.clone(), name: self.generate(Gl::GenBuffers), capacity, pass }
     }
 
     /// Gives a buffer new, undefined storage. Pending draws keep the old.

@@ -134,11 +134,15 @@ impl Session<'_> {
     /// Copies a region of an RGBA texture to the top left of another texture.
     pub fn copy_region(&mut self, source: &Storage, from: Region, target: &Storage) -> Result<()> {
         let _bound = self.attach_color(source);
+        self.copy_out(from, target);
+        self.check_errors("a copy between textures")
+    }
+
+    /// Copies a region of the bound framebuffer, in GL's coordinates, to the top left of a texture.
+    pub fn copy_out(&mut self, from: Region, target: &Storage) {
         self.bind_for_editing(target);
         let (width, height) = (from.width as i32, from.height as i32);
         call!(self, CopyTexSubImage2D(gl::TEXTURE_2D, 0, 0, 0, from.x, from.y, width, height));
         target.touch();
-        target.note_alpha(false, false);
-        self.check_errors("a copy between textures")
     }
 }

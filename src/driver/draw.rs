@@ -118,6 +118,31 @@ pub(crate) enum Elements {
     Indexed { buffer: u32, offset: usize, kind: IndexType, count: u32 },
 }
 
+impl Elements {
+    pub fn count(&self) -> u32 {
+        let (Self::Run { count, .. } | Self::Indexed { count, .. }) = self;
+        *count
+    }
+
+    /// Takes away its first `taken` visits, which it has.
+    pub fn split_off(&mut self, taken: u32) -> Self {
+        let (before, rest);
+        match *self {
+            Self::Run { first, count } => {
+                before = Self::Run { first, count: taken };
+                rest = Self::Run { first: first + taken, count: count - taken };
+            }
+            Self::Indexed { buffer, offset, kind, count } => {
+                before = Self::Indexed { buffer, offset, kind, count: taken };
+                let offset = offset + taken as usize * kind.size();
+                rest = Self::Indexed { buffer, offset, kind, count: count - taken };
+            }
+        }
+        *self = rest;
+        before
+    }
+}
+
 /// GL takes an offset into the bound buffer in the place of a pointer.
 fn as_pointer(offset: usize) -> *const c_void {
     ptr::without_provenance(offset)

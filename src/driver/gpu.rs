@@ -262,6 +262,11 @@ impl Session<'_> {
     /// Sends the commands so far on their way.
     pub fn kick(&mut self) {
         self.end_pass();
+        self.start_drawing();
+    }
+
+    /// The same in the middle of a pass, which only a GPU that is not tile-based can afford.
+    pub fn start_drawing(&mut self) {
         call!(self, Flush());
     }
 

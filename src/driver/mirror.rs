@@ -3,7 +3,7 @@
 //! On a tile-based GPU it holds only what draws have read, so the rest can be written freely. When
 //! something that it holds changes, pending draws keep that storage and the next gets its own.
 
-use std::ops::Range;
+use std::{ops::Range, rc::Rc};
 
 use super::{BufferKind, BufferObject, Session};
 use crate::{Result, UpdateHint, math::hull};
@@ -17,18 +17,20 @@ const CHEAPLY_RENEWED: usize = 256 << 10;
 const LEAST_CAPACITY: usize = 16 << 10;
 
 pub(crate) struct Mirror {
-    object: BufferObject,
+    pub object: Rc<BufferObject>,
     kind: BufferKind,
-    capacity: usize,
     /// The bytes that have been written to its present storage.
     held: Range<usize>,
     /// Those of them that have changed since.
     stale: Range<usize>,
-    /// The number of the last pass to draw from it.
-    pass: u64,
 }
 
 impl Mirror {
+    /// Whether it holds these bytes, and nothing that has changed.
+    pub fn has(&self, needed: Range<usize>) -> bool {
+        self.stale.is_empty() && hull(self.held.clone(), needed) == self.held
+    }
+
     pub fn mark_changed(&mut self, range: Range<usize>) {
         let changed = range.start.max(self.held.start)..range.end.min(self.held.end);
         self.stale = hull(self.stale.clone(), changed);
@@ -37,34 +39,37 @@ impl Mirror {
 
 impl Session<'_> {
     pub fn create_mirror(&mut self, kind: BufferKind) -> Mirror {
-        Mirror { object: self.create_buffer(), kind, capacity: 0, held: 0..0, stale: 0..0, pass: 0 }
+        Mirror { object: Rc::new(self.create_buffer()), kind, held: 0..0, stale: 0..0 }
     }
 
-    /// Makes a mirror hold at least the `needed` part of `bytes` as it is now, and gives its name.
+    /// Notes that draws up to now may have read a mirror.
+    pub fn note_drawn(&self, object: &BufferObject) {
+        object.pass.set(Some(self.private.pass.number));
+    }
+
+    /// Makes a mirror hold at least the `needed` part of `bytes` as it is now.
     pub fn update_mirror(
         &mut self,
         mirror: &mut Mirror,
         hint: UpdateHint,
         bytes: &[u8],
         needed: Range<usize>,
-    ) -> Result<u32> {
+    ) -> Result<()> {
         let (name, kind, whole) = (mirror.object.name, mirror.kind, 0..bytes.len());
         let needed = if self.extends_by_mapping() { needed } else { whole.clone() };
         let (mut held, stale) = (mirror.held.clone(), std::mem::take(&mut mirror.stale));
-        let is_in_pass = mirror.pass == self.private.pass.number;
-        mirror.pass = self.private.pass.number;
-        if stale.is_empty() && hull(held.clone(), needed.clone()) == held {
-            return Ok(name);
-        }
-
+        let is_in_pass = mirror.object.pass.get() == Some(self.private.pass.number);
         self.bind_buffer(kind, name);
         let (size, renewed) = (held.len().max(needed.end), self.private.pass.renewed);
         let most = if is_in_pass { MOST_RENEWED } else { CHEAPLY_RENEWED };
         let is_worth_it = self.gpu.quirks.tiled && size <= most && renewed < MOST_RENEWED_IN_A_PASS;
-        if needed.end > mirror.capacity || !stale.is_empty() && (stale == held || is_worth_it) {
+        if needed.end > mirror.object.capacity.get()
+            || !stale.is_empty() && (stale == held || is_worth_it)
+        {
             self.private.pass.renewed += size;
             // What stays if the allocation fails.
-            (mirror.capacity, mirror.held) = (0, 0..0);
+            mirror.object.capacity.set(0);
+            mirror.held = 0..0;
             let capacity = needed.end.next_power_of_two().max(LEAST_CAPACITY).min(bytes.len());
             if needed == whole {
                 self.fill_buffer(kind, hint, bytes);
@@ -74,7 +79,7 @@ impl Session<'_> {
                 held = needed.start..needed.start;
             }
             self.check_allocation("a buffer")?;
-            mirror.capacity = capacity;
+            mirror.object.capacity.set(capacity);
         } else if !stale.is_empty() {
             self.overwrite_buffer(kind, stale.start, &bytes[stale]);
         }
@@ -82,6 +87,6 @@ impl Session<'_> {
         for new in [mirror.held.start..held.start, held.end..mirror.held.end] {
             self.extend_buffer(kind, new.start, &bytes[new]);
         }
-        Ok(name)
+        Ok(())
     }
 }

@@ -37,8 +37,7 @@ mod stream;
 mod target;
 mod texture;
 
-pub(crate) use buffer::BufferKind;
-use buffer::BufferObject;
+pub(crate) use buffer::{BufferKind, BufferObject};
 pub(crate) use draw::{Binding, Elements, Input, Material, Pass, Raster};
 pub(crate) use fence::Sync;
 pub use gpu::{Fault, Stats};

@@ -13,6 +13,8 @@ pub(crate) struct Quirks {
     pub synchronous_vertices: bool,
     /// The processor draws the pixels, so each one counts, and so does each texel that it reads.
     pub costly_pixels: bool,
+    /// A change of target wakes its threads, and waits for them.
+    pub costly_targets: bool,
     /// A varying that is the same at all vertices is exactly that between them, if `w` is 1.
     pub exact_constants: bool,
     /// It may save up a pass, and then draw it tile by tile. A flush, a clear, or a write to a
@@ -54,6 +56,7 @@ impl Quirks {
             cheap_transfers: in_software && !disabled.contains("strips"),
             synchronous_vertices: in_software && !disabled.contains("stream-rewind"),
             costly_pixels: in_software,
+            costly_targets: in_software,
             exact_constants: in_software,
             tiled: family == Family::Tiled,
             // Mesa 25 has no need of the cure, which does it no harm.

@@ -13,7 +13,7 @@ use super::{
     caps::Cap,
 };
 use crate::{
-    Components, Region, Result,
+    Buffers, Components, Region, Result,
     math::RegionExt,
     winsys::{self, Config},
 };
@@ -31,12 +31,14 @@ pub(crate) struct Target {
     pub(super) depths: Cell<Depths>,
     /// Whether the open pass draws to it.
     pub in_pass: Cell<bool>,
+    /// The part of its texture that it takes for all of itself, if any.
+    pub(super) pose: Cell<Option<Region>>,
 }
 
 impl Target {
     pub fn new(surface: Surface) -> Rc<Self> {
-        let (stencil, in_pass) = Default::default();
-        Rc::new(Self { surface, stencil, depths: Cell::new(Depths::Drawn), in_pass })
+        let (stencil, in_pass, pose) = Default::default();
+        Rc::new(Self { surface, stencil, depths: Cell::new(Depths::Drawn), in_pass, pose })
     }
 
     #[inline]
@@ -44,7 +46,9 @@ impl Target {
         match &self.surface {
             Surface::Window(window) => window.size(),
             Surface::Pbuffer(pbuffer) => pbuffer.borrow().size(),
-            Surface::Texture(texture) => texture.color.size,
+            Surface::Texture(texture) => {
+                self.pose.get().map_or(texture.color.size, |part| (part.width, part.height))
+            }
         }
     }
 
@@ -103,6 +107,26 @@ impl Target {
         self.texture().is_some_and(|own| own.turns.is_some())
     }
 
+    /// Whether it is one image of RGBA texels, with no samples and no texture of depths.
+    pub fn is_plain_texture(&self) -> bool {
+        self.texture().is_some_and(|TextureTarget { color, depth, samples, .. }| {
+            (color.components, color.depth, *samples) == (Components::Rgba, None, Samples::One)
+                && (depth.is_none() && !color.shared.get())
+        })
+    }
+
+    /// Whether nothing could tell that these of its depth and stencil had been cleared.
+    pub fn would_stay(&self, cleared: Buffers) -> bool {
+        let has_raw_gl = self.texture().is_none_or(|own| own.plain.gpu.has_raw_gl.get());
+        cleared.is_empty() || (!has_raw_gl && self.depths.get() != Depths::Drawn)
+    }
+
+    /// Has a target around a texture act as if it were only one part of it, or all of it again.
+    pub fn pose_as(&self, part: Option<Region>) {
+        self.pose.set(part);
+        self.forget_stencil();
+    }
+
     /// Notes that the stencil buffer no longer holds a clip.
     pub fn forget_stencil(&self) {
         self.stencil.take();
@@ -110,7 +134,8 @@ impl Target {
 
     /// A region in GL's coordinates.
     pub(super) fn orient(&self, region: Region) -> Region {
-        if self.is_mirrored() { region } else { region.flipped(self.size().1) }
+        let Region { x, y, .. } = self.pose.get().unwrap_or_default();
+        if self.is_mirrored() { region.moved(x, y) } else { region.flipped(self.size().1) }
     }
 }
 

@@ -7,10 +7,9 @@ use smallvec::SmallVec;
 
 use super::{Framebuffer, State};
 use crate::{
-    Color, Error, Feature, Layer, Mode, Path, Pipeline, Primitive, Rect, Result, Texture, Wrap,
-    driver::{Input, Material, Role},
+    Error, Feature, Layer, Mode, Path, Pipeline, Primitive, Rect, Result, Texture, Wrap,
     error::at_most,
-    journal::{Brush, Draw, Mesh, Traits},
+    journal::{Brush, Draw, Mesh},
     limits,
     path::Style,
     pipeline::{Destination, Usage},
@@ -232,7 +231,7 @@ impl Framebuffer {
         if self.record_mesh(&state, pipeline, checked.mesh.as_deref(), usage)? {
             return Ok(());
         }
-        self.primitive_now(&state, pipeline, (primitive, &checked), usage)
+        self.record_direct(&state, pipeline, (primitive, &checked), usage)
     }
 
     /// False if there is no mesh, or if the journal cannot take it.
@@ -262,8 +261,8 @@ impl Framebuffer {
         Ok(true)
     }
 
-    /// Draws a checked primitive straight from its buffers.
-    fn primitive_now(
+    /// Has a checked primitive drawn straight from its buffers.
+    fn record_direct(
         &self,
         state: &State,
         pipeline: &Pipeline,
@@ -273,44 +272,9 @@ impl Framebuffer {
         if !state.matrix().is_finite() {
             return Err(Error::not_finite("a matrix"));
         }
-        let color = pipeline.color();
-        let opaque = color.alpha == 1.0 && primitive.attribute("cogl_color_in").is_none();
-        let elide = opaque && self.context().journal().tuning.blend_elision;
-        pipeline.resolve(&self.destination(state), usage, false, |resolved| {
-            let (material, elide) =
-                (resolved.material(), elide && resolved.traits.contains(Traits::OPAQUE));
-            let material = if elide { material.for_opaque_fragments() } else { material };
-            self.submit_primitive(state, material, color, (primitive, checked))
-        })
-    }
-
-    fn submit_primitive(
-        &self,
-        state: &State,
-        material: Material<'_>,
-        color: Color,
-        (primitive, checked): (&Primitive, &Checked),
-    ) -> Result<()> {
-        let Some(span) = checked.span else { return Ok(()) };
-        let color = [color.into()];
-        self.drawing_now(|session| {
-            session.prepare(self.target(), &state.pass, state.clip.parts(), material)?;
-            let mut inputs = SmallVec::<[Input<'_>; 16]>::new();
-            let mut pairs = primitive.stream_pairs(material.program, span.1, session)?;
-            for slot in &material.program.attributes {
-                inputs.push(match (primitive.attribute(&slot.name), slot.role) {
-                    (_, Role::TexCoordPair(..)) => pairs.next().unwrap_or(Input::MISSING),
-                    (Some(attribute), _) => primitive.input(attribute, span, session)?,
-                    (None, Role::Color) => Input::Constant(&color),
-                    (None, _) => Input::MISSING,
-                });
-            }
-            let (elements, mut inputs) = (primitive.elements(session)?, inputs.into_iter());
-            session.set_inputs(material.program, |_| inputs.next().unwrap_or(Input::MISSING));
-            // SAFETY: `Primitive::check` has shown that every index and vertex is within its buffer,
-            // and all that it reaches was just uploaded.
-            unsafe { session.draw(primitive.mode(), elements) };
-            Ok(())
+        let to = self.destination(state);
+        pipeline.resolve(&to, usage, false, |resolved| {
+            primitive.record_direct(checked, (&to, &state.clip), (resolved, pipeline.color()))
         })
     }
 
@@ -346,7 +310,7 @@ impl Framebuffer {
         }
         let primitive = geometry.primitive(self.context(), pipeline.layers())?;
         let checked = primitive.check(self.context())?;
-        self.primitive_now(&state, pipeline, (&primitive, &checked), Usage::Path)
+        self.record_direct(&state, pipeline, (&primitive, &checked), Usage::Path)
     }
 
     /// The pixels to a unit of a path, near its pen.

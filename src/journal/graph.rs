@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::item::END;
+use super::{Area, item::END};
 use crate::{
     Buffers,
     driver::{Storage, Target},
@@ -25,12 +25,8 @@ pub(super) struct Task {
     pub ancillaries: Buffers,
     /// Whether its framebuffer has been dropped.
     pub is_last: bool,
-    /// Tasks run from the lowest to the highest.
-    turn: u32,
-    /// Whether it has to come after another.
-    awaits: bool,
-    /// Whether another counts on coming after it.
-    is_awaited: bool,
+    /// It comes after the tasks of lower levels, and needs none of its own level.
+    pub level: u16,
 }
 
 /// What the tasks do with one texture.
@@ -58,9 +54,9 @@ pub(super) struct Graph {
     last_of: FxHashMap<*const Target, u16>,
     /// By GL's name, which a foreign texture may share with one of ours.
     uses: FxHashMap<u32, Use>,
-    next_turn: u32,
-    /// The tasks before this turn may sample what later ones overwrite, and so keep their turns.
-    fixed_below: u32,
+    highest_level: u16,
+    /// So many of the first tasks may sample what later ones overwrite, and keep their levels.
+    fixed: usize,
     texels: u64,
 }
 
@@ -69,7 +65,7 @@ impl Graph {
         self.tasks.clear();
         self.last_of.clear();
         self.uses.clear();
-        (self.current, self.next_turn, self.fixed_below, self.texels) = (0, 0, 0, 0);
+        (self.current, self.highest_level, self.fixed, self.texels) = (0, 0, 0, 0);
     }
 
     #[inline]
@@ -80,10 +76,6 @@ impl Graph {
     #[inline]
     pub fn is_at(&self, target: &Rc<Target>) -> bool {
         self.tasks.get(self.current).is_some_and(|task| Rc::ptr_eq(&task.target, target))
-    }
-
-    pub fn current_target(&self) -> Option<&Rc<Target>> {
-        self.tasks.get(self.current).map(|task| &task.target)
     }
 
     /// A target has been [entered](Self::enter).
@@ -117,48 +109,28 @@ impl Graph {
         last.filter(|_| target.storages().all(is_open))
     }
 
-    /// Whether a task could run before all the others.
-    pub fn is_alone(&self, task: usize) -> bool {
-        !self.tasks[task].awaits
-    }
-
     /// Has the next draws go to `target`.
     pub fn enter(&mut self, target: &Rc<Target>) {
-        match self.open_task(target) {
-            Some(task) => self.current = task,
-            None => {
-                let awaits = target.storages().any(|it| self.uses.contains_key(&it.name));
-                if awaits {
-                    self.fixed_below = self.next_turn;
-                }
-                self.start_task(target.clone(), awaits);
-            }
+        if let Some(task) = self.open_task(target) {
+            self.current = task;
+        } else if target.storages().any(|storage| self.uses.contains_key(&storage.name)) {
+            self.fixed = self.tasks.len();
+            self.start_task(target.clone(), self.highest_level + 1);
+        } else {
+            self.start_task(target.clone(), 0);
         }
     }
 
-    fn take_turn(&mut self) -> u32 {
-        self.next_turn += 1;
-        self.next_turn - 1
-    }
-
-    fn start_task(&mut self, target: Rc<Target>, awaits: bool) {
-        self.current = self.tasks.len();
-        let (number, turn) = (self.current as u16, self.take_turn());
+    fn start_task(&mut self, target: Rc<Target>, level: u16) {
+        (self.current, self.highest_level) = (self.tasks.len(), self.highest_level.max(level));
+        let number = self.current as u16;
         for storage in target.storages() {
             let known = self.edit_use(storage);
             (known.writer, known.is_sampled_since) = (Some(number), false);
         }
         self.last_of.insert(Rc::as_ptr(&target), number);
-        let (ancillaries, is_last, is_awaited) = (Buffers::empty(), false, false);
-        self.tasks.push(Task {
-            target,
-            last_item: END,
-            ancillaries,
-            is_last,
-            turn,
-            awaits,
-            is_awaited,
-        });
+        let (ancillaries, is_last) = (Buffers::empty(), false);
+        self.tasks.push(Task { target, last_item: END, ancillaries, is_last, level });
     }
 
     /// Has the next draws come after all that draws to `storage`, which their target does not.
@@ -167,21 +139,22 @@ impl Graph {
         (known.is_sampled, known.is_sampled_since) = (true, true);
         known.is_sampled_anywhere |= anywhere;
         let Some(writer) = known.writer else { return };
-        let writer = &mut self.tasks[usize::from(writer)];
-        writer.is_awaited = true;
-        let (awaited, current) = (writer.turn, &mut self.tasks[self.current]);
-        current.awaits = true;
-        if awaited < current.turn {
+        let writer = &self.tasks[usize::from(writer)];
+        let (level, current) = (writer.level + 1, &mut self.tasks[self.current]);
+        if current.level >= level {
             return;
         }
-        match current.is_awaited || current.turn < self.fixed_below {
-            true => self.start_task(self.tasks[self.current].target.clone(), true),
-            false => self.current().turn = self.take_turn(),
+        if self.current < self.fixed {
+            return self.start_task(self.tasks[self.current].target.clone(), level);
         }
+        // Nothing waits for it yet, or it would not be open.
+        (current.level, self.highest_level) = (level, self.highest_level.max(level));
     }
 
     /// Puts the tasks in the order to run them in. Only [`clear`](Self::clear) may follow.
     pub fn sort(&mut self) {
-        self.tasks.sort_unstable_by_key(|task| task.turn);
+        self.tasks.retain(|task| task.last_item != END);
+        let pixels = |task: &Task| Area::of_size(task.target.size()).pixels();
+        self.tasks.sort_unstable_by_key(|task| (task.level, pixels(task), task.last_item));
     }
 }

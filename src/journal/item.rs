@@ -25,8 +25,14 @@ bitflags::bitflags! {
         const ALIGNED = 1 << 6;
         /// It is a rectangle with its sides along the target's, and with no foreshortening.
         const LEVEL = 1 << 7;
-        const TESTS_DEPTH = 1 << 8;
-        const WRITES_DEPTH = 1 << 9;
+        /// It is a rectangle, under any matrix.
+        const RECTANGLE = 1 << 8;
+        const TESTS_DEPTH = 1 << 9;
+        const WRITES_DEPTH = 1 << 10;
+        /// Its fragment shader may ask which pixel of the target it is on.
+        const KNOWS_PLACE = 1 << 11;
+        /// Other code may change one of its textures.
+        const WATCHED = 1 << 12;
     }
 }
 
@@ -34,6 +40,8 @@ bitflags::bitflags! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Paint {
     Material(MaterialId),
+    /// With the vertices of the direct draw that has this number in the recording.
+    Direct(MaterialId, u16),
     /// The one with this number in the recording.
     Clear(u16),
     Stencil(StencilEdit),
@@ -56,7 +64,7 @@ pub(super) struct Key {
     pub gate: Gate,
     /// Its number in the recording.
     pub view: u16,
-    /// Points, lines or triangles.
+    /// Points, lines or triangles, unless it is direct.
     pub mode: Mode,
     /// [`Area::ALL`] unless the geometry reaches beyond it.
     pub scissor: Area,

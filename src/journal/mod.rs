@@ -8,6 +8,7 @@
 //! is that of drawing in order.
 
 // Getting work in.
+mod direct;
 mod mesh;
 mod record;
 mod shapes;
@@ -25,6 +26,7 @@ mod peek;
 
 // Getting it out.
 mod plan;
+mod sheet;
 mod submit;
 
 // What those share.
@@ -36,6 +38,7 @@ mod tuning;
 use std::{any::Any, rc::Rc};
 
 pub(crate) use area::Area;
+pub(crate) use direct::Direct;
 use graph::Graph;
 pub(crate) use item::Traits;
 pub(crate) use materials::MaterialId;
@@ -70,16 +73,15 @@ struct Cursor {
     screen: Screen,
     /// Those that it allows its draws.
     traits: Traits,
-    /// Whether other code may look at the target with no flush. It then finds there what it would
-    /// if only triangles were recorded, and only until another target is drawn to.
-    is_watched: bool,
 }
 
 pub(crate) struct Journal {
     gpu: Rc<Gpu>,
     pub tuning: Tuning,
     /// Whether other code owns the GL context, and is not known to ask for a flush when it draws.
-    pub is_watched: bool,
+    pub is_guest: bool,
+    /// Whether other code knows a texture that the recorded work uses.
+    is_watched: bool,
     pub shapes: shapes::Shapes,
     /// Counts the times that it has been emptied.
     epoch: u64,
@@ -93,6 +95,7 @@ pub(crate) struct Journal {
     hazards: hazards::Hazards,
     pace: pace::Pace,
     plan: plan::Plan,
+    sheet: Option<Rc<Target>>,
     gathered: submit::Gathered,
 }
 
@@ -103,10 +106,12 @@ impl Journal {
         let (shapes, graph, recording, leases, hazards, plan, gathered) = Default::default();
         let mut new = Self {
             gpu: gpu.clone(),
+            is_guest: false,
             is_watched: false,
+            sheet: None,
             epoch: 0,
             stamp: 0,
-            cursor: Cursor { pass, view: 0, screen, traits, is_watched: false },
+            cursor: Cursor { pass, view: 0, screen, traits },
             released_pixels: 0,
             pace: pace::Pace::new(tuning.early_flush),
             tuning,
@@ -154,12 +159,9 @@ impl Journal {
 
     fn turn_to(&mut self, target: &Rc<Target>, pass: &Pass) -> Result<()> {
         if !self.graph.is_at(target) {
-            if !self.tuning.target_ordering
-                || self.graph.current_target().is_some_and(|it| self.watches(it))
-            {
-                self.flush()?;
-            }
+            if self.tuning.target_ordering { self.flush_if_watched() } else { self.flush() }?;
             self.graph.enter(target);
+            self.is_watched |= target.storages().any(|storage| storage.shared.get());
             self.forget_brushes();
         }
         let samples = target.config().samples;
@@ -168,17 +170,18 @@ impl Journal {
         traits.set(Traits::HIDES, pass.color_mask == ColorMask::all());
         traits.set(Traits::WRITES_DEPTH, pass.depth_write);
         let screen = self.recording.views[usize::from(view)].screen;
-        self.cursor =
-            Cursor { pass: *pass, view, screen, traits, is_watched: self.watches(target) };
+        self.cursor = Cursor { pass: *pass, view, screen, traits };
         Ok(())
     }
 
-    fn watches(&self, target: &Target) -> bool {
-        self.is_watched || target.storages().any(|storage| storage.shared.get())
+    /// Other code that asks for no flush can count on one at all but a rectangle or a few triangles.
+    fn flush_if_watched(&mut self) -> Result<()> {
+        if self.is_guest || self.is_watched { self.flush() } else { Ok(()) }
     }
 
     /// Stores a material for the item that has been [begun](Self::begin), and says if it is new.
     pub fn intern(&mut self, material: Material<'_>, traits: Traits) -> (MaterialId, bool) {
+        self.is_watched |= traits.contains(Traits::WATCHED);
         for binding in material.bindings {
             self.graph.sample(&binding.storage, !traits.contains(Traits::PLAIN_LOOKUPS));
         }
@@ -241,7 +244,7 @@ impl Journal {
         let can_wait = self.tuning.target_ordering
             && self.released_pixels < MOST_RELEASED_PIXELS
             && target.config().samples == 0
-            && !self.watches(target);
+            && !(self.is_guest || self.is_watched);
         if can_wait { Ok(true) } else { self.flush().map(|()| false) }
     }
 
@@ -251,7 +254,7 @@ impl Journal {
         self.graph.clear();
         self.recording.clear();
         self.leases.clear();
-        self.released_pixels = 0;
+        (self.released_pixels, self.is_watched) = (0, false);
         self.hazards.clear();
         self.shapes.collect();
         self.pace.restart();

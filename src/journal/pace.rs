@@ -23,8 +23,8 @@ impl Pace {
     }
 
     #[inline]
-    pub fn count(&mut self, vertices: u16) {
-        self.vertices += u32::from(vertices);
+    pub fn count(&mut self, vertices: u32) {
+        self.vertices = self.vertices.saturating_add(vertices);
     }
 
     #[inline]

@@ -33,6 +33,7 @@ impl Journal {
     /// Gets `area` of a target ready to be read, or gives what reading it would.
     pub fn peek(&mut self, target: &Rc<Target>, area: Area) -> Result<Option<Computed>> {
         self.gpu.check_alive()?;
+        self.flush_if_watched()?;
         if !self.draws_to(target) || area.is_empty() {
             return Ok(None);
         }
@@ -49,7 +50,7 @@ impl Journal {
             return Ok(Some(pixels));
         }
         let can_repeat = touching.len() <= MOST_DRAWN
-            && self.graph.is_alone(task)
+            && self.graph.tasks[task].level == 0
             && starts_afresh(&self.recording, &touching, area);
         drop(touching);
         match can_repeat {

@@ -124,6 +124,7 @@ impl Journal {
                 is_aligned(pixels.into(), Vec4::new(own.x1, own.y1, own.x2, own.y2) * texels)
             };
         }
+        traits.set(Traits::RECTANGLE, extent.is_some());
         traits.set(Traits::LEVEL, is_level);
         traits.set(Traits::ALIGNED, aligned);
         self.add_draw(draw, Mode::Triangles, geometry, bounds, (traits, draw.color[3] == 255))
@@ -184,7 +185,7 @@ impl Journal {
             }
         }
         self.add_draw(draw, mesh.mode, geometry, bounds, (traits, is_opaque))?;
-        if mesh.mode != Mode::Triangles && self.cursor.is_watched { self.flush() } else { Ok(()) }
+        if mesh.mode == Mode::Triangles { Ok(()) } else { self.flush_if_watched() }
     }
 
     #[inline]
@@ -252,18 +253,24 @@ impl Journal {
         self.graph.current().ancillaries |= buffers - Buffers::COLOR;
         let (gate, view, mode) = (Gate::Open, self.cursor.view, Mode::Triangles);
         self.add(Key { paint, gate, view, mode, scissor }, traits, bounds, Geometry::default())?;
-        if self.cursor.is_watched { self.flush() } else { Ok(()) }
+        self.flush_if_watched()
     }
 
     #[inline]
-    fn add(&mut self, key: Key, traits: Traits, bounds: Area, geometry: Geometry) -> Result<()> {
+    pub(super) fn add(
+        &mut self,
+        key: Key,
+        traits: Traits,
+        bounds: Area,
+        geometry: Geometry,
+    ) -> Result<()> {
         let task = self.graph.current();
         let link = std::mem::replace(&mut task.last_item, self.recording.items.len() as u32);
         if traits.contains(Traits::WRITES_DEPTH) {
             task.ancillaries |= Buffers::DEPTH;
         }
         self.recording.items.push(Item { key, traits, bounds, geometry, link });
-        self.pace.count(geometry.vertices);
+        self.pace.count(geometry.vertices.into());
         if self.tuning.batching { Ok(()) } else { self.flush() }
     }
 }

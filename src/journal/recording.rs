@@ -6,6 +6,7 @@ use glam::{Vec2, Vec4};
 
 use super::{
     Area, Screen, Traits,
+    direct::Directs,
     item::{END, Gate, Geometry, Item, Paint},
     materials::Materials,
     screen::is_in_depth,
@@ -47,6 +48,7 @@ pub(super) struct Recording {
     /// Each item's count from its own first vertex.
     pub indices: Vec<u16>,
     pub materials: Materials,
+    pub directs: Directs,
     pub views: Vec<View>,
     pub clears: Vec<Clear>,
     pub shapes: Vec<Rc<Silhouette>>,
@@ -65,6 +67,7 @@ impl Recording {
         self.indices.clear();
         self.indices.extend(RECTANGLE);
         self.materials.clear();
+        self.directs.clear();
         self.views.clear();
         self.clears.clear();
         self.shapes.clear();
@@ -79,11 +82,14 @@ impl Recording {
             || self.views.len() >= MOST_VIEWS
             || self.shape_vertices >= MOST_SHAPE_VERTICES
             || self.materials.is_full()
+            || self.directs.is_full()
     }
 
     /// Whether a pass may add vertices and views of its own.
     pub fn has_room_to_plan(&self) -> bool {
-        self.words.len() < 3 * MOST_WORDS / 2 && self.views.len() < 2 * MOST_VIEWS
+        self.words.len() < 3 * MOST_WORDS / 2
+            && self.indices.len() < 2 * MOST_INDICES
+            && self.views.len() < 2 * MOST_VIEWS
     }
 
     pub fn view_number(&mut self, pass: &Pass, samples: u32) -> u16 {

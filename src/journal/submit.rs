@@ -5,12 +5,12 @@ use glam::Vec4;
 use super::{
     Area, Journal, Traits,
     graph::Task,
-    item::{END, Gate, Paint},
+    item::{Gate, Key, Paint},
     plan::Batch,
     recording::{FIXED_WORDS, POSITION_WORDS},
 };
 use crate::{
-    AttributeType, IndexType, Mode, Region, Result,
+    AttributeType, Color, IndexType, Mode, Region, Result,
     driver::{Elements, Input, Material, Role, Session, Stencil, Stream, Target},
 };
 
@@ -47,6 +47,21 @@ impl<'a, T: bytemuck::Pod + Default> Streamed<'a, T> {
     }
 }
 
+/// Where a task is drawn. That is bound.
+#[derive(Clone, Copy)]
+pub(super) enum Canvas<'a> {
+    /// These pixels of its own target.
+    Own(Area),
+    /// A transparent part of the sheet, which poses as its target.
+    Sheet(&'a Target),
+}
+
+impl Canvas<'_> {
+    fn wanted(self) -> Area {
+        if let Self::Own(wanted) = self { wanted } else { Area::ALL }
+    }
+}
+
 fn words_of(batch: &Batch) -> u32 {
     batch.vertices * u32::from(batch.stride)
 }
@@ -63,10 +78,8 @@ impl Journal {
             self.gpu.stats().flushes += 1;
             self.graph.sort();
             submitted = self.gpu.clone().run(|session| {
-                // A window that is gone takes nothing of the other targets with it.
-                let tasks = 0..self.graph.tasks.len();
-                let outcomes = tasks.map(|task| self.run_task(session, task, Area::ALL));
-                let outcome = outcomes.fold(Ok(()), Result::and);
+                let outcome = self.run_tasks(session);
+                self.recording.directs.buffers().for_each(|buffer| session.note_drawn(buffer));
                 if early && self.tuning.early_flush {
                     session.kick();
                 }
@@ -77,31 +90,65 @@ impl Journal {
         submitted
     }
 
-    /// Draws the pixels of `wanted`, and leaves the recording as it was.
+    /// One that fails, as for a window that is gone, takes nothing of the others with it.
+    fn run_tasks(&mut self, session: &mut Session<'_>) -> Result<()> {
+        let (mut next, mut outcome) = (0, Ok(()));
+        while next < self.graph.tasks.len() {
+            let shared = self.sheetful(next).and_then(|end| Some((end, self.sheet(session)?)));
+            let (end, own) = match shared {
+                Some((end, sheet)) => (end, self.run_on_sheet(session, &sheet, next..end)),
+                None => (next + 1, self.run_task(session, next, Area::ALL)),
+            };
+            (next, outcome) = (end, outcome.and(own));
+        }
+        outcome
+    }
+
+    /// Draws the pixels of `wanted`.
     pub(super) fn run_task(
         &mut self,
         session: &mut Session<'_>,
         task: usize,
         wanted: Area,
     ) -> Result<()> {
-        let (task, recording) = (&self.graph.tasks[task], &mut self.recording);
-        if task.last_item == END {
-            return Ok(());
+        let target = self.graph.tasks[task].target.clone();
+        session.drawing(&target, |session| self.draw_task(session, task, Canvas::Own(wanted)))?;
+        if self.graph.tasks[task].is_last && self.gpu.quirks.tiled {
+            session.end_last_pass(&target);
         }
+        Ok(())
+    }
+
+    /// Leaves the recording as it was.
+    pub(super) fn draw_task(
+        &mut self,
+        session: &mut Session<'_>,
+        task: usize,
+        canvas: Canvas<'_>,
+    ) -> Result<()> {
+        let (task, recording) = (&self.graph.tasks[task], &mut self.recording);
         let lengths = (recording.words.len(), recording.indices.len());
-        if self.plan.make(recording, (task, wanted), (&self.tuning, &self.gpu.quirks)) {
+        if self.plan.make(recording, (task, canvas.wanted()), (&self.tuning, &self.gpu.quirks)) {
             self.pace.be_patient();
         }
         let mut gathered = std::mem::take(&mut self.gathered);
-        let drawn = session
-            .drawing(&task.target, |session| self.draw(session, (task, wanted), &mut gathered));
-        if task.is_last && self.gpu.quirks.tiled {
-            session.end_last_pass(&task.target);
-        }
+        let drawn = self.draw(session, (task, canvas), &mut gathered);
         self.gathered = gathered;
         self.recording.words.truncate(lengths.0);
         self.recording.indices.truncate(lengths.1);
         drawn
+    }
+
+    /// Leaves out a first batch that only clears to transparent.
+    fn without_blank<'a>(&self, batches: &'a [Batch]) -> &'a [Batch] {
+        match batches {
+            [Batch { key: Key { paint: Paint::Clear(number), .. }, .. }, rest @ ..]
+                if self.recording.clears[usize::from(*number)].color == Color::TRANSPARENT =>
+            {
+                rest
+            }
+            _ => batches,
+        }
     }
 
     fn gather(&self, batches: &[Batch], Gathered { words, indices }: &mut Gathered) {
@@ -121,14 +168,17 @@ impl Journal {
     fn draw(
         &self,
         session: &mut Session<'_>,
-        (task, wanted): (&Task, Area),
+        (task, canvas): (&Task, Canvas<'_>),
         gathered: &mut Gathered,
     ) -> Result<()> {
         /// Pieces of one item each have a copy of its vertices, so a plan may outgrow the recording.
         const MOST_WORDS: u32 = 1 << 19;
         // A software driver reads each batch while it is in the cache. A GPU takes one upload.
         let most = if self.gpu.quirks.synchronous_vertices { 0 } else { MOST_WORDS };
-        let mut rest = self.plan.batches();
+        let (target, mut rest) = match canvas {
+            Canvas::Own(_) => (&*task.target, self.plan.batches()),
+            Canvas::Sheet(sheet) => (sheet, self.without_blank(self.plan.batches())),
+        };
         while !rest.is_empty() {
             let mut total = 0;
             let fit = rest.iter().take_while(|batch| {
@@ -142,8 +192,8 @@ impl Journal {
             let mut indices = Streamed::new(session, Stream::Indices, &gathered.indices)?;
             for batch in batches {
                 let own = (words.take(words_of(batch)), indices.take(batch.indices));
-                let scissor = batch.key.scissor.within(wanted).into();
-                self.draw_batch(session, &task.target, (batch, scissor), own)?;
+                let scissor = batch.key.scissor.within(canvas.wanted()).into();
+                self.draw_batch(session, target, (batch, scissor), own)?;
             }
         }
         Ok(())
@@ -167,7 +217,7 @@ impl Journal {
                 let positions = Input::floats(words.buffer, words.offset, 0, 4);
                 session.prepare_stencil(target, (pass.viewport, scissor), edit, positions)?;
             }
-            Paint::Material(id) => {
+            Paint::Material(id) | Paint::Direct(id, _) => {
                 let mut material = recording.materials.get(id);
                 if batch.traits.contains(Traits::OPAQUE) && self.tuning.blend_elision {
                     material = material.for_opaque_fragments();
@@ -180,6 +230,12 @@ impl Journal {
                     Gate::Level(level) => Stencil::Level(level),
                 };
                 session.prepare(target, pass, (scissor, stencil), material)?;
+                if let Paint::Direct(_, number) = key.paint {
+                    let elements = recording.directs.prepare(session, number, material.program);
+                    // SAFETY: whoever added it vouched for its buffers.
+                    unsafe { self.draw_in_parts(session, key.mode, elements) };
+                    return Ok(());
+                }
                 set_inputs(session, material, batch, words);
             }
         }
@@ -189,6 +245,26 @@ impl Journal {
         // were streamed whole.
         unsafe { session.draw(key.mode, Elements::Indexed { buffer, offset, kind, count }) };
         self.debug(session, target, batch, (words.values, indices.values))
+    }
+
+    /// Has a driver that draws on other threads start on one part while it sets up the next.
+    ///
+    /// # Safety
+    ///
+    /// As [`Session::draw`].
+    unsafe fn draw_in_parts(&self, session: &mut Session<'_>, mode: Mode, mut elements: Elements) {
+        /// Whole points, lines and triangles.
+        const PART: u32 = 6 * 1024;
+        let has_parts = self.tuning.early_flush
+            && self.gpu.quirks.synchronous_vertices
+            && mode.separate() == mode;
+        while has_parts && elements.count() >= 2 * PART {
+            // SAFETY: it visits some of what the caller vouches for.
+            unsafe { session.draw(mode, elements.split_off(PART)) };
+            session.start_drawing();
+        }
+        // SAFETY: as above.
+        unsafe { session.draw(mode, elements) };
     }
 
     /// Shows of a batch what `MULLION_DEBUG` asks for.

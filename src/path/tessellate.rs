@@ -11,7 +11,7 @@ use super::{
     FillRule,
     flatten::{Figures, Points, bounds, point},
 };
-use crate::{Error, Rect, Result, error::at_most, limits};
+use crate::{Error, Rect, Result, error::at_most, limits, math::convex_triangles};
 
 /// For each line or triangle in turn, the numbers of its points.
 pub(super) type Corners = SmallVec<[u32; 16]>;
@@ -51,14 +51,7 @@ pub(super) fn convex(figures: &Figures) -> Option<(Points, Corners)> {
         [_, true] => points.reverse(),
         _ => {}
     }
-    // Cutting off every other corner, again and again, leaves far shorter edges than a fan has.
-    let steps =
-        std::iter::successors(Some(1), |step| Some(2 * step)).take_while(|it| 2 * it < count);
-    let triangles = steps.flat_map(|step| {
-        let firsts = (0..count - step).step_by(2 * step);
-        firsts.map(move |first| [first, first + step, (first + 2 * step).min(count) % count])
-    });
-    Some((points, triangles.flatten().map(|corner| corner as u32).collect()))
+    Some((points, convex_triangles(count).map(|corner| corner as u32).collect()))
 }
 
 #[derive(Default)]

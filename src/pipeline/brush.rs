@@ -48,7 +48,9 @@ impl Pipeline {
         usage: Usage,
     ) -> Option<Ref<'_, Brush>> {
         let holds = |memo: &&Recorded| {
-            (memo.stamp, memo.usage) == (Some(stamp), usage) && memo.context.is(context)
+            // Only layers are sampled differently from one usage to another.
+            let suits = memo.usage == usage || memo.brush.windows.is_empty();
+            suits && memo.stamp == Some(stamp) && memo.context.is(context)
         };
         let memo = self.state.memo.0.borrow();
         Ref::filter_map(memo, |memo| Some(&memo.as_ref().filter(holds)?.brush)).ok()
@@ -72,7 +74,7 @@ impl Resolved<'_> {
         // Getting the textures ready may have emptied it.
         journal.begin(to.target, to.pass)?;
         self.slots.drain(..).for_each(|slot| slot.lend_to(&mut journal));
-        let (traits, program) = (self.all_traits(), &self.linked.program);
+        let (traits, program) = (self.traits(), &self.linked.program);
         let mut lasts = !self.fleeting && traits.contains(Traits::TRANSFORMED);
 
         let mut carrier = self.linked.carrier.borrow_mut();
@@ -105,8 +107,8 @@ impl Resolved<'_> {
         })
     }
 
-    /// With those that follow from the fixed-function state.
-    fn all_traits(&self) -> Traits {
+    /// Those that a draw with it can have.
+    pub fn traits(&self) -> Traits {
         let (raster, mut traits) = (&self.raster, self.traits);
         let lets_nothing_through = [Blend::OVER, Blend::REPLACE].contains(&raster.blend)
             && (raster.cull, raster.color_mask) == (CullMode::None, ColorMask::all())

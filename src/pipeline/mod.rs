@@ -21,7 +21,7 @@ pub use blend_string::{BlendStringError, BlendStringErrorKind};
 pub use combine::{Combine, CombineArg, CombineFunction, CombineSource};
 pub use layer::Layer;
 pub(crate) use programs::Programs;
-pub(crate) use resolve::{Destination, Usage};
+pub(crate) use resolve::{Destination, Resolved, Usage};
 use shape::{PointSize, Shape};
 use smallvec::SmallVec;
 pub use snippet::{Hook, Snippet};

@@ -50,7 +50,7 @@ pub(crate) struct Resolved<'a> {
     /// The places in atlases that it samples.
     pub(super) slots: SmallVec<[Rc<Slot>; 2]>,
     /// Those that its shaders and its textures allow.
-    pub traits: Traits,
+    pub(super) traits: Traits,
     /// Whether it holds for this draw alone.
     pub(super) fleeting: bool,
 }
@@ -225,6 +225,9 @@ impl Resolved<'_> {
                 }
                 if mipmapped {
                     self.traits -= Traits::PLAIN_LOOKUPS;
+                }
+                if texture.changes_unseen() || tile.storage.shared.get() {
+                    self.traits |= Traits::WATCHED;
                 }
                 self.slots.extend(tile.slot.clone());
                 (self.bind(to, &tile, sampler)?, tile.window())

@@ -91,6 +91,7 @@ impl Shape {
             (Traits::HIDES, self.alpha_test == Compare::Always && !may_mention("discard")),
             (Traits::FLAT, is_generated && self.layers.is_empty()),
             (Traits::PLAIN_LOOKUPS, plain_lookups),
+            (Traits::KNOWS_PLACE, may_mention("gl_FragCoord")),
         ];
         traits.into_iter().filter(|(_, holds)| *holds).map(|(it, _)| it).collect()
     }

@@ -4,9 +4,10 @@ use std::{ops::Range, rc::Rc};
 
 use glam::Vec4;
 
+use super::direct::Uploaded;
 use crate::{
     AttributeType, Buffer, Error, Result,
-    driver::{BufferKind, Input, Session},
+    driver::{BufferKind, Input},
     error::at_most,
 };
 
@@ -235,16 +236,14 @@ impl Attribute {
         first..last + layout.size()
     }
 
-    pub(super) fn input(
-        &self,
-        session: &mut Session<'_>,
-        needed: Range<usize>,
-    ) -> Result<Input<'_>> {
+    /// Adds to `buffers` the one that it names, in which the `needed` bytes are up to date.
+    pub(super) fn input(&self, needed: Range<usize>, buffers: &mut Uploaded) -> Result<Input<'_>> {
         Ok(match &self.values {
             Values::Constant(columns) => Input::Constant(columns),
             &Values::Array(ref buffer, AttributeLayout { kind, components, offset, stride }) => {
-                let (buffer, normalized) =
-                    (buffer.upload(session, BufferKind::Vertices, needed)?, self.normalized);
+                let object = buffer.upload(BufferKind::Vertices, needed)?;
+                let (buffer, normalized) = (object.name, self.normalized);
+                buffers.push(object);
                 Input::Array { buffer, offset, stride, components, kind, normalized }
             }
         })

@@ -7,12 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Attribute, Primitive, attribute::layer_of};
 use crate::{
-    AttributeType, Buffer, Color, Context, Error, Result,
-    driver::{BufferKind, Elements, Input, Session},
-    error::at_most,
-    journal::Mesh,
-    limits,
-    math::hull,
+    AttributeType, Buffer, Color, Context, Error, Result, error::at_most, journal::Mesh, limits,
 };
 
 /// Copying more vertices into the journal would cost more than a draw call of their own.
@@ -118,27 +113,5 @@ impl Primitive {
         let missing = || Error::invalid("a primitive that clips needs `cogl_position_in`");
         let position = self.attribute("cogl_position_in").ok_or_else(missing)?;
         self.visit(|vertices| position.decode(vertices).map(|values| into.extend(values)))?
-    }
-
-    /// Uploads what the [checked](Self::check) `span` of vertices reads of an attribute's buffer.
-    pub(crate) fn input<'a>(
-        &self,
-        attribute: &'a Attribute,
-        span: (u32, u32),
-        session: &mut Session<'_>,
-    ) -> Result<Input<'a>> {
-        // All at once, since a later upload might give the buffer storage without the earlier.
-        let sharing = self.attributes.iter().filter(|other| other.buffer() == attribute.buffer());
-        attribute.input(session, sharing.map(|other| other.reach(span)).fold(0..0, hull))
-    }
-
-    pub(crate) fn elements(&self, session: &mut Session<'_>) -> Result<Elements> {
-        let (first, count) = (self.first, self.count);
-        let Some(indices) = &self.indices else { return Ok(Elements::Run { first, count }) };
-        let kind = indices.index_type();
-        let offset = indices.offset() + first as usize * kind.size();
-        let needed = offset..offset + count as usize * kind.size();
-        let buffer = indices.buffer().upload(session, BufferKind::Indices, needed)?;
-        Ok(Elements::Indexed { buffer, offset, kind, count })
     }
 }

@@ -2,6 +2,7 @@
 
 mod attribute;
 mod check;
+mod direct;
 mod indices;
 mod pairs;
 pub mod vertex;

@@ -4,6 +4,7 @@
 
 mod batching;
 mod clipping;
+mod convex;
 mod grid;
 mod occlusion;
 mod stencil;
@@ -23,6 +24,7 @@ pub(super) struct Plan {
     items: Vec<Item>,
     spare: Vec<Item>,
     occlusion: occlusion::Occlusion,
+    convex: convex::Convex,
     batching: batching::Batching,
 }
 
@@ -35,7 +37,7 @@ impl Plan {
         (task, wanted): (&Task, Area),
         (tuning, quirks): (&Tuning, &Quirks),
     ) -> bool {
-        let Self { items, spare, occlusion, batching } = self;
+        let Self { items, spare, occlusion, convex, batching } = self;
         let backwards = recording.back_from(task.last_item).filter_map(|item| match wanted {
             Area::ALL => Some(*item),
             _ => item
@@ -52,6 +54,9 @@ impl Plan {
             items.extend(backwards);
         }
         items.reverse();
+        if tuning.convex_clipping {
+            convex.run(recording, items);
+        }
         if tuning.clip_merging && stencil::run(recording, &task.target, items, spare) {
             std::mem::swap(items, spare);
         }

@@ -118,6 +118,8 @@ fn cut(item: Item, piece: Area) -> Item {
         return item;
     }
     let mut piece = item.narrowed(piece);
-    piece.traits.set(Traits::LEVEL, item.traits.contains(Traits::ALIGNED));
+    if !item.traits.contains(Traits::ALIGNED) {
+        piece.traits -= Traits::LEVEL;
+    }
     piece
 }
