@@ -25,6 +25,8 @@ pub(super) enum Depths {
 pub(super) struct OpenPass {
     pub target: Weak<Target>,
     pub has_draws: bool,
+    /// The vertices or indices that the driver has not been told to start on.
+    pub unstarted: u32,
     /// Tells it from the passes before.
     pub number: u64,
     /// The bytes of buffers that have been given new storage so as not to end it.

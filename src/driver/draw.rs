@@ -64,6 +64,16 @@ impl PartialEq for Binding {
     }
 }
 
+/// Which of a sampler's filters a draw needs. Fewer make less work for a software driver.
+#[derive(Clone, Copy)]
+pub(crate) enum Filters {
+    AsAsked,
+    /// That for enlarging.
+    One,
+    /// None, since every lookup is at a texel's centre.
+    None,
+}
+
 /// All that a pipeline comes down to, apart from its colour.
 #[derive(Clone, Copy)]
 pub(crate) struct Material<'a> {
@@ -72,8 +82,7 @@ pub(crate) struct Material<'a> {
     pub bindings: &'a [Binding],
     /// The program's block of uniforms.
     pub block: &'a [u32],
-    /// Whether to take the nearest texel, whatever the samplers say.
-    pub is_unfiltered: bool,
+    pub filters: Filters,
 }
 
 impl Material<'_> {
@@ -177,12 +186,12 @@ impl Session<'_> {
         self.set_raster(&material.raster, pass, target.is_mirrored_by_shaders());
         self.load_program(material.program, material.block);
         for (unit, Binding { storage, sampler }) in material.bindings.iter().enumerate() {
-            let exact = Sampler { wrap: sampler.wrap, ..Sampler::EXACT };
-            self.bind_for_sampling(
-                unit,
-                storage,
-                if material.is_unfiltered { exact } else { *sampler },
-            );
+            let sampler = match material.filters {
+                Filters::AsAsked => *sampler,
+                Filters::One => Sampler { min: sampler.mag, ..*sampler },
+                Filters::None => Sampler { wrap: sampler.wrap, ..Sampler::EXACT },
+            };
+            self.bind_for_sampling(unit, storage, sampler);
         }
         Ok(())
     }
@@ -257,6 +266,7 @@ impl Session<'_> {
             }
         };
         self.private.pass.has_draws = true;
+        self.private.pass.unstarted = self.private.pass.unstarted.saturating_add(count);
         self.private.stats.draw_calls += 1;
         self.private.stats.vertices += u64::from(count);
     }

@@ -267,7 +267,13 @@ impl Session<'_> {
 
     /// The same in the middle of a pass, which only a GPU that is not tile-based can afford.
     pub fn start_drawing(&mut self) {
+        self.private.pass.unstarted = 0;
         call!(self, Flush());
+    }
+
+    /// The vertices or indices that have been drawn in this pass since then.
+    pub fn visits_since_start(&self) -> u32 {
+        self.private.pass.unstarted
     }
 
     /// Waits for the commands so far.

@@ -38,7 +38,7 @@ mod target;
 mod texture;
 
 pub(crate) use buffer::{BufferKind, BufferObject};
-pub(crate) use draw::{Binding, Elements, Input, Material, Pass, Raster};
+pub(crate) use draw::{Binding, Elements, Filters, Input, Material, Pass, Raster};
 pub(crate) use fence::Sync;
 pub use gpu::{Fault, Stats};
 pub(crate) use gpu::{Gpu, Session};

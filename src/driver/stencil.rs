@@ -82,8 +82,7 @@ pub(crate) enum StencilEdit {
 impl Session<'_> {
     pub(super) fn set_scissor_within(&mut self, target: &Target, scissor: Region) {
         let whole = Region::of_size(target.size());
-        let scissor =
-            Some(scissor.within(whole)).filter(|it| *it != whole || target.pose.get().is_some());
+        let scissor = Some(scissor.within(whole)).filter(|scissor| *scissor != whole);
         self.set_scissor(scissor.map(|scissor| target.orient(scissor)));
     }
 

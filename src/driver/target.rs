@@ -31,14 +31,12 @@ pub(crate) struct Target {
     pub(super) depths: Cell<Depths>,
     /// Whether the open pass draws to it.
     pub in_pass: Cell<bool>,
-    /// The part of its texture that it takes for all of itself, if any.
-    pub(super) pose: Cell<Option<Region>>,
 }
 
 impl Target {
     pub fn new(surface: Surface) -> Rc<Self> {
-        let (stencil, in_pass, pose) = Default::default();
-        Rc::new(Self { surface, stencil, depths: Cell::new(Depths::Drawn), in_pass, pose })
+        let (stencil, in_pass) = Default::default();
+        Rc::new(Self { surface, stencil, depths: Cell::new(Depths::Drawn), in_pass })
     }
 
     #[inline]
@@ -46,9 +44,7 @@ impl Target {
         match &self.surface {
             Surface::Window(window) => window.size(),
             Surface::Pbuffer(pbuffer) => pbuffer.borrow().size(),
-            Surface::Texture(texture) => {
-                self.pose.get().map_or(texture.color.size, |part| (part.width, part.height))
-            }
+            Surface::Texture(texture) => texture.color.size,
         }
     }
 
@@ -121,12 +117,6 @@ impl Target {
         cleared.is_empty() || (!has_raw_gl && self.depths.get() != Depths::Drawn)
     }
 
-    /// Has a target around a texture act as if it were only one part of it, or all of it again.
-    pub fn pose_as(&self, part: Option<Region>) {
-        self.pose.set(part);
-        self.forget_stencil();
-    }
-
     /// Notes that the stencil buffer no longer holds a clip.
     pub fn forget_stencil(&self) {
         self.stencil.take();
@@ -134,8 +124,7 @@ impl Target {
 
     /// A region in GL's coordinates.
     pub(super) fn orient(&self, region: Region) -> Region {
-        let Region { x, y, .. } = self.pose.get().unwrap_or_default();
-        if self.is_mirrored() { region.moved(x, y) } else { region.flipped(self.size().1) }
+        if self.is_mirrored() { region } else { region.flipped(self.size().1) }
     }
 }
 

@@ -328,7 +328,8 @@ impl Framebuffer {
 impl State {
     #[inline]
     fn draw<'a>(&'a self, brush: &'a Brush, pipeline: &Pipeline) -> Draw<'a> {
-        Draw { brush, color: pipeline.color_bytes(), matrix: self.matrix(), clip: &self.clip }
+        let (scissor, shape) = (self.clip.scissor.into(), self.clip.shape.as_ref());
+        Draw { brush, color: pipeline.color_bytes(), matrix: self.matrix(), scissor, shape }
     }
 }
 

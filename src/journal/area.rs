@@ -1,6 +1,6 @@
 //! Rectangles of pixels, held by their edges, which is what comparing many of them needs.
 
-use glam::{IVec2, Vec2};
+use glam::{IVec2, Vec2, Vec4};
 
 use crate::{Region, math::RegionExt};
 
@@ -20,12 +20,15 @@ impl Area {
         Self { low: IVec2::ZERO, high: IVec2::new(width as i32, height as i32) }
     }
 
-    /// The part of this one between two points, which are rounded down.
+    /// The pixels of a target of `size` whose centres lie between two points.
     #[inline]
-    pub fn between(self, low: Vec2, high: Vec2) -> Self {
-        // With no negative values, truncating is rounding down.
-        let held = |at: Vec2| at.max(self.low.as_vec2()).min(self.high.as_vec2()).as_ivec2();
-        Self { low: held(low), high: held(high) }
+    pub fn between(low: Vec2, high: Vec2, size: Vec2) -> Self {
+        /// Adding it rounds to a whole number, and leaves that in the lowest bits.
+        const ROUNDER: f32 = (1 << 23) as f32;
+        let edges = Vec4::from((low, high)).max(Vec4::ZERO).min((size, size).into()) + ROUNDER;
+        let [left, top, right, bottom] =
+            edges.to_array().map(|it| (it.to_bits() & !ROUNDER.to_bits()) as i32);
+        Self { low: IVec2::new(left, top), high: IVec2::new(right, bottom) }
     }
 
     #[inline]

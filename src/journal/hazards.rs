@@ -90,5 +90,5 @@ fn texels(
         return whole;
     }
     let low = low.min(scale - 1.0).max(Vec2::ZERO);
-    whole.between(low, high.max(low + 1.0))
+    Area::between(low, high.max(low + 1.0), scale)
 }

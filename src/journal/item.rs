@@ -1,6 +1,9 @@
 //! One piece of recorded work, and all that the passes need to know of it.
 
-use std::ops::Range;
+use std::{
+    hash::{Hash, Hasher},
+    ops::Range,
+};
 
 use super::{Area, MaterialId};
 use crate::{Mode, driver::StencilEdit};
@@ -33,11 +36,13 @@ bitflags::bitflags! {
         const KNOWS_PLACE = 1 << 11;
         /// Other code may change one of its textures.
         const WATCHED = 1 << 12;
+        /// None of its textures is shrunk, so only their first levels are sampled.
+        const FULL_SIZE = 1 << 13;
     }
 }
 
 /// What an item does to the pixels that it covers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Paint {
     Material(MaterialId),
     /// With the vertices of the direct draw that has this number in the recording.
@@ -48,7 +53,7 @@ pub(super) enum Paint {
 }
 
 /// Which pixels of the stencil buffer let an item through.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Gate {
     Open,
     /// Those inside the shape with this number in the recording, which the driver puts there.
@@ -58,7 +63,7 @@ pub(super) enum Gate {
 }
 
 /// Items can be one draw of GL's if their keys are equal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Key {
     pub paint: Paint,
     pub gate: Gate,
@@ -68,6 +73,23 @@ pub(super) struct Key {
     pub mode: Mode,
     /// [`Area::ALL`] unless the geometry reaches beyond it.
     pub scissor: Area,
+}
+
+impl Hash for Key {
+    /// One word, from the parts that commonly differ.
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let paint = match self.paint {
+            Paint::Material(MaterialId(number))
+            | Paint::Direct(_, number)
+            | Paint::Clear(number) => number,
+            Paint::Stencil(_) => u16::MAX,
+        };
+        let shape = if let Gate::Shape(number) = self.gate { number } else { 0 };
+        let corner = self.scissor.low ^ (self.scissor.high << 5_u32);
+        let parts = [paint, self.view ^ (shape << 5), corner.x as u16, corner.y as u16];
+        hasher.write_u64(bytemuck::cast(parts));
+    }
 }
 
 /// Where an item's vertices and indices lie in the recording.

@@ -7,14 +7,15 @@ use std::{
 };
 
 use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
 
-use crate::driver::{Binding, Material, Program, Raster};
+use crate::driver::{Binding, Filters, Material, Program, Raster};
 
 const MOST_MATERIALS: usize = 1024;
 const MOST_UNIFORM_WORDS: usize = 1 << 17;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct MaterialId(u16);
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MaterialId(pub(super) u16);
 
 struct Entry {
     program: Rc<Program>,
@@ -39,7 +40,7 @@ impl Materials {
             let known = self.get(id);
             if Rc::ptr_eq(known.program, material.program)
                 && (known.raster, known.bindings) == (material.raster, material.bindings)
-                && known.block == material.block
+                && known.block.iter().eq(material.block)
             {
                 return (id, false);
             }
@@ -55,6 +56,15 @@ impl Materials {
         (id, true)
     }
 
+    /// A material of one layer, with another texture in it.
+    pub fn rebound(&mut self, id: MaterialId, binding: Binding) -> MaterialId {
+        let Material { program, raster, block, .. } = self.get(id);
+        let (program, block) = (program.clone(), &SmallVec::<[u32; 64]>::from_slice(block));
+        let (program, bindings) = (&program, &[binding]);
+        self.intern(Material { program, raster, bindings, block, filters: Filters::AsAsked }, true)
+            .0
+    }
+
     pub fn get(&self, id: MaterialId) -> Material<'_> {
         let entry = &self.entries[usize::from(id.0)];
         Material {
@@ -62,7 +72,7 @@ impl Materials {
             raster: entry.raster,
             bindings: &self.bindings[entry.bindings.clone()],
             block: &self.blocks[entry.block.clone()],
-            is_unfiltered: false,
+            filters: Filters::AsAsked,
         }
     }
 

@@ -95,7 +95,7 @@ pub(crate) struct Journal {
     hazards: hazards::Hazards,
     pace: pace::Pace,
     plan: plan::Plan,
-    sheet: Option<Rc<Target>>,
+    sheets: sheet::Sheets,
     gathered: submit::Gathered,
 }
 
@@ -103,12 +103,12 @@ impl Journal {
     pub fn new(gpu: &Rc<Gpu>) -> Self {
         let (tuning, pass) = (Tuning::new(gpu), Pass::whole((0, 0)));
         let (screen, traits) = (Screen::new(&pass), Traits::all());
-        let (shapes, graph, recording, leases, hazards, plan, gathered) = Default::default();
+        let (shapes, graph, recording, leases, hazards, plan, sheets, gathered) =
+            Default::default();
         let mut new = Self {
             gpu: gpu.clone(),
             is_guest: false,
             is_watched: false,
-            sheet: None,
             epoch: 0,
             stamp: 0,
             cursor: Cursor { pass, view: 0, screen, traits },
@@ -121,6 +121,7 @@ impl Journal {
             leases,
             hazards,
             plan,
+            sheets,
             gathered,
         };
         new.reset();
@@ -183,7 +184,9 @@ impl Journal {
     pub fn intern(&mut self, material: Material<'_>, traits: Traits) -> (MaterialId, bool) {
         self.is_watched |= traits.contains(Traits::WATCHED);
         for binding in material.bindings {
-            self.graph.sample(&binding.storage, !traits.contains(Traits::PLAIN_LOOKUPS));
+            let anywhere =
+                binding.sampler.min.uses_mipmaps() || !traits.contains(Traits::PLAIN_LOOKUPS);
+            self.graph.sample(&binding.storage, anywhere);
         }
         self.recording.materials.intern(material, self.tuning.state_merging)
     }
@@ -256,6 +259,7 @@ impl Journal {
         self.leases.clear();
         (self.released_pixels, self.is_watched) = (0, false);
         self.hazards.clear();
+        self.sheets.clear();
         self.shapes.collect();
         self.pace.restart();
     }

@@ -15,11 +15,12 @@ pub(super) struct Pace {
     vertices: u32,
     room: u32,
     patience: u8,
+    is_whole_frame: bool,
 }
 
 impl Pace {
     pub fn new(is_on: bool) -> Self {
-        Self { is_on, vertices: 0, room: VERTICES_WHILE_IDLE, patience: 0 }
+        Self { is_on, vertices: 0, room: VERTICES_WHILE_IDLE, patience: 0, is_whole_frame: true }
     }
 
     #[inline]
@@ -30,6 +31,11 @@ impl Pace {
     #[inline]
     pub fn is_due(&self) -> bool {
         self.vertices >= self.room && self.patience == 0 && self.is_on
+    }
+
+    /// Whether no other part of its frame comes before the last flush, or after it.
+    pub fn is_whole_frame(&self) -> bool {
+        self.is_whole_frame
     }
 
     /// Notes that much of what was recorded did not have to be drawn.
@@ -44,6 +50,7 @@ impl Pace {
 
     /// Notes a flush, which is `early` unless the program needs it.
     pub fn note_flush(&mut self, early: bool) {
+        self.is_whole_frame = !early && self.room == VERTICES_WHILE_IDLE;
         self.room = if early { VERTICES_PER_FLUSH } else { VERTICES_WHILE_IDLE };
         self.patience = self.patience.saturating_sub(1);
     }

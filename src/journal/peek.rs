@@ -136,7 +136,7 @@ fn is_inside(innermost: &Silhouette, pass: &Pass, point: Vec2) -> Option<bool> {
 /// Whether any of some triangles covers a point, unless that is too close to call.
 fn covers(triangles: impl Iterator<Item = [Vec4; 3]>, pass: &Pass, point: Vec2) -> Option<bool> {
     let screen = Screen::new(pass);
-    if !Area::from(pass.viewport).contains(screen.whole.between(point, point + 1.0)) {
+    if screen.interior((point - 0.5, point + 0.5)).is_empty() {
         return Some(false);
     }
     let mut answer = Some(false);

@@ -1,6 +1,8 @@
 //! Transforming and culling geometry on its way into the journal.
 
-use glam::{Mat4, Vec2, Vec4};
+use std::rc::Rc;
+
+use glam::{Mat4, Vec2, Vec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
 use super::{
@@ -8,7 +10,7 @@ use super::{
     item::{Gate, Geometry, Item, Key, Paint},
     recording::{Clear, FIXED_WORDS, POSITION_WORDS},
 };
-use crate::{Buffers, Color, ColorMask, Mode, Rect, Result, driver::Clip};
+use crate::{Buffers, Color, ColorMask, Mode, Rect, Result, driver::Silhouette};
 
 /// One layer of a [`Brush`].
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +45,8 @@ pub(crate) struct Draw<'a> {
     pub color: [u8; 4],
     /// From the model's coordinates to clip coordinates.
     pub matrix: Mat4,
-    pub clip: &'a Clip,
+    pub scissor: Area,
+    pub shape: Option<&'a Rc<Silhouette>>,
 }
 
 impl Draw<'_> {
@@ -77,18 +80,24 @@ fn is_upright(matrix: &Mat4) -> bool {
     [matrix.x_axis.y, matrix.x_axis.w, matrix.y_axis.x, matrix.y_axis.w] == [0.0; 4]
 }
 
-/// Whether pixels and texels, each given for two opposite corners, lie one on the other.
+/// How texels lie on pixels, with both given for two opposite corners.
 #[inline]
-fn is_aligned(pixels: Vec4, texels: Vec4) -> bool {
+fn fit(pixels: Vec4, texels: Vec4) -> Traits {
     /// A filter has weights of eight bits, and so would not notice this much.
     const CLOSE: f32 = 1.0 / 1024.0;
     /// Adding and subtracting it rounds to a whole number.
     const ROUNDER: f32 = (3 << 22) as f32;
-    let across = |it: Vec4| it - Vec4::new(it.z, it.w, it.x, it.y);
+    let across = |it: Vec4| it - it.zwxy();
     let is_mirrored = (across(pixels) * across(texels)).cmplt(Vec4::ZERO);
     let offset = Vec4::select(is_mirrored, pixels + texels, pixels - texels);
-    let error = (offset - (offset + ROUNDER - ROUNDER)).abs() + across(offset).abs();
-    error.cmplt(Vec4::splat(CLOSE)).all()
+    let error = (offset - (offset + ROUNDER - ROUNDER)).abs().max(across(offset).abs());
+    let mut traits = Traits::empty();
+    traits.set(
+        Traits::FULL_SIZE,
+        across(texels).abs().cmple(across(pixels).abs() * (1.0 + CLOSE)).all(),
+    );
+    traits.set(Traits::ALIGNED, !traits.is_empty() && error.cmplt(Vec4::splat(CLOSE)).all());
+    traits
 }
 
 impl Journal {
@@ -102,11 +111,15 @@ impl Journal {
             (corners, extent) = (transform(&Mat4::IDENTITY, rect), None);
         }
         let bounds = screen.bounds(extent);
-        if self.tuning.culling && !bounds.meets(draw.clip.scissor.into()) {
+        if self.tuning.culling && !bounds.meets(draw.scissor) {
             return Ok(());
         }
         let is_level = extent.is_some() && is_upright(&draw.matrix);
-        let mut aligned = is_level && traits.contains(Traits::PLAIN_LOOKUPS);
+        let mut fits = Traits::empty();
+        fits.set(
+            Traits::ALIGNED | Traits::FULL_SIZE,
+            is_level && traits.contains(Traits::PLAIN_LOOKUPS),
+        );
 
         let stride = brush.stride();
         let (geometry, vertices) = self.recording.add_corners(stride);
@@ -118,15 +131,15 @@ impl Journal {
             for (vertex, st) in vertices.chunks_exact_mut(stride).zip(own.corners()) {
                 set_coords(vertex, layer, st);
             }
-            aligned = aligned && {
+            if !fits.is_empty() {
                 let pixels = (screen.pixel(corners[0]), screen.pixel(corners[2]));
                 let texels = Vec4::from((window.texels, window.texels));
-                is_aligned(pixels.into(), Vec4::new(own.x1, own.y1, own.x2, own.y2) * texels)
-            };
+                fits &= fit(pixels.into(), Vec4::new(own.x1, own.y1, own.x2, own.y2) * texels);
+            }
         }
         traits.set(Traits::RECTANGLE, extent.is_some());
         traits.set(Traits::LEVEL, is_level);
-        traits.set(Traits::ALIGNED, aligned);
+        traits |= fits;
         self.add_draw(draw, Mode::Triangles, geometry, bounds, (traits, draw.color[3] == 255))
     }
 
@@ -154,7 +167,7 @@ impl Journal {
             _ => 0.0,
         };
         let bounds = screen.bounds(extent.map(|(low, high)| (low - width, high + width)));
-        let is_unseen = self.tuning.culling && !bounds.meets(draw.clip.scissor.into());
+        let is_unseen = self.tuning.culling && !bounds.meets(draw.scissor);
         if mesh.indices.is_empty() || is_unseen {
             recording.words.truncate(first_word);
             return Ok(());
@@ -188,7 +201,7 @@ impl Journal {
         if mesh.mode == Mode::Triangles { Ok(()) } else { self.flush_if_watched() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_draw(
         &mut self,
         draw: &Draw<'_>,
@@ -206,7 +219,7 @@ impl Journal {
         traits &= self.cursor.traits;
 
         // A draw that its clip does not cut can share a batch with those of other clips.
-        let (mut scissor, mut shape) = (draw.clip.scissor.into(), draw.clip.shape.as_ref());
+        let (mut scissor, mut shape) = (draw.scissor, draw.shape);
         let visible = bounds.within(scissor);
         if self.tuning.cpu_clipping {
             shape = shape.filter(|shape| !super::shapes::lets_through(shape, visible));
@@ -256,7 +269,7 @@ impl Journal {
         self.flush_if_watched()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(
         &mut self,
         key: Key,
@@ -269,6 +282,7 @@ impl Journal {
         if traits.contains(Traits::WRITES_DEPTH) {
             task.ancillaries |= Buffers::DEPTH;
         }
+        self.recording.is_mixed |= link.wrapping_add(1) != task.last_item;
         self.recording.items.push(Item { key, traits, bounds, geometry, link });
         self.pace.count(geometry.vertices.into());
         if self.tuning.batching { Ok(()) } else { self.flush() }

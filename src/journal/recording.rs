@@ -30,6 +30,7 @@ const MOST_VIEWS: usize = 1 << 10;
 const MOST_SHAPE_VERTICES: usize = 1 << 17;
 
 /// A framebuffer's state, as some items were drawn with it.
+#[derive(Clone, Copy)]
 pub(super) struct View {
     pub pass: Pass,
     pub screen: Screen,
@@ -44,6 +45,8 @@ pub(super) struct Clear {
 #[derive(Default)]
 pub(super) struct Recording {
     pub items: Vec<Item>,
+    /// Whether they belong to more than one task.
+    pub is_mixed: bool,
     pub words: Vec<u32>,
     /// Each item's count from its own first vertex.
     pub indices: Vec<u16>,
@@ -71,7 +74,7 @@ impl Recording {
         self.views.clear();
         self.clears.clear();
         self.shapes.clear();
-        self.shape_vertices = 0;
+        (self.is_mixed, self.shape_vertices) = (false, 0);
     }
 
     #[inline]

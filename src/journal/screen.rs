@@ -92,7 +92,7 @@ impl Screen {
     #[inline]
     pub fn bounds(&self, extent: Option<Extent>) -> Area {
         let Some((low, high)) = extent else { return self.whole };
-        self.whole.between(low + (0.5 - self.reach), high + (0.5 + self.reach))
+        Area::between(low - self.reach, high + self.reach, self.whole.high.as_vec2())
     }
 
     /// The pixels of the target that a level rectangle of this extent is sure to fill.
@@ -100,7 +100,7 @@ impl Screen {
     pub fn interior(&self, (low, high): Extent) -> Area {
         let (low, high) =
             (low.max(self.centre - self.half.abs()), high.min(self.centre + self.half.abs()));
-        self.whole.between(low + (0.5 + self.reach), high + (0.5 - self.reach))
+        Area::between(low + self.reach, high - self.reach, self.whole.high.as_vec2())
     }
 }
 

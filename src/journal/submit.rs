@@ -10,8 +10,8 @@ use super::{
     recording::{FIXED_WORDS, POSITION_WORDS},
 };
 use crate::{
-    AttributeType, Color, IndexType, Mode, Region, Result,
-    driver::{Elements, Input, Material, Role, Session, Stencil, Stream, Target},
+    AttributeType, IndexType, Mode, Region, Result,
+    driver::{Elements, Filters, Input, Material, Role, Session, Stencil, Stream, Target},
 };
 
 /// The vertices and indices of some batches, side by side.
@@ -47,21 +47,6 @@ impl<'a, T: bytemuck::Pod + Default> Streamed<'a, T> {
     }
 }
 
-/// Where a task is drawn. That is bound.
-#[derive(Clone, Copy)]
-pub(super) enum Canvas<'a> {
-    /// These pixels of its own target.
-    Own(Area),
-    /// A transparent part of the sheet, which poses as its target.
-    Sheet(&'a Target),
-}
-
-impl Canvas<'_> {
-    fn wanted(self) -> Area {
-        if let Self::Own(wanted) = self { wanted } else { Area::ALL }
-    }
-}
-
 fn words_of(batch: &Batch) -> u32 {
     batch.vertices * u32::from(batch.stride)
 }
@@ -94,12 +79,12 @@ impl Journal {
     fn run_tasks(&mut self, session: &mut Session<'_>) -> Result<()> {
         let (mut next, mut outcome) = (0, Ok(()));
         while next < self.graph.tasks.len() {
-            let shared = self.sheetful(next).and_then(|end| Some((end, self.sheet(session)?)));
-            let (end, own) = match shared {
-                Some((end, sheet)) => (end, self.run_on_sheet(session, &sheet, next..end)),
-                None => (next + 1, self.run_task(session, next, Area::ALL)),
-            };
-            (next, outcome) = (end, outcome.and(own));
+            let shared = self.tuning.target_merging.then(|| self.run_on_sheet(session, next));
+            let (count, own) = shared.flatten().unwrap_or_else(|| {
+                self.sheets.redirect(&mut self.recording, &self.graph.tasks[next]);
+                (1, self.run_task(session, next, Area::ALL))
+            });
+            (next, outcome) = (next + count, outcome.and(own));
         }
         outcome
     }
@@ -111,44 +96,34 @@ impl Journal {
         task: usize,
         wanted: Area,
     ) -> Result<()> {
-        let target = self.graph.tasks[task].target.clone();
-        session.drawing(&target, |session| self.draw_task(session, task, Canvas::Own(wanted)))?;
-        if self.graph.tasks[task].is_last && self.gpu.quirks.tiled {
+        let Task { ref target, last_item, is_last, .. } = self.graph.tasks[task];
+        let target = target.clone();
+        session.drawing(&target, |session| self.draw_items(session, &target, last_item, wanted))?;
+        if is_last && self.gpu.quirks.tiled {
             session.end_last_pass(&target);
         }
         Ok(())
     }
 
-    /// Leaves the recording as it was.
-    pub(super) fn draw_task(
+    /// Draws the list of items that ends at `last` on the bound target. They stay as they were.
+    pub(super) fn draw_items(
         &mut self,
         session: &mut Session<'_>,
-        task: usize,
-        canvas: Canvas<'_>,
+        target: &Target,
+        last: u32,
+        wanted: Area,
     ) -> Result<()> {
-        let (task, recording) = (&self.graph.tasks[task], &mut self.recording);
+        let recording = &mut self.recording;
         let lengths = (recording.words.len(), recording.indices.len());
-        if self.plan.make(recording, (task, canvas.wanted()), (&self.tuning, &self.gpu.quirks)) {
+        if self.plan.make(recording, (target, last, wanted), (&self.tuning, &self.gpu.quirks)) {
             self.pace.be_patient();
         }
         let mut gathered = std::mem::take(&mut self.gathered);
-        let drawn = self.draw(session, (task, canvas), &mut gathered);
+        let drawn = self.draw(session, (target, wanted), &mut gathered);
         self.gathered = gathered;
         self.recording.words.truncate(lengths.0);
         self.recording.indices.truncate(lengths.1);
         drawn
-    }
-
-    /// Leaves out a first batch that only clears to transparent.
-    fn without_blank<'a>(&self, batches: &'a [Batch]) -> &'a [Batch] {
-        match batches {
-            [Batch { key: Key { paint: Paint::Clear(number), .. }, .. }, rest @ ..]
-                if self.recording.clears[usize::from(*number)].color == Color::TRANSPARENT =>
-            {
-                rest
-            }
-            _ => batches,
-        }
     }
 
     fn gather(&self, batches: &[Batch], Gathered { words, indices }: &mut Gathered) {
@@ -168,17 +143,14 @@ impl Journal {
     fn draw(
         &self,
         session: &mut Session<'_>,
-        (task, canvas): (&Task, Canvas<'_>),
+        (target, wanted): (&Target, Area),
         gathered: &mut Gathered,
     ) -> Result<()> {
         /// Pieces of one item each have a copy of its vertices, so a plan may outgrow the recording.
         const MOST_WORDS: u32 = 1 << 19;
         // A software driver reads each batch while it is in the cache. A GPU takes one upload.
         let most = if self.gpu.quirks.synchronous_vertices { 0 } else { MOST_WORDS };
-        let (target, mut rest) = match canvas {
-            Canvas::Own(_) => (&*task.target, self.plan.batches()),
-            Canvas::Sheet(sheet) => (sheet, self.without_blank(self.plan.batches())),
-        };
+        let mut rest = self.plan.batches();
         while !rest.is_empty() {
             let mut total = 0;
             let fit = rest.iter().take_while(|batch| {
@@ -192,7 +164,7 @@ impl Journal {
             let mut indices = Streamed::new(session, Stream::Indices, &gathered.indices)?;
             for batch in batches {
                 let own = (words.take(words_of(batch)), indices.take(batch.indices));
-                let scissor = batch.key.scissor.within(canvas.wanted()).into();
+                let scissor = batch.key.scissor.within(wanted).into();
                 self.draw_batch(session, target, (batch, scissor), own)?;
             }
         }
@@ -208,6 +180,9 @@ impl Journal {
     ) -> Result<()> {
         let (key, recording) = (batch.key, &self.recording);
         let pass = &recording.views[usize::from(key.view)].pass;
+        if self.gpu.debugging.get().batches {
+            self.report(batch);
+        }
         match key.paint {
             Paint::Clear(number) => {
                 let clear = recording.clears[usize::from(number)];
@@ -222,8 +197,10 @@ impl Journal {
                 if batch.traits.contains(Traits::OPAQUE) && self.tuning.blend_elision {
                     material = material.for_opaque_fragments();
                 }
-                material.is_unfiltered =
-                    batch.traits.contains(Traits::ALIGNED) && self.tuning.filter_elision;
+                if batch.traits.contains(Traits::FULL_SIZE) && self.tuning.filter_elision {
+                    let is_aligned = batch.traits.contains(Traits::ALIGNED);
+                    material.filters = if is_aligned { Filters::None } else { Filters::One };
+                }
                 let stencil = match key.gate {
                     Gate::Open => Stencil::Off,
                     Gate::Shape(number) => Stencil::Shape(&recording.shapes[usize::from(number)]),
@@ -243,8 +220,10 @@ impl Journal {
         let (kind, count) = (IndexType::U16, batch.indices);
         // SAFETY: the indices were just streamed, and each names one of the batch's vertices, which
         // were streamed whole.
-        unsafe { session.draw(key.mode, Elements::Indexed { buffer, offset, kind, count }) };
-        self.debug(session, target, batch, (words.values, indices.values))
+        unsafe {
+            self.draw_in_parts(session, key.mode, Elements::Indexed { buffer, offset, kind, count })
+        };
+        self.draw_wireframe(session, target, batch, (words.values, indices.values))
     }
 
     /// Has a driver that draws on other threads start on one part while it sets up the next.
@@ -255,20 +234,34 @@ impl Journal {
     unsafe fn draw_in_parts(&self, session: &mut Session<'_>, mode: Mode, mut elements: Elements) {
         /// Whole points, lines and triangles.
         const PART: u32 = 6 * 1024;
-        let has_parts = self.tuning.early_flush
-            && self.gpu.quirks.synchronous_vertices
-            && mode.separate() == mode;
-        while has_parts && elements.count() >= 2 * PART {
-            // SAFETY: it visits some of what the caller vouches for.
-            unsafe { session.draw(mode, elements.split_off(PART)) };
-            session.start_drawing();
+        // More parts only cost a driver that has work already.
+        let is_worth_it = self.pace.is_whole_frame() || elements.count() >= 5 * PART;
+        if is_worth_it && self.tuning.early_flush && self.gpu.quirks.synchronous_vertices {
+            while mode.separate() == mode && elements.count() >= 2 * PART {
+                // SAFETY: it visits some of what the caller vouches for.
+                unsafe { session.draw(mode, elements.split_off(PART)) };
+                session.start_drawing();
+            }
+            if session.visits_since_start() >= PART {
+                session.start_drawing();
+            }
         }
         // SAFETY: as above.
         unsafe { session.draw(mode, elements) };
     }
 
-    /// Shows of a batch what `MULLION_DEBUG` asks for.
-    fn debug(
+    fn report(&self, batch: &Batch) {
+        let (Key { paint, gate, mode, scissor, .. }, epoch) = (batch.key, self.epoch);
+        let (count, traits) = (batch.indices, batch.traits.iter_names().map(|(name, _)| name));
+        let (traits, scissor) =
+            (traits.collect::<Vec<_>>(), (scissor != Area::ALL).then(|| Region::from(scissor)));
+        self.gpu.report(format_args!(
+            "flush {epoch}: {paint:?}, {count} indices of {mode:?}, {traits:?}, stencil {gate:?}, scissor {scissor:?}"
+        ));
+    }
+
+    /// Draws the edges of a batch's triangles, if `MULLION_DEBUG` asks for that.
+    fn draw_wireframe(
         &self,
         session: &mut Session<'_>,
         target: &Target,
@@ -276,18 +269,6 @@ impl Journal {
         (words, indices): (&[u32], &[u16]),
     ) -> Result<()> {
         let (debugging, key) = (self.gpu.debugging.get(), batch.key);
-        if debugging.batches {
-            let (name, corners) = match key.mode {
-                Mode::Points => ("points", 1),
-                Mode::Lines => ("lines", 2),
-                _ => ("triangles", 3),
-            };
-            let (count, scissor) = (indices.len() / corners, Region::from(key.scissor));
-            let (epoch, paint, gate) = (self.epoch, key.paint, key.gate);
-            self.gpu.report(format_args!(
-                "flush {epoch}: {count} {name}, {paint:?}, stencil {gate:?}, scissor {scissor:?}"
-            ));
-        }
         let has_edges = key.mode == Mode::Triangles && matches!(key.paint, Paint::Material(_));
         if debugging.wireframe && has_edges && batch.traits.contains(Traits::TRANSFORMED) {
             let corner = |index: u16| {

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Blend, BlendFactor, Context, Error, Feature, Filter, Rect, Result, TextureType, Wrap,
-    driver::{Binding, Material, Pass, Program, Raster, Sampler, Target, UniformType},
+    driver::{Binding, Filters, Material, Pass, Program, Raster, Sampler, Target, UniformType},
     journal::{Access, Traits, Window},
     texture::{Company, Slot, Tile},
 };
@@ -62,7 +62,7 @@ impl Resolved<'_> {
             raster: self.raster,
             bindings: &self.bindings,
             block: self.block,
-            is_unfiltered: false,
+            filters: Filters::AsAsked,
         }
     }
 }
@@ -219,12 +219,8 @@ impl Resolved<'_> {
                 let tile = texture.only_tile()?;
                 self.fleeting |= texture.changes_unseen();
                 let sampler = layer.sampler(context, usage, position, &tile)?;
-                let mipmapped = sampler.min.uses_mipmaps();
-                if !tile.is_opaque(mipmapped) {
+                if !tile.is_opaque(sampler.min.uses_mipmaps()) {
                     self.traits -= Traits::OPAQUE;
-                }
-                if mipmapped {
-                    self.traits -= Traits::PLAIN_LOOKUPS;
                 }
                 if texture.changes_unseen() || tile.storage.shared.get() {
                     self.traits |= Traits::WATCHED;

@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::{
     super::{
-        Traits,
+        Traits, Tuning,
         item::{END, Item, Key, Paint},
+        recording::FIXED_WORDS,
     },
     grid::Grid,
 };
@@ -16,9 +17,8 @@ use super::{
 const LOOK_BACK: usize = 32;
 /// What indices of 16 bits can reach.
 const MOST_VERTICES: u32 = 1 << 16;
-/// An item of this many pixels gains more by its own short cuts than by sharing a batch.
+/// An item of this many pixels gains more by not blending than by sharing a batch.
 const LARGE: u64 = 1 << 14;
-const SHORT_CUTS: Traits = Traits::OPAQUE.union(Traits::ALIGNED);
 
 pub(in super::super) struct Batch {
     pub key: Key,
@@ -34,8 +34,18 @@ pub(in super::super) struct Batch {
     earlier: Option<u16>,
 }
 
-/// A key, and the short cuts of a large item.
+/// A key, and the [`short_cuts`].
 type Kind = (Key, Traits);
+
+/// The traits of an item that it should not lose by sharing a batch with one that lacks them.
+#[inline]
+fn short_cuts(item: &Item, tuning: &Tuning) -> Traits {
+    let mut kept = Traits::empty();
+    kept.set(Traits::OPAQUE, item.bounds.pixels() >= LARGE);
+    let may_sample = usize::from(item.geometry.stride) > FIXED_WORDS;
+    kept.set(Traits::ALIGNED | Traits::FULL_SIZE, may_sample && tuning.filter_elision);
+    item.traits & kept
+}
 
 #[derive(Default)]
 pub(super) struct Batching {
@@ -46,7 +56,7 @@ pub(super) struct Batching {
 
 impl Batching {
     /// Links each item to the next in its batch. There are no more than fit 16 bits.
-    pub fn run(&mut self, items: &mut [Item], size: (u32, u32), reorders: bool) {
+    pub fn run(&mut self, items: &mut [Item], size: (u32, u32), tuning: &Tuning) {
         self.batches.clear();
         self.latest.clear();
         self.grid.reset(size);
@@ -55,15 +65,13 @@ impl Batching {
         let mut has_drawn = false;
         for number in 0..items.len() {
             let item = &items[number];
-            let is_large = item.bounds.pixels() >= LARGE;
-            let kind =
-                (item.key, if is_large { item.traits & SHORT_CUTS } else { Traits::empty() });
+            let kind = (item.key, short_cuts(item, tuning));
             let mut latest = match recent {
                 Some((known, latest)) if known == kind => Some(latest),
                 _ => self.latest.get(&kind).copied(),
             };
             // Nothing can go before the first draw, so the grid need not know where that lies.
-            let bounds = Some(item.bounds).filter(|_| reorders && has_drawn);
+            let bounds = Some(item.bounds).filter(|_| tuning.reordering && has_drawn);
             has_drawn |= !matches!(item.key.paint, Paint::Clear(_));
 
             let found = latest.and_then(|latest| {

@@ -37,7 +37,7 @@ impl Patch {
     #[inline]
     fn lines_up_with(self, other: Self) -> bool {
         let differing = self.0 ^ other.0;
-        differing as u32 == 0 || differing >> BITS == 0 || self.contains(other)
+        (differing as u32 == 0) | (differing >> BITS == 0) | self.contains(other)
     }
 }
 
@@ -47,8 +47,7 @@ impl Patch {
 struct Cell {
     patches: [Patch; ENTRIES],
     batches: [u16; ENTRIES],
-    /// The greatest of those.
-    top: u16,
+    used: u8,
 }
 
 impl Cell {
@@ -63,7 +62,19 @@ impl Cell {
         if patch == Patch::WHOLE {
             *self = Self::default();
         }
-        self.top = self.top.max(batch);
+        let used = usize::from(self.used);
+        if used == ENTRIES {
+            return self.squeeze_in(patch, batch);
+        }
+        // A run of glyphs takes one entry.
+        let last = used.saturating_sub(1);
+        let extends = (self.batches[last] == batch) & self.patches[last].lines_up_with(patch);
+        let at = if extends { last } else { used };
+        self.patches[at].0 |= patch.0;
+        (self.batches[at], self.used) = (batch, at as u8 + 1);
+    }
+
+    fn squeeze_in(&mut self, patch: Patch, batch: u16) {
         let (mut lowest, mut alike) = (0, None);
         for at in 0..ENTRIES {
             let own = &mut self.patches[at];
@@ -106,6 +117,7 @@ pub(super) struct Grid {
     /// A bit stands for two to this power of pixels.
     shift: u32,
     floor: u16,
+    /// The last of all.
     top: u16,
 }
 
@@ -158,9 +170,7 @@ impl Grid {
     pub fn highest(&mut self, bounds: Area) -> u16 {
         let mut highest = self.floor;
         let is_known = self.visit(bounds, |grid, cell, patch| {
-            if grid.cells[cell].top > highest {
-                highest = highest.max(grid.cells[cell].highest(patch));
-            }
+            highest = highest.max(grid.cells[cell].highest(patch));
         });
         if is_known { highest } else { self.top }
     }
@@ -170,7 +180,7 @@ impl Grid {
     pub fn mark(&mut self, bounds: Option<Area>, batch: u16) {
         self.top = self.top.max(batch);
         let mark = |grid: &mut Self, cell: usize, patch| {
-            if grid.cells[cell].top == 0 {
+            if grid.cells[cell].used == 0 {
                 grid.used.push(cell as u16);
             }
             grid.cells[cell].mark(patch, batch);

@@ -13,11 +13,10 @@ pub(super) use batching::Batch;
 
 use super::{
     Area, Tuning,
-    graph::Task,
     item::{END, Item},
     recording::Recording,
 };
-use crate::driver::Quirks;
+use crate::driver::{Quirks, Target};
 
 #[derive(Default)]
 pub(super) struct Plan {
@@ -29,41 +28,42 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// Plans a task, of which only the pixels of `wanted` need come out right. Says whether most
+    /// Plans the items up to `last`, of which only the pixels of `wanted` need come out right. Says whether most
     /// of its items were hidden.
     pub fn make(
         &mut self,
         recording: &mut Recording,
-        (task, wanted): (&Task, Area),
+        (target, last, wanted): (&Target, u32, Area),
         (tuning, quirks): (&Tuning, &Quirks),
     ) -> bool {
         let Self { items, spare, occlusion, convex, batching } = self;
-        let backwards = recording.back_from(task.last_item).filter_map(|item| match wanted {
-            Area::ALL => Some(*item),
-            _ => item
-                .bounds
-                .meets(wanted)
-                .then(|| Item { bounds: item.bounds.within(wanted), ..*item }),
-        });
         items.clear();
-        let mut mostly_hidden = false;
-        if tuning.occlusion {
-            let size = recording.view(&recording.items[task.last_item as usize]).pass.size;
-            mostly_hidden = occlusion.run(recording, backwards, (size, tuning, quirks), items);
+        if wanted == Area::ALL && !recording.is_mixed {
+            items.extend_from_slice(&recording.items);
         } else {
-            items.extend(backwards);
+            let touching = recording
+                .back_from(last)
+                .filter(|it| wanted == Area::ALL || it.bounds.meets(wanted));
+            items.extend(touching.map(|item| Item { bounds: item.bounds.within(wanted), ..*item }));
+            items.reverse();
         }
-        items.reverse();
+        // A window may have been resized since.
+        let size = items.last().map_or((0, 0), |item| recording.view(item).pass.size);
+        let recorded = items.len();
+        if tuning.occlusion && occlusion.run(recording, items, spare, (size, tuning, quirks)) {
+            std::mem::swap(items, spare);
+        }
+        let mostly_hidden = 2 * items.len() < recorded;
         if tuning.convex_clipping {
             convex.run(recording, items);
         }
-        if tuning.clip_merging && stencil::run(recording, &task.target, items, spare) {
+        if tuning.clip_merging && stencil::run(recording, target, items, spare) {
             std::mem::swap(items, spare);
         }
         if tuning.cpu_clipping {
             clipping::run(recording, items);
         }
-        batching.run(items, task.target.size(), tuning.reordering);
+        batching.run(items, size, tuning);
         mostly_hidden
     }
 

@@ -33,24 +33,30 @@ pub(super) struct Occlusion {
 }
 
 impl Occlusion {
-    /// Takes items from the last to the first, and adds what is left of them to `kept` in that
-    /// order. Says whether that is less than half of them.
+    /// Fills `kept` with what is left of `items`, unless none can hide another. Says whether it did.
     pub fn run(
         &mut self,
         recording: &Recording,
-        backwards: impl Iterator<Item = Item>,
-        (size, tuning, quirks): ((u32, u32), &Tuning, &Quirks),
+        items: &[Item],
         kept: &mut Vec<Item>,
+        (size, tuning, quirks): ((u32, u32), &Tuning, &Quirks),
     ) -> bool {
+        let may_cover = |item: &Item| {
+            item.traits.contains(Traits::HIDES) && item.bounds.pixels() >= LEAST_COVER
+        };
+        if !items.iter().skip(1).any(may_cover) {
+            return false;
+        }
+        kept.clear();
         let prices = if quirks.costly_pixels { IN_SOFTWARE } else { ON_A_GPU };
         let (whole, mut budget) = (Area::of_size(size), BUDGET);
         if !self.settled.reset(size) {
             budget = 0;
         }
         let (mut all_is_settled, mut depths_are_settled) = (false, false);
-        let (mut dropped, mut cuts) = (0, 0);
-        let mut backwards = backwards.peekable();
-        while let Some(item) = backwards.next() {
+        let mut cuts = 0;
+        for (earlier, item) in items.iter().enumerate().rev() {
+            let item = Item { bounds: item.bounds.within(whole), ..*item };
             let Item { traits, bounds, .. } = item;
             let is_clear = matches!(item.key.paint, Paint::Clear(_));
             // A tile-based GPU is spared from loading the target by a clear, however well hidden.
@@ -59,7 +65,6 @@ impl Occlusion {
                     && (quirks.tiled && bounds == whole || clears_stencil(recording, &item));
             if !is_needed && !bounds.is_empty() && (all_is_settled || self.settled.has_all(bounds))
             {
-                dropped += 1;
                 continue;
             }
             if traits.contains(Traits::TESTS_DEPTH) {
@@ -84,7 +89,7 @@ impl Occlusion {
                 kept.push(item);
             }
 
-            if bounds.pixels() >= LEAST_COVER && backwards.peek().is_some() {
+            if may_cover(&item) && earlier > 0 {
                 let hidden = recording.hidden_by(&item);
                 if hidden == whole {
                     all_is_settled = true;
@@ -94,7 +99,8 @@ impl Occlusion {
                 }
             }
         }
-        dropped > kept.len()
+        kept.reverse();
+        true
     }
 }
 
