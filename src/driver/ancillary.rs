@@ -1,4 +1,4 @@
-//! Depth and stencil buffers: sparing a tile-based GPU from storing and loading them.
+//! Depth and stencil buffers: sparing a driver from storing, loading and clearing them.
 //!
 //! The stencil buffer holds only clips, which can be drawn again, and a depth buffer that nothing
 //! was drawn to can be filled again. So both are discarded at the end of such a pass.
@@ -99,6 +99,23 @@ impl Session<'_> {
         if buffers.contains(Buffers::DEPTH) && self.gpu.quirks.tiled {
             target.depths.set(Depths::Discarded);
         }
+    }
+
+    /// Notes a clear of all of a target's depths, and gives the buffers that it had best clear.
+    pub(super) fn note_far(&self, target: &Target, buffers: Buffers) -> Buffers {
+        let before = target.depths.replace(Depths::Far);
+        let is_ours =
+            !self.gpu.has_raw_gl.get() && !target.takes_turns() && target.storages().count() < 2;
+        if !is_ours || !self.gpu.quirks.lazy_depths || buffers.contains(Buffers::STENCIL) {
+            return buffers;
+        }
+        if before == Depths::Drawn {
+            // Where the two share their memory, keeping one means reading every pixel.
+            return buffers | Buffers::STENCIL;
+        }
+        // Many programs clear depths that they never test.
+        target.depths.set(Depths::Discarded);
+        buffers - Buffers::DEPTH
     }
 
     /// Gets the bound target's depth buffer ready to be tested against, and perhaps written to.

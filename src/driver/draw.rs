@@ -3,8 +3,8 @@
 use std::{ffi::c_void, ptr, rc::Rc};
 
 use super::{
-    AttributeSlot, BufferKind, Program, Sampler, Session, Stencil, Storage, Target,
-    ancillary::Depths, binding::gl, state::Switch,
+    AttributeSlot, BufferKind, Program, Sampler, Session, Stencil, Storage, Target, binding::gl,
+    state::Switch,
 };
 use crate::{
     AttributeType, Blend, Buffers, Color, ColorMask, CullMode, DepthState, IndexType, Mode, Region,
@@ -282,12 +282,12 @@ impl Session<'_> {
     ) -> Result<()> {
         self.take_turn(target, false);
         buffers.set(Buffers::DEPTH, buffers.contains(Buffers::DEPTH) && pass.depth_write);
-        if buffers.is_empty() {
-            return Ok(());
-        }
         let whole = Region::of_size(target.size());
         if buffers.contains(Buffers::DEPTH) && scissor.within(whole) == whole {
-            target.depths.set(Depths::Far);
+            buffers = self.note_far(target, buffers);
+        }
+        if buffers.is_empty() {
+            return Ok(());
         }
         if buffers.contains(Buffers::STENCIL) {
             target.forget_stencil();

@@ -15,6 +15,8 @@ pub(crate) struct Quirks {
     pub costly_pixels: bool,
     /// A change of target wakes its threads, and waits for them.
     pub costly_targets: bool,
+    /// A clear of depths writes every pixel, and so is worth putting off.
+    pub lazy_depths: bool,
     /// A varying that is the same at all vertices is exactly that between them, if `w` is 1.
     pub exact_constants: bool,
     /// It may save up a pass, and then draw it tile by tile. A flush, a clear, or a write to a
@@ -57,6 +59,7 @@ impl Quirks {
             synchronous_vertices: in_software && !disabled.contains("stream-rewind"),
             costly_pixels: in_software,
             costly_targets: in_software,
+            lazy_depths: in_software && !disabled.contains("lazy-depths"),
             exact_constants: in_software,
             tiled: family == Family::Tiled,
             // Mesa 25 has no need of the cure, which does it no harm.

@@ -20,7 +20,9 @@ use crate::{
     driver::{Binding, Clip, Pass, Sampler, Session, Target},
 };
 
-const SIZE: (u32, u32) = (1024, 512);
+const WIDTH: i32 = 1024;
+/// A sheet is cleared whole, so it starts no higher than it must be.
+const MOST_HEIGHT: i32 = 512;
 const MOST_SHEETS: usize = 4;
 /// Copying a larger target takes longer than a change of target.
 const LONGEST: u32 = 256;
@@ -42,13 +44,15 @@ impl Sheets {
     }
 
     /// `None` if there is no memory for one.
-    fn next(&mut self, session: &mut Session<'_>) -> Option<usize> {
+    fn next(&mut self, session: &mut Session<'_>, height: u32) -> Option<usize> {
         if self.used == MOST_SHEETS {
             self.clear();
         }
-        if self.used == self.targets.len() {
-            let color = session.create_storage(SIZE, None, Components::Rgba).ok()?;
-            self.targets.push(session.create_target(color, None, 0, false).ok()?);
+        if self.targets.get(self.used).is_none_or(|sheet| sheet.size().1 < height) {
+            let size = (WIDTH as u32, height.next_multiple_of(64));
+            let color = session.create_storage(size, None, Components::Rgba).ok()?;
+            let sheet = session.create_target(color, None, 0, false).ok()?;
+            self.targets.splice(self.used..self.targets.len().min(self.used + 1), [sheet]);
         }
         self.used += 1;
         Some(self.used - 1)
@@ -83,7 +87,8 @@ impl Sheets {
         }
         for coords in words.chunks_mut(stride).map(|vertex| &mut vertex[FIXED_WORDS..]) {
             let texel = place.low.as_vec2() + Vec2::from_slice(coords) * place.size().as_vec2();
-            (texel / Area::of_size(SIZE).high.as_vec2()).write_to_slice(coords);
+            (texel / Area::of_size(self.targets[sheet].size()).high.as_vec2())
+                .write_to_slice(coords);
         }
         let storage = self.targets[sheet].texture()?.color.clone();
         let binding = Binding { storage, sampler: Sampler::EXACT };
@@ -122,20 +127,25 @@ fn places(tasks: &[Task]) -> impl Iterator<Item = (&Task, Area)> {
     let (mut corner, mut bottom) = (IVec2::ZERO, 0);
     tasks.iter().map_while(move |task| {
         let size = Area::of_size(task.target.size()).high;
-        if corner.x + size.x > SIZE.0 as i32 {
+        if corner.x + size.x > WIDTH {
             corner = IVec2::new(0, bottom);
         }
         let place = Area { low: corner, high: corner + size };
         // The driver shades blocks of four by four pixels, and takes derivatives within them.
         let end = (place.high + 3) / 4 * 4;
         (corner.x, bottom) = (end.x, bottom.max(end.y));
-        (bottom <= SIZE.1 as i32).then_some((task, place))
+        (bottom <= MOST_HEIGHT).then_some((task, place))
     })
 }
 
 /// Moves the items of a task to a place on a sheet, and adds them to the list that ends at `last`.
-fn move_to(recording: &mut Recording, task: &Task, place: Area, last: &mut u32) {
-    let (screen, whole) = (Screen::new(&Pass::whole(SIZE)), Area::of_size(task.target.size()));
+fn move_to(
+    recording: &mut Recording,
+    task: &Task,
+    (size, place): ((u32, u32), Area),
+    last: &mut u32,
+) {
+    let (screen, whole) = (Screen::new(&Pass::whole(size)), Area::of_size(task.target.size()));
     let moved = |area: Area| Area { low: area.low + place.low, high: area.high + place.low };
 
     let (mut next, mut earliest) = (task.last_item, END);
@@ -156,7 +166,7 @@ fn move_to(recording: &mut Recording, task: &Task, place: Area, last: &mut u32) 
             let position = Vec4::from_slice(vertex);
             (position.xy() * scale + centre * position.w).write_to_slice(vertex);
         }
-        let pass = Pass { size: SIZE, viewport: screen.whole.into(), ..pass };
+        let pass = Pass { size, viewport: screen.whole.into(), ..pass };
         let view = recording.view_number(&pass, 0);
         let own = &mut recording.items[next as usize];
         if own.key.scissor != Area::ALL || is_at_edge(own, whole) {
@@ -180,17 +190,19 @@ impl Journal {
         let (tasks, recording) = (&self.graph.tasks[first..], &mut self.recording);
         let fits =
             |(task, _): &(&Task, Area)| task.level == tasks[0].level && can_move(recording, task);
-        let count = places(tasks).take_while(fits).count();
-        let sheet = (count >= FEWEST).then(|| self.sheets.next(session))??;
+        let bottoms = places(tasks).take_while(fits).map(|(_, place)| place.high.y as u32);
+        let (count, height) =
+            bottoms.fold((0, 0), |(count, height), own| (count + 1, own.max(height)));
+        let sheet = (count >= FEWEST).then(|| self.sheets.next(session, height))??;
         let target = self.sheets.targets[sheet].clone();
 
         let mut last = END;
         for (task, place) in places(&tasks[..count]) {
             self.sheets.redirect(recording, task);
-            move_to(recording, task, place, &mut last);
+            move_to(recording, task, (target.size(), place), &mut last);
         }
         let drawn = session.drawing(&target, |session| {
-            let (pass, all) = (Pass::whole(SIZE), Clip::NONE.scissor);
+            let (pass, all) = (Pass::whole(target.size()), Clip::NONE.scissor);
             session.clear(&target, &pass, all, Buffers::COLOR, Color::TRANSPARENT)?;
             self.draw_items(session, &target, last, Area::ALL)?;
             for (task, place) in places(&self.graph.tasks[first..][..count]) {

@@ -26,6 +26,7 @@ const MECHANISMS: &[&str] = &[
     "vertex-uniforms",
     "blend-elision",
     "filter-elision",
+    "lazy-depths",
     "early-flush",
     "stream-rewind",
     "driver-detection",
