@@ -4,9 +4,9 @@
 enum { ICONS = 64, PANELS = 60, CELL = 12 };
 
 static struct {
-    CoglPipeline *slides[3], *icons[ICONS], *letters, *gauge, *dissolve, *streamed;
-    CoglTexture *pages[2], *stream;
-    Group panels[PANELS][2], scratch;
+    CoglPipeline *slides[3], *icons[ICONS], *letters, *gauge, *dissolve;
+    CoglTexture *pages[2];
+    Group panels[PANELS][2];
     CoglPath *star, *disc, *pane;
     int level, shade;
 } the;
@@ -97,12 +97,6 @@ static void panel(int n) {
     box_somewhere(outer.shown, 96, 48);
 }
 
-/* One offscreen serves every group in turn. */
-static void reused_group(int n) {
-    fill_group(the.scratch, 48, 48);
-    box_somewhere(the.scratch.shown, 48, 48);
-}
-
 /* Two pages of alpha, whose cells touch. */
 static void letter(int n) {
     int x = n / 2 % 20 * CELL, y = n / 2 / 20 * CELL;
@@ -115,12 +109,6 @@ static void letter(int n) {
                                                  y / 256.f, (x + CELL) / 256.f, (y + CELL) / 256.f);
         move_back();
     }
-}
-
-/* One texture is given new pixels for each draw. */
-static void streamed(int n) {
-    cogl_texture_set_data(the.stream, COGL_PIXEL_FORMAT_RGBA_8888_PRE, 0, some_pixels(), 0, NULL);
-    box_somewhere(the.streamed, 24, 24);
 }
 
 /* A few pixels of a textured, translucent picture are read. */
@@ -176,8 +164,6 @@ static void prepare(void) {
         the.panels[n][0] = new_group(40, 40);
         the.panels[n][1] = new_group(96, 48);
     }
-    the.scratch = new_group(48, 48);
-    the.streamed = showing(the.stream = picture(24, 24, rgba));
     the.letters = cogl_pipeline_new(context);
     cogl_pipeline_set_layer_combine(the.letters, 0, "RGBA = MODULATE(PREVIOUS, TEXTURE[A])", NULL);
 
@@ -203,11 +189,10 @@ static void prepare(void) {
 
 int main(int argc, char **argv) {
     static const Scene scenes[] = {
-        {"slides", slide, 10},       {"tiles", tile, 4096},       {"badges", badge, 500},
-        {"avatars", avatar, 300},    {"photos", photo, 600},      {"graph", node, 1500},
-        {"pies", slice, 1200},       {"panels", panel, PANELS},   {"scratch", reused_group, 150},
-        {"letters", letter, 800},    {"stream", streamed, 400},   {"eyedropper", eyedropper, 20},
-        {"gauges", gauge, 4000},     {"dissolves", dissolve, 3000}, {"pins", pin, 4000},
-        {"previews", preview, 500},  {0}};
+        {"slides", slide, 10},          {"tiles", tile, 4096},   {"badges", badge, 500},
+        {"avatars", avatar, 300},       {"photos", photo, 600},  {"graph", node, 1500},
+        {"pies", slice, 1200},          {"panels", panel, PANELS}, {"letters", letter, 800},
+        {"eyedropper", eyedropper, 20}, {"gauges", gauge, 4000}, {"dissolves", dissolve, 3000},
+        {"pins", pin, 4000},            {"previews", preview, 500}, {0}};
     return run(argc, argv, scenes, prepare);
 }

@@ -221,6 +221,9 @@ impl Session<'_> {
         }
         if mipmapped && storage.needs_mipmaps() {
             self.end_pass();
+            // Mesa moves a texture to make room for its levels, and a framebuffer that stays bound
+            // goes on drawing to the old place.
+            call!(self, BindFramebuffer(gl::FRAMEBUFFER, 0u32));
             self.bind_for_editing(storage);
             call!(self, GenerateMipmap(storage.gl_target()));
             self.check_allocation("a texture's mipmaps")?;

@@ -48,7 +48,7 @@ impl Convex {
         let mut pixels = corners.map(|corner| screen.pixel(corner));
         let is_near = pixels.iter().all(|pixel| pixel.abs().max_element() < FARTHEST);
         let area = (pixels[2] - pixels[0]).perp_dot(pixels[3] - pixels[1]);
-        if !is_near || !corners.into_iter().all(is_in_depth) || area.abs() < 1.0 {
+        if item.bounds.is_empty() || !is_near || !corners.into_iter().all(is_in_depth) || area.abs() < 1.0 {
             return None;
         }
         if area < 0.0 {

@@ -104,6 +104,10 @@ impl Scene {
         let (mut pipeline, mesh) =
             (self.random.pick(&self.pipelines), self.random.pick(&self.meshes));
         if mesh.mode() == Mode::Points {
+            // What Mesa 22 shows of a point beside the viewport depends on the draws before it.
+            if self.target.viewport().x != 0 {
+                return Ok(());
+            }
             pipeline.set_point_size(self.random.pick(&[1.0, 3.0, 6.0]));
         }
         self.somewhere(|_, target| target.draw_primitive(&pipeline, &mesh))
