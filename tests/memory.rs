@@ -80,6 +80,82 @@ fn a_steady_frame_allocates_nothing() {
 }
 
 #[test]
+fn nor_does_one_with_clips_lines_targets_uploads_uniforms_and_reads() {
+    let target = stub_target();
+    let context = target.context();
+    let groups = [(); 6].map(|()| Offscreen::new(&Texture::new(context, 32, 32).unwrap()).unwrap());
+    let (page, cell) =
+        (Texture::new(context, 256, 256).unwrap(), Bitmap::new(PixelFormat::Rgb888, 4, 4).unwrap());
+    let [line, large] = [2, 600].map(|count| {
+        let vertices: Vec<_> = (0..count).map(|n| P2::new([n as f32 % 9.0; 2])).collect();
+        Primitive::from_vertices(context, Mode::Lines, &vertices).unwrap()
+    });
+    let (mut disc, mut dart) = (Path::new(), Path::new());
+    disc.ellipse([8.0; 2], [8.0; 2]);
+    dart.polygon([[4.0, 0.0], [8.0, 7.0], [4.0, 5.0], [0.0, 7.0]]);
+    let [flat, mut glyphs, mut shown, mut moved] = [(); 4].map(|()| Pipeline::new());
+    glyphs.set_layer_texture(0, &page);
+    moved
+        .add_snippet(&Snippet::new(Hook::Vertex).with_post("cogl_position_out.x += 0.5;"))
+        .unwrap();
+    let (mut pixel, area) =
+        (Bitmap::new(PixelFormat::Rgba8888, 1, 1).unwrap(), Rect::new(0.0, 0.0, 32.0, 32.0));
+    let mut frame = || {
+        target.clear(Color::BLACK)?;
+        for n in 0..600 {
+            target.set_modelview(glam::Mat4::from_translation(
+                [n * 37 % 1000, n * 101 % 1000, 0].map(|it| it as f32).into(),
+            ));
+            target.push_path_clip([&disc, &dart][n % 2])?;
+            target.draw_rectangle(&flat, area).and(target.pop_clip())?;
+            target.draw_primitive(&flat, [&line, &large][usize::from(n % 100 == 0)])?;
+            page.set_region(n as i32 % 60 * 4, 8 + n as i32 / 60 * 4, &cell)?;
+            target.draw_textured_rectangle(&glyphs, area, Rect::new(0.0, 0.0, 0.01, 0.01))?;
+            target.draw_rectangle(&moved, area)?;
+            if n % 50 == 0 {
+                target.read_pixels(n as i32, 9, &mut pixel)?;
+                let group = &groups[n / 50 % 6];
+                group.clear(Color::WHITE).and(group.draw_rectangle(&flat, Rect::UNIT))?;
+                shown.set_layer_texture(0, group.texture());
+                target.draw_rectangle(&shown, area)?;
+            }
+        }
+        target.finish()
+    };
+    (0..3).try_for_each(|_| frame()).unwrap();
+    let before = ALLOCATIONS.get();
+    frame().unwrap();
+    assert_eq!(ALLOCATIONS.get() - before, 0);
+}
+
+#[test]
+fn clips_targets_and_textures_that_come_and_go_leave_the_journal_under_its_bound() {
+    let target = stub_target();
+    let (context, flat, mut dart) = (target.context(), Pipeline::new(), Path::new());
+    dart.polygon((0..200).map(|n| glam::Vec2::from_angle(n as f32 * 0.0314) * (9 + n % 2) as f32));
+    let before = LIVE.get();
+    PEAK.set(before);
+    for n in 0..6000 {
+        target.set_modelview(glam::Mat4::from_translation(
+            [n * 37 % 1000, n * 101 % 1000, 0].map(|it| it as f32).into(),
+        ));
+        let (mut shown, area) = (Pipeline::new(), Rect::new(-9.0, -9.0, 9.0, 9.0));
+        if n >= 4000 {
+            let group = Offscreen::new(&Texture::new(context, 8, 8).unwrap()).unwrap();
+            group.draw_rectangle(&flat, Rect::UNIT).unwrap();
+            shown.set_layer_texture(0, group.texture());
+        }
+        target
+            .push_path_clip(&dart)
+            .and(target.draw_rectangle(&shown, area))
+            .and(target.pop_clip())
+            .unwrap();
+    }
+    let grown = PEAK.get() - before;
+    assert!(grown < 16 << 20, "{grown} bytes");
+}
+
+#[test]
 fn the_journal_stays_under_its_bound_however_much_is_drawn() {
     let target = stub_target();
     let texture = Texture::new(target.context(), 8, 8).unwrap();

@@ -226,7 +226,7 @@ impl Session<'_> {
             config.stencil = 8;
         }
         // Depths in a texture can be sampled. Others are filled when they are first used.
-        let is_lazy = self.gpu.quirks.tiled && depth.is_none();
+        let is_lazy = (self.gpu.quirks.tiled || self.gpu.quirks.lazy_depths) && depth.is_none();
         if !is_lazy {
             self.set_scissor(None);
             self.clear_with_gl(Buffers::DEPTH);

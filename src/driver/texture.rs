@@ -18,7 +18,8 @@ use crate::{
     winsys,
 };
 
-/// A GPU blends more pixels than this sooner than we can see that it need not, in bytes.
+/// In an update of more bytes, such as a frame of video, a GPU blends the pixels sooner than we can
+/// see that it need not.
 const MOST_LOOKED_AT: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -280,7 +281,9 @@ impl Session<'_> {
         let every = pixels.size() == storage.size && storage.depth.is_none();
         let mut opaque = storage.components == Components::Rgba
             && (every || storage.opaque.get())
-            && (self.gpu.quirks.costly_pixels || row_bytes * height as usize <= MOST_LOOKED_AT);
+            && (self.gpu.quirks.costly_pixels
+                || storage.version.get() == 0
+                || row_bytes * height as usize <= MOST_LOOKED_AT);
         if pixels.format() == format && pixels.stride() == row_bytes {
             let rows = &pixels.data()[..row_bytes * height as usize];
             opaque = opaque && are_opaque(rows);

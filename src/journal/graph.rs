@@ -34,8 +34,8 @@ pub(super) struct Task {
 pub(super) struct Use {
     /// The last task to draw to it.
     pub writer: Option<u16>,
-    is_sampled_since: bool,
-    pub is_sampled: bool,
+    /// The first task to sample it since, and whether there are more.
+    readers: Option<(u16, bool)>,
     /// Whether the coordinates in the vertices fail to tell which texels are.
     pub is_sampled_anywhere: bool,
 }
@@ -43,6 +43,10 @@ pub(super) struct Use {
 impl Use {
     pub fn is_written(self) -> bool {
         self.writer.is_some()
+    }
+
+    pub fn is_sampled(self) -> bool {
+        self.readers.is_some()
     }
 }
 
@@ -103,8 +107,8 @@ impl Graph {
     pub fn open_task(&self, target: &Rc<Target>) -> Option<usize> {
         let last = self.last_task(target);
         let is_open = |storage| {
-            let Use { writer, is_sampled_since, .. } = self.use_of(storage);
-            writer.map(usize::from) == last && !is_sampled_since
+            let Use { writer, readers, .. } = self.use_of(storage);
+            writer.map(usize::from) == last && readers.is_none()
         };
         last.filter(|_| target.storages().all(is_open))
     }
@@ -113,42 +117,61 @@ impl Graph {
     pub fn enter(&mut self, target: &Rc<Target>) {
         if let Some(task) = self.open_task(target) {
             self.current = task;
-        } else if target.storages().any(|storage| self.uses.contains_key(&storage.name)) {
-            self.fixed = self.tasks.len();
-            self.start_task(target.clone(), self.highest_level + 1);
-        } else {
-            self.start_task(target.clone(), 0);
+            return;
         }
+        let last_use = target.storages().filter_map(|storage| self.last_level(storage)).max();
+        if last_use.is_some() {
+            self.fixed = self.tasks.len();
+        }
+        self.start_task(target.clone(), last_use.map_or(0, |level| level + 1));
+    }
+
+    /// A level that no task which uses a texture is above, if any does.
+    fn last_level(&self, storage: &Storage) -> Option<u16> {
+        let level = |task: u16| self.tasks[usize::from(task)].level;
+        let Use { writer, readers, .. } = self.use_of(storage);
+        let read = readers
+            .map(|(first, has_more)| if has_more { self.highest_level } else { level(first) });
+        writer.map(level).max(read)
     }
 
     fn start_task(&mut self, target: Rc<Target>, level: u16) {
         (self.current, self.highest_level) = (self.tasks.len(), self.highest_level.max(level));
         let number = self.current as u16;
         for storage in target.storages() {
+            // It comes after the readers so far, and so stands for them.
             let known = self.edit_use(storage);
-            (known.writer, known.is_sampled_since) = (Some(number), false);
+            (known.writer, known.readers) = (Some(number), None);
         }
         self.last_of.insert(Rc::as_ptr(&target), number);
         let (ancillaries, is_last) = (Buffers::empty(), false);
         self.tasks.push(Task { target, last_item: END, ancillaries, is_last, level });
     }
 
-    /// Has the next draws come after all that draws to `storage`, which their target does not.
+    /// Notes that the next draws sample a texture, whose writers they [follow](Self::follow).
     pub fn sample(&mut self, storage: &Storage, anywhere: bool) {
-        let known = self.edit_use(storage);
-        (known.is_sampled, known.is_sampled_since) = (true, true);
+        let (current, known) = (self.current as u16, self.edit_use(storage));
+        let (first, has_more) = known.readers.get_or_insert((current, false));
+        *has_more |= *first != current;
         known.is_sampled_anywhere |= anywhere;
-        let Some(writer) = known.writer else { return };
-        let writer = &self.tasks[usize::from(writer)];
-        let (level, current) = (writer.level + 1, &mut self.tasks[self.current]);
+    }
+
+    /// Has the next draws come after all that draws to `storage`, which their target does not. True
+    /// if that takes a new task.
+    pub fn follow(&mut self, storage: &Storage) -> bool {
+        let level =
+            self.use_of(storage).writer.map_or(0, |it| self.tasks[usize::from(it)].level + 1);
+        let current = &mut self.tasks[self.current];
         if current.level >= level {
-            return;
+            return false;
         }
-        if self.current < self.fixed {
-            return self.start_task(self.tasks[self.current].target.clone(), level);
+        let is_fixed = self.current < self.fixed;
+        match is_fixed {
+            true => self.start_task(self.tasks[self.current].target.clone(), level),
+            // Nothing waits for it yet, or it would not be open.
+            false => (current.level, self.highest_level) = (level, self.highest_level.max(level)),
         }
-        // Nothing waits for it yet, or it would not be open.
-        (current.level, self.highest_level) = (level, self.highest_level.max(level));
+        is_fixed
     }
 
     /// Puts the tasks in the order to run them in. Only [`clear`](Self::clear) may follow.

@@ -11,7 +11,7 @@ use super::{
     item::{Item, Paint},
     recording::{FIXED_WORDS, Recording},
 };
-use crate::{Wrap, driver::Storage};
+use crate::{Mode, Wrap, driver::Storage};
 
 const MOST_WATCHED: usize = 4;
 
@@ -73,6 +73,10 @@ fn texels(
     clamps: bool,
 ) -> Area {
     let whole = Area::of_size(size);
+    // A line is shaded a little beyond its ends.
+    if item.key.mode == Mode::Lines {
+        return whole;
+    }
     let scale = whole.high.as_vec2();
     let (mut low, mut high) = (Vec2::INFINITY, Vec2::NEG_INFINITY);
     for index in 0..item.geometry.vertices {
@@ -84,7 +88,7 @@ fn texels(
         (low, high) = (low.min(at), high.max(at));
     }
     // A filter reaches half a texel, unless every lookup is at a texel's centre.
-    let reach = if item.traits.contains(Traits::ALIGNED) { -0.25 } else { 0.625 };
+    let reach = if item.traits.contains(Traits::ALIGNED) { -1.0 / 512.0 } else { 0.625 };
     let (low, high) = ((low - reach).floor(), (high + reach).ceil());
     if !clamps && (low.min_element() < 0.0 || high.cmpgt(scale).any()) {
         return whole;

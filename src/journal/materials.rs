@@ -59,7 +59,7 @@ impl Materials {
     /// A material of one layer, with another texture in it.
     pub fn rebound(&mut self, id: MaterialId, binding: Binding) -> MaterialId {
         let Material { program, raster, block, .. } = self.get(id);
-        let (program, block) = (program.clone(), &SmallVec::<[u32; 64]>::from_slice(block));
+        let (program, block) = (program.clone(), &SmallVec::<[u32; 256]>::from_slice(block));
         let (program, bindings) = (&program, &[binding]);
         self.intern(Material { program, raster, bindings, block, filters: Filters::AsAsked }, true)
             .0

@@ -35,7 +35,7 @@ mod coverage;
 mod screen;
 mod tuning;
 
-use std::{any::Any, rc::Rc};
+use std::{any::Any, ops::Range, rc::Rc};
 
 pub(crate) use area::Area;
 pub(crate) use direct::Direct;
@@ -73,6 +73,7 @@ struct Cursor {
     screen: Screen,
     /// Those that it allows its draws.
     traits: Traits,
+    has_samples: bool,
 }
 
 pub(crate) struct Journal {
@@ -92,6 +93,8 @@ pub(crate) struct Journal {
     recording: Recording,
     leases: Vec<Rc<dyn Any>>,
     released_pixels: u64,
+    /// What small reads have cost since it was emptied.
+    peeks: u32,
     hazards: hazards::Hazards,
     pace: pace::Pace,
     plan: plan::Plan,
@@ -111,8 +114,9 @@ impl Journal {
             is_watched: false,
             epoch: 0,
             stamp: 0,
-            cursor: Cursor { pass, view: 0, screen, traits },
+            cursor: Cursor { pass, view: 0, screen, traits, has_samples: false },
             released_pixels: 0,
+            peeks: 0,
             pace: pace::Pace::new(tuning.early_flush),
             tuning,
             shapes,
@@ -171,7 +175,7 @@ impl Journal {
         traits.set(Traits::HIDES, pass.color_mask == ColorMask::all());
         traits.set(Traits::WRITES_DEPTH, pass.depth_write);
         let screen = self.recording.views[usize::from(view)].screen;
-        self.cursor = Cursor { pass: *pass, view, screen, traits };
+        self.cursor = Cursor { pass: *pass, view, screen, traits, has_samples: samples > 0 };
         Ok(())
     }
 
@@ -184,11 +188,25 @@ impl Journal {
     pub fn intern(&mut self, material: Material<'_>, traits: Traits) -> (MaterialId, bool) {
         self.is_watched |= traits.contains(Traits::WATCHED);
         for binding in material.bindings {
-            let anywhere =
-                binding.sampler.min.uses_mipmaps() || !traits.contains(Traits::PLAIN_LOOKUPS);
+            if self.graph.follow(&binding.storage) {
+                self.forget_brushes();
+            }
+        }
+        for binding in material.bindings {
+            // A pixel that has samples is shaded at its centre, even if the geometry does not reach it.
+            let anywhere = self.cursor.has_samples
+                || binding.sampler.min.uses_mipmaps()
+                || !traits.contains(Traits::PLAIN_LOOKUPS);
             self.graph.sample(&binding.storage, anywhere);
         }
         self.recording.materials.intern(material, self.tuning.state_merging)
+    }
+
+    /// Stores the uniforms that the vertices of a brush are to carry.
+    pub fn carry(&mut self, words: impl Iterator<Item = u32>) -> Range<usize> {
+        let start = self.recording.carried.len();
+        self.recording.carried.extend(words);
+        start..self.recording.carried.len()
     }
 
     /// Keeps something alive until what is recorded so far has been sent.
@@ -204,9 +222,9 @@ impl Journal {
             || match access {
                 Access::Read => false,
                 Access::Write(area) if self.tuning.region_hazards && !known.is_sampled_anywhere => {
-                    known.is_sampled && self.hazards.may_read(&self.recording, storage, area)
+                    known.is_sampled() && self.hazards.may_read(&self.recording, storage, area)
                 }
-                _ => known.is_sampled,
+                _ => known.is_sampled(),
             };
         if is_in_way { self.flush() } else { Ok(()) }
     }
@@ -214,7 +232,7 @@ impl Journal {
     /// Whether recorded work reads or writes a texture.
     pub fn involves(&self, storage: &Storage) -> bool {
         let known = self.graph.use_of(storage);
-        known.is_written() || known.is_sampled
+        known.is_written() || known.is_sampled()
     }
 
     /// The target through which recorded work last draws to a texture.
@@ -257,7 +275,7 @@ impl Journal {
         self.graph.clear();
         self.recording.clear();
         self.leases.clear();
-        (self.released_pixels, self.is_watched) = (0, false);
+        (self.released_pixels, self.peeks, self.is_watched) = (0, 0, false);
         self.hazards.clear();
         self.sheets.clear();
         self.shapes.collect();

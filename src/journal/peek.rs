@@ -12,12 +12,13 @@ use smallvec::SmallVec;
 use super::{
     Area, Journal, Screen, Traits,
     item::{Gate, Item},
-    recording::{POSITION_WORDS, Recording},
+    recording::{POSITION_WORDS, Recording, View},
     screen::{FARTHEST, SNAP, is_in_depth},
 };
 use crate::{
     Buffers, Mode, Result,
     driver::{Pass, Silhouette, Target},
+    math::edges,
 };
 
 /// A read is small if it has no more than this share of the target's pixels.
@@ -25,6 +26,10 @@ const SMALL_SHARE: u64 = 16;
 /// Drawing more items for one read would make many reads of a growing frame quadratic.
 const MOST_DRAWN: usize = 256;
 const MOST_COMPUTED: usize = 32;
+/// What the reads of one recording may cost, before drawing it all once is the cheaper. One that
+/// asks the driver costs the most.
+const BUDGET: u32 = 256;
+const PRICE_OF_DRAWING: u32 = 32;
 
 /// Pixels row by row, as they would be stored.
 pub(crate) type Computed = SmallVec<[[u8; 4]; MOST_COMPUTED]>;
@@ -38,18 +43,23 @@ impl Journal {
             return Ok(None);
         }
         let is_small = area.pixels() * SMALL_SHARE <= Area::of_size(target.size()).pixels();
-        let task = self.graph.open_task(target).filter(|_| is_small && self.tuning.small_reads);
+        let may_peek = self.tuning.small_reads && is_small && self.peeks < BUDGET;
+        let task = self.graph.open_task(target).filter(|_| may_peek);
         let Some(task) = task else { return self.flush().map(|()| None) };
         // What was sent early this time need not be, the next.
         self.pace.be_patient();
+        self.peeks += 1;
 
         let last = self.graph.tasks[task].last_item;
         let touching = self.recording.back_from(last).filter(|item| item.bounds.meets(area));
-        let touching: SmallVec<[&Item; 32]> = touching.take(MOST_DRAWN + 1).collect();
+        let touching: SmallVec<[&Item; MOST_DRAWN + 1]> = touching.take(MOST_DRAWN + 1).collect();
         if let Some(pixels) = self.compute(target, &touching, area) {
             return Ok(Some(pixels));
         }
-        let can_repeat = touching.len() <= MOST_DRAWN
+        self.peeks += PRICE_OF_DRAWING;
+        // On a tile-based GPU it would be one more pass, if the rest is drawn after all.
+        let can_repeat = !self.gpu.quirks.tiled
+            && touching.len() <= MOST_DRAWN
             && self.graph.tasks[task].level == 0
             && starts_afresh(&self.recording, &touching, area);
         drop(touching);
@@ -108,10 +118,16 @@ fn color_at(recording: &Recording, backwards: &[&Item], pixel: IVec2) -> Option<
         if item.key.mode != Mode::Triangles || !item.traits.contains(Traits::TRANSFORMED) {
             return None;
         }
-        let (geometry, pass) = (item.geometry, &recording.view(item).pass);
-        let corners = recording.indices[geometry.indices()].as_chunks().0.iter();
-        let triangles = corners.map(|it: &[u16; 3]| it.map(|at| recording.position(geometry, at)));
-        if !recording.hidden_by(item).contains(area) && !covers(triangles, pass, centre)? {
+        let (geometry, View { pass, screen }) = (item.geometry, recording.view(item));
+        let corner = |index: u16| recording.position(geometry, index);
+        let is_hit = match item.traits.contains(Traits::RECTANGLE) {
+            true => covers([[0, 1, 2, 3].map(corner)].into_iter(), screen, centre),
+            false => {
+                let triangles = recording.indices[geometry.indices()].as_chunks::<3>().0;
+                covers(triangles.iter().map(|it| it.map(corner)), screen, centre)
+            }
+        };
+        if !is_hit? {
             continue;
         }
         if let Gate::Shape(number) = item.key.gate
@@ -126,36 +142,52 @@ fn color_at(recording: &Recording, backwards: &[&Item], pixel: IVec2) -> Option<
 }
 
 fn is_inside(innermost: &Silhouette, pass: &Pass, point: Vec2) -> Option<bool> {
+    const MOST_VERTICES: usize = 4096;
     innermost.lineage().try_fold(true, |so_far, shape| {
-        let pass = Pass { viewport: shape.viewport, ..*pass };
-        let is_simple = shape.mode.separate() == Mode::Triangles && shape.vertices.len() <= 4096;
-        Some(so_far && is_simple.then(|| covers(shape.triangles(), &pass, point))??)
+        let screen = Screen::new(&Pass { viewport: shape.viewport, ..*pass });
+        let is_simple =
+            shape.mode.separate() == Mode::Triangles && shape.vertices.len() <= MOST_VERTICES;
+        Some(
+            so_far
+                && match &shape.outline[..] {
+                    [] => is_simple.then(|| covers(shape.triangles(), &screen, point))??,
+                    outline => screen.shows(point) && surrounds(outline, point)?,
+                },
+        )
     })
 }
 
-/// Whether any of some triangles covers a point, unless that is too close to call.
-fn covers(triangles: impl Iterator<Item = [Vec4; 3]>, pass: &Pass, point: Vec2) -> Option<bool> {
-    let screen = Screen::new(pass);
-    if screen.interior((point - 0.5, point + 0.5)).is_empty() {
-        return Some(false);
-    }
+/// Whether any of some convex polygons covers a point, unless that is too close to call.
+fn covers<const N: usize>(
+    polygons: impl Iterator<Item = [Vec4; N]>,
+    screen: &Screen,
+    point: Vec2,
+) -> Option<bool> {
     let mut answer = Some(false);
-    for corners in triangles {
-        let [a, b, c] = corners.map(|corner| screen.pixel(corner));
-        let is_near = [a, b, c].iter().all(|corner| corner.abs().max_element() < FARTHEST);
+    for corners in polygons.filter(|_| screen.shows(point)) {
+        let pixels = corners.map(|corner| screen.pixel(corner));
+        let is_near = pixels.iter().all(|corner| corner.abs().max_element() < FARTHEST);
         if !is_near || !corners.into_iter().all(is_in_depth) {
             return None;
         }
-        let turn = (b - a).perp_dot(c - a).signum();
-        let margins = [(a, b), (b, c), (c, a)].map(|(from, to)| {
-            (turn * (to - from).perp_dot(point - from), SNAP * (to - from).abs().element_sum())
-        });
-        if margins.iter().all(|(inside, margin)| inside > margin) {
-            return Some(true);
-        }
-        if margins.iter().all(|(inside, margin)| *inside >= -margin) {
-            answer = None;
+        match surrounds(&pixels, point) {
+            Some(true) => return Some(true),
+            Some(false) => {}
+            None => answer = None,
         }
     }
     answer
+}
+
+/// The same for one, in pixels, which may go round either way.
+fn surrounds(polygon: &[Vec2], point: Vec2) -> Option<bool> {
+    let (mut sides, mut is_close) = ([false; 2], false);
+    for (from, to) in edges(polygon) {
+        let side = (to - from).perp_dot(point - from);
+        match side.abs() > SNAP * (to - from).abs().element_sum() {
+            true => sides[usize::from(side > 0.0)] = true,
+            false => is_close = true,
+        }
+    }
+    if sides == [true; 2] { Some(false) } else { (!is_close).then_some(true) }
 }

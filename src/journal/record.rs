@@ -1,6 +1,6 @@
 //! Transforming and culling geometry on its way into the journal.
 
-use std::rc::Rc;
+use std::{ops::Range, rc::Rc};
 
 use glam::{Mat4, Vec2, Vec4, Vec4Swizzles};
 use smallvec::SmallVec;
@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::{
     Area, Journal, MaterialId, Mesh, Traits,
     item::{Gate, Geometry, Item, Key, Paint},
-    recording::{Clear, FIXED_WORDS, POSITION_WORDS},
+    recording::{Clear, FIXED_WORDS, POSITION_WORDS, Recording},
 };
 use crate::{Buffers, Color, ColorMask, Mode, Rect, Result, driver::Silhouette};
 
@@ -27,8 +27,8 @@ pub(crate) struct Brush {
     pub material: MaterialId,
     pub traits: Traits,
     pub windows: SmallVec<[Window; 2]>,
-    /// The uniforms that go in each vertex.
-    pub carried: SmallVec<[u32; 4]>,
+    /// Where the journal [has](Journal::carry) the uniforms that go in each vertex.
+    pub carried: Range<usize>,
     pub point_size: f32,
 }
 
@@ -50,15 +50,11 @@ pub(crate) struct Draw<'a> {
 }
 
 impl Draw<'_> {
-    /// Writes all of a vertex but its texture coordinates.
+    /// Writes the position and the colour of a vertex.
     #[inline]
     fn fill(&self, vertex: &mut [u32], position: Vec4) {
         vertex[..POSITION_WORDS].copy_from_slice(&position.to_array().map(f32::to_bits));
         vertex[POSITION_WORDS] = u32::from_ne_bytes(self.color);
-        if let carried @ [_, ..] = &self.brush.carried[..] {
-            let start = vertex.len() - carried.len();
-            vertex[start..].copy_from_slice(carried);
-        }
     }
 }
 
@@ -210,6 +206,13 @@ impl Journal {
         bounds: Area,
         (mut traits, has_opaque_vertices): (Traits, bool),
     ) -> Result<()> {
+        if !draw.brush.carried.is_empty() {
+            let Recording { words, carried, .. } = &mut self.recording;
+            let (carried, stride) =
+                (&carried[draw.brush.carried.clone()], usize::from(geometry.stride));
+            let vertices = words[geometry.words()].chunks_exact_mut(stride);
+            vertices.for_each(|vertex| vertex[stride - carried.len()..].copy_from_slice(carried));
+        }
         if !has_opaque_vertices {
             traits -= Traits::OPAQUE;
         }

@@ -10,6 +10,7 @@ use super::{
     item::{END, Gate, Geometry, Item, Paint},
     materials::Materials,
     screen::is_in_depth,
+    shapes::inside,
 };
 use crate::{
     Buffers, Color,
@@ -51,6 +52,7 @@ pub(super) struct Recording {
     /// Each item's count from its own first vertex.
     pub indices: Vec<u16>,
     pub materials: Materials,
+    pub carried: Vec<u32>,
     pub directs: Directs,
     pub views: Vec<View>,
     pub clears: Vec<Clear>,
@@ -70,6 +72,7 @@ impl Recording {
         self.indices.clear();
         self.indices.extend(RECTANGLE);
         self.materials.clear();
+        self.carried.clear();
         self.directs.clear();
         self.views.clear();
         self.clears.clear();
@@ -81,7 +84,7 @@ impl Recording {
     pub fn is_full(&self) -> bool {
         self.items.len() >= MOST_ITEMS
             || self.words.len() >= MOST_WORDS
-            || self.indices.len() >= MOST_INDICES
+            || self.indices.len().max(self.carried.len()) >= MOST_INDICES
             || self.views.len() >= MOST_VIEWS
             || self.shape_vertices >= MOST_SHAPE_VERTICES
             || self.materials.is_full()
@@ -161,9 +164,15 @@ impl Recording {
     pub fn hidden_by(&self, item: &Item) -> Area {
         if item.traits.contains(Traits::HIDES | Traits::LEVEL) {
             let is_whole = (0..4).all(|corner| is_in_depth(self.position(item.geometry, corner)));
-            if is_whole && item.key.gate == Gate::Open {
+            if is_whole {
                 let [a, b] = self.diagonal(item);
-                return self.view(item).screen.interior((a.min(b), a.max(b))).within(item.bounds);
+                let interior =
+                    self.view(item).screen.interior((a.min(b), a.max(b))).within(item.bounds);
+                return match item.key.gate {
+                    Gate::Open => interior,
+                    Gate::Shape(number) => inside(&self.shapes[usize::from(number)], interior),
+                    Gate::Level(_) => Area::NONE,
+                };
             }
         } else if item.traits.contains(Traits::HIDES) && self.clear_of(item).is_some() {
             return item.bounds;

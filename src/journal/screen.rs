@@ -52,6 +52,11 @@ impl Screen {
         ((pixel - self.centre) / self.half).extend(0.0).extend(1.0)
     }
 
+    /// Whether a point in pixels is inside the viewport.
+    pub fn shows(&self, point: Vec2) -> bool {
+        (point - self.centre).abs().cmplt(self.half.abs()).all()
+    }
+
     /// `None` if something is behind the eye.
     #[inline]
     pub fn extent(&self, positions: impl Iterator<Item = Vec4>) -> Result<Option<Extent>> {

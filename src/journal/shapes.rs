@@ -5,7 +5,7 @@ use std::rc::Rc;
 use glam::Vec2;
 
 use super::{Area, screen::SNAP};
-use crate::{Result, driver::Silhouette};
+use crate::{Result, driver::Silhouette, math::edges};
 
 /// How many vertices the spare shapes may have room for, all together.
 const MOST_SPARE_VERTICES: usize = 1 << 17;
@@ -61,19 +61,25 @@ impl Shapes {
 
 /// Whether a shape, leaving its parents aside, is known to hold all of `area`.
 pub(super) fn holds(shape: &Silhouette, area: Area) -> bool {
-    let Some(&last) = shape.outline.last() else { return false };
-    if !Area::from(shape.viewport).contains(area) {
-        return false;
-    }
     let half = area.size().as_vec2() / 2.0;
-    let (centre, mut from) = (area.low.as_vec2() + half, last);
-    shape.outline.iter().all(|&to| {
-        let inwards = (to - std::mem::replace(&mut from, to)).perp();
-        inwards.dot(centre - to) >= inwards.abs().dot(half + Vec2::splat(SNAP))
-    })
+    let is_inside = |(from, to): (Vec2, Vec2)| {
+        let inwards = (to - from).perp();
+        inwards.dot(area.low.as_vec2() + half - to) >= inwards.abs().dot(half + SNAP)
+    };
+    !shape.outline.is_empty()
+        && Area::from(shape.viewport).contains(area)
+        && edges(&shape.outline).all(is_inside)
 }
 
 /// Whether a shape and all its parents are known to hold all of `area`.
 pub(super) fn lets_through(shape: &Silhouette, area: Area) -> bool {
     shape.lineage().all(|shape| holds(shape, area))
+}
+
+/// The middle of `area` that a shape is known to let through, as when it only rounds the corners.
+pub(super) fn inside(shape: &Silhouette, area: Area) -> Area {
+    let insets = [1, 4, 16, 64]
+        .map(|by| Area { low: area.low.saturating_add([by; 2].into()), high: area.high - by });
+    let found = insets.into_iter().find(|inset| !inset.is_empty() && lets_through(shape, *inset));
+    found.unwrap_or(Area::NONE)
 }

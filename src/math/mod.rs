@@ -3,6 +3,7 @@
 //! Angles are in degrees here, as in Cogl; `glam`'s are in radians.
 
 mod euler;
+mod polygon;
 mod rect;
 mod stack;
 
@@ -10,6 +11,7 @@ use std::ops::Range;
 
 pub use euler::Euler;
 use glam::{Mat4, Quat, Vec3, Vec4};
+pub(crate) use polygon::{convex_triangles, edges};
 pub use rect::Rect;
 pub(crate) use rect::RegionExt;
 pub use stack::{MatrixEntry, MatrixStack};
@@ -83,14 +85,4 @@ pub(crate) fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
         (true, _) => b,
         _ => a.start.min(b.start)..a.end.max(b.end),
     }
-}
-
-/// The corners of triangles that fill a convex polygon of `count` corners, and wind as it does.
-pub(crate) fn convex_triangles(count: usize) -> impl Iterator<Item = usize> {
-    // Cutting off every other corner, again and again, leaves far shorter edges than a fan has.
-    let steps = std::iter::successors(Some(1), |step| Some(2 * step));
-    steps.take_while(move |step| 2 * step < count).flat_map(move |step| {
-        let firsts = (0..count - step).step_by(2 * step);
-        firsts.flat_map(move |first| [first, first + step, (first + 2 * step).min(count) % count])
-    })
 }

@@ -22,14 +22,22 @@ pub(super) fn lines(figures: Figures) -> (Points, Corners) {
     (figures.points, corners)
 }
 
+/// The distance at which points and edges count as touching.
+fn touching(figures: &Figures) -> f32 {
+    let Rect { x1, y1, x2, y2 } = bounds(figures.points.iter().copied());
+    ((x2 - x1).max(y2 - y1) * 1e-5).max(1e-7)
+}
+
 /// `None` unless there is one figure, and it is convex. The points are its corners in order.
 pub(super) fn convex(figures: &Figures) -> Option<(Points, Corners)> {
     if figures.ranges().len() != 1 || 3 * figures.points.len() > limits::PATH_VERTICES {
         return None;
     }
     let mut points = figures.points.clone();
-    points.dedup();
-    if points.first() == points.last() {
+    // Where two arcs meet, rounding leaves a tiny edge that may point anywhere.
+    let touching = touching(figures);
+    points.dedup_by(|point, before| point.abs_diff_eq(*before, touching));
+    if points.first()?.abs_diff_eq(*points.last()?, touching) {
         points.pop();
     }
     let count = points.len();
@@ -92,9 +100,7 @@ pub(super) fn any(figures: &Figures, rule: FillRule) -> Result<(Points, Corners)
         FillRule::EvenOdd => FillOptions::even_odd(),
         FillRule::NonZero => FillOptions::non_zero(),
     };
-    // The tessellator also takes its tolerance as the distance at which edges count as touching.
-    let Rect { x1, y1, x2, y2 } = bounds(figures.points.iter().copied());
-    let options = options.with_tolerance(((x2 - x1).max(y2 - y1) * 1e-5).max(1e-7));
+    let options = options.with_tolerance(touching(figures));
     let polygons = figures.ranges().flat_map(|figure| {
         let points = figures.points[figure].iter().copied().map(point);
         lyon_path::iterator::FromPolyline::closed(points)

@@ -84,9 +84,10 @@ impl Resolved<'_> {
                 || (traits.contains(Traits::TRANSFORMED) && is_exact(to, usage))
         });
         let ((material, is_new), carried) = match twin {
-            None => (journal.intern(self.material(), traits), Default::default()),
+            None => (journal.intern(self.material(), traits), 0..0),
             Some(twin) => {
-                let (block, carried) = twin.split(self.block);
+                let (block, carried) =
+                    (twin.block(self.block), journal.carry(twin.carried(self.block)));
                 let material =
                     Material { program: &twin.program, block: &block, ..self.material() };
                 (journal.intern(material, traits), carried)

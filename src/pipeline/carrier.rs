@@ -29,12 +29,16 @@ pub(super) struct Twin {
 }
 
 impl Twin {
-    /// Its own block, and the words for each vertex.
-    pub fn split(&self, block: &[u32]) -> (SmallVec<[u32; 64]>, SmallVec<[u32; 4]>) {
-        let (mut own, mut carried) = (SmallVec::new(), SmallVec::new());
-        self.kept.iter().for_each(|place| own.extend_from_slice(&block[place.clone()]));
-        self.carried.iter().for_each(|place| carried.extend_from_slice(&block[place.clone()]));
-        (own, carried)
+    /// Its own block, out of the other's.
+    pub fn block(&self, other: &[u32]) -> SmallVec<[u32; 256]> {
+        let mut own = SmallVec::new();
+        self.kept.iter().for_each(|place| own.extend_from_slice(&other[place.clone()]));
+        own
+    }
+
+    /// The words for each vertex, out of the other's block.
+    pub fn carried(&self, other: &[u32]) -> impl Iterator<Item = u32> {
+        self.carried.iter().flat_map(|place| &other[place.clone()]).copied()
     }
 }
 

@@ -99,8 +99,11 @@ impl Pipeline {
                 }
                 let company = match layer.filters() {
                     _ if layer.reaches_out(usage, position) || linked.has_snippets => Company::None,
-                    (Filter::Linear, Filter::Linear) => Company::Any,
-                    // Which texel is the nearest may hang on the last bit of a coordinate.
+                    // Which texel is the nearest may hang on the last bit of a coordinate, and a
+                    // pixel that has samples may be shaded far outside a rectangle.
+                    (Filter::Linear, Filter::Linear) if to.target.config().samples == 0 => {
+                        Company::Any
+                    }
                     _ => Company::IfAsked,
                 };
                 texture.prepare(to.context, company)?;

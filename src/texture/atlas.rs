@@ -47,6 +47,8 @@ pub(crate) struct Atlases {
     spare: RefCell<Option<Rc<Page>>>,
     /// An epoch of the journal, and how many small textures were first used in it.
     newcomers: Cell<(u64, u32)>,
+    /// Where pixels get their border.
+    pub(super) room: RefCell<Vec<u8>>,
 }
 
 impl Atlases {
@@ -193,14 +195,18 @@ impl Texture {
 
     /// The RGBA pixels that sample as `pixels` would in a texture of its own, with the border
     /// wherever `region` touches it, and the region that they are for.
-    pub(super) fn pad_for_atlas(
+    pub(super) fn pad_for_atlas<'a>(
         &self,
         region: Region,
         pixels: Bitmap<&[u8]>,
-    ) -> Result<(Region, Bitmap)> {
+        room: &'a mut Vec<u8>,
+    ) -> Result<(Region, Bitmap<&'a mut [u8]>)> {
         let format = PixelFormat::Rgba8888.with_premultiplied(self.is_premultiplied());
         if region.has_no_pixels() {
-            return Ok((region, Bitmap::new(format, region.width, region.height)?));
+            return Ok((
+                region,
+                Bitmap::from_data(format, region.width, region.height, &mut room[..0])?,
+            ));
         }
         let narrowed = match self.components() {
             Components::Alpha => Some(PixelFormat::A8),
@@ -214,7 +220,8 @@ impl Texture {
         let (left, top) = (u32::from(region.x == 0), u32::from(region.y == 0));
         let width = left + region.width + u32::from(region.right_edge() == self.width().into());
         let height = top + region.height + u32::from(region.bottom_edge() == self.height().into());
-        let mut padded = Bitmap::new(format, width, height)?;
+        room.resize(4 * (width * height) as usize, 0);
+        let mut padded = Bitmap::from_data(format, width, height, &mut room[..])?;
         padded.view_mut(Region { x: left as i32, y: top as i32, ..region })?.copy_from(&pixels)?;
         let (texels, row) = (padded.data_mut().as_chunks_mut::<4>().0, width as usize);
         let [(first, last), (upper, lower)] = [(left, region.width), (top, region.height)]

@@ -58,7 +58,9 @@ impl Texture {
         let region = Region::new(x, y, pixels.width(), pixels.height());
         let narrowed = self.without_colors(pixels)?;
         let pixels = narrowed.as_ref().map_or(Ok(pixels), Bitmap::whole)?;
-        let padded = self.has_slot().then(|| self.pad_for_atlas(region, pixels)).transpose()?;
+        let mut room = self.context().atlases().room.borrow_mut();
+        let padded =
+            self.has_slot().then(|| self.pad_for_atlas(region, pixels, &mut room)).transpose()?;
         let (region, pixels) = match &padded {
             Some((region, pixels)) => (*region, pixels.whole()?),
             None => (region, pixels),

@@ -10,6 +10,8 @@ mod faults;
 mod files;
 mod framebuffers;
 mod geometry;
+mod graph;
+mod hidden;
 mod journal;
 mod layers;
 mod limits;

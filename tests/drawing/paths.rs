@@ -133,3 +133,28 @@ fn degenerate_paths_draw_nothing_and_impossible_ones_are_refused() {
     );
     assert_picture(&target, |_, _| CLEAR);
 }
+
+#[test]
+fn every_fill_faces_the_same_way_whichever_way_it_goes_round() {
+    let target = canvas(&context(), 8, 8);
+    let square = [[0.0, 0.0], [8.0, 0.0], [8.0, 8.0], [0.0, 8.0]];
+    let dented = [[0.0, 0.0], [8.0, 0.0], [8.0, 8.0], [4.0, 6.0], [0.0, 8.0]];
+    for (corners, is_reversed) in
+        [&square[..], &dented].into_iter().flat_map(|it| [(it, false), (it, true)])
+    {
+        let mut corners = corners.to_vec();
+        if is_reversed {
+            corners.reverse();
+        }
+        let shown = [CullMode::Back, CullMode::Front].map(|mode| {
+            let mut pipeline = solid(RED);
+            pipeline.set_cull_mode(mode);
+            target
+                .clear(Color::BLACK)
+                .and(target.fill_path(&pipeline, Path::new().polygon(corners.clone())))
+                .unwrap();
+            pixel(&target, 2, 3)
+        });
+        assert_eq!(shown, [RED, BLACK]);
+    }
+}

@@ -19,6 +19,8 @@ pub const SCENES: &[Scene] = &[
     Scene { name: "20 shaped clips", draw: shaped_clips, picture: stripes },
     Scene { name: "shaped clips as large as the target", draw: large_clips, picture: stripes },
     Scene { name: "rectangles between large meshes", draw: rectangles_and_meshes, picture: tiles },
+    Scene { name: "uniforms in the vertices", draw: uniforms, picture: tiles },
+    Scene { name: "a page that is filled as it is drawn", draw: glyphs, picture: tiles },
     Scene { name: "new paths", draw: paths, picture: tiles },
     Scene { name: "a buffer that is rewritten", draw: |to| rewrite(to, 1, 0), picture: tiles },
     Scene { name: "a part that is rewritten", draw: |to| rewrite(to, 100, 0), picture: tiles },
@@ -45,10 +47,33 @@ fn stripes(x: u32, _: u32) -> Rgba {
 }
 
 fn batches(target: &Framebuffer) -> Result<()> {
+    // Integers are not carried in the vertices.
+    let mut pipeline = fragment("uniform ivec4 own;", "cogl_color_out = vec4(own) / 255.0;");
+    (0..100).try_for_each(|n| {
+        pipeline.set_uniform("own", shade_of(n).map(i32::from));
+        target.draw_rectangle(&pipeline, tile(n))
+    })
+}
+
+fn uniforms(target: &Framebuffer) -> Result<()> {
     let mut pipeline = fragment("uniform vec4 own;", "cogl_color_out = own;");
     (0..100).try_for_each(|n| {
         pipeline.set_uniform("own", unit(shade_of(n)));
         target.draw_rectangle(&pipeline, tile(n))
+    })
+}
+
+fn glyphs(target: &Framebuffer) -> Result<()> {
+    let page = Texture::new(target.context(), SIDE, SIDE)?;
+    let (pipeline, side) = (nearest(&page), SIDE as f32);
+    (0..100).try_for_each(|n| {
+        let area @ Rect { x1, y1, x2, y2 } = tile(n);
+        page.set_region(x1 as i32, y1 as i32, &bitmap(16, 16, |_, _| shade_of(n)))?;
+        target.draw_textured_rectangle(
+            &pipeline,
+            area,
+            Rect::new(x1 / side, y1 / side, x2 / side, y2 / side),
+        )
     })
 }
 

@@ -66,3 +66,20 @@ fn depth_and_stencil_are_stored_only_if_they_may_be_read() {
         });
     });
 }
+
+#[test]
+fn going_back_and_forth_between_targets_is_one_pass_for_each() {
+    let gpu = Gpu::open();
+    let target = Pbuffer::new(&gpu.context, SIDE, SIDE).unwrap();
+    let groups = [(); 10].map(|()| canvas(&gpu.context, 16, 16));
+    let alone = gpu.frame(&target, || target.draw_rectangle(&solid(RED), Rect::UNIT)).jobs;
+    let requests = gpu.frame(&target, || {
+        groups.iter().try_for_each(|group| {
+            group
+                .clear(Color::TRANSPARENT)
+                .and(group.draw_rectangle(&solid(RED), rect(0, 0, 8, 8)))?;
+            target.draw_rectangle(&nearest(group.texture()), Rect::UNIT)
+        })
+    });
+    assert!(requests.jobs <= 11 * alone, "{requests:?}");
+}

@@ -9,7 +9,10 @@ use super::super::{
     screen::{FARTHEST, is_in_depth},
     shapes::holds,
 };
-use crate::{driver::Silhouette, math::convex_triangles};
+use crate::{
+    driver::Silhouette,
+    math::{convex_triangles, edges},
+};
 
 /// With more corners in all its outlines, a clip is cheaper in the stencil buffer.
 const MOST_CORNERS: usize = 128;
@@ -48,7 +51,11 @@ impl Convex {
         let mut pixels = corners.map(|corner| screen.pixel(corner));
         let is_near = pixels.iter().all(|pixel| pixel.abs().max_element() < FARTHEST);
         let area = (pixels[2] - pixels[0]).perp_dot(pixels[3] - pixels[1]);
-        if item.bounds.is_empty() || !is_near || !corners.into_iter().all(is_in_depth) || area.abs() < 1.0 {
+        if item.bounds.is_empty()
+            || !is_near
+            || !corners.into_iter().all(is_in_depth)
+            || area.abs() < 1.0
+        {
             return None;
         }
         if area < 0.0 {
@@ -150,8 +157,4 @@ impl Convex {
             stride: old.stride,
         })
     }
-}
-
-fn edges(polygon: &[Vec2]) -> impl Iterator<Item = (Vec2, Vec2)> {
-    polygon.last().into_iter().chain(polygon).copied().zip(polygon.iter().copied())
 }
