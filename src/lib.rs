@@ -39,7 +39,7 @@ mod texture;
 // What all of those share, and the main loop.
 mod context;
 
-// Recorded draws: batching, reordering, vertex streams.
+// Recorded work, and the passes that cull, order and merge it.
 mod journal;
 
 // The only code that calls GL.

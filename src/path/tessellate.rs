@@ -35,7 +35,7 @@ pub(super) fn convex(figures: &Figures) -> Option<(Points, Corners)> {
     }
     let mut points = figures.points.clone();
     // Where two arcs meet, rounding leaves a tiny edge that may point anywhere.
-    let touching = touching(figures);
+    let touching = touching(figures).min(1e-3);
     points.dedup_by(|point, before| point.abs_diff_eq(*before, touching));
     if points.first()?.abs_diff_eq(*points.last()?, touching) {
         points.pop();

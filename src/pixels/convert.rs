@@ -149,6 +149,15 @@ fn shuffle<const FROM: usize>(order: [usize; 4], source: &[u8], target: &mut [u8
     }
 }
 
+/// Whether RGBA pixels all have an alpha of 255.
+pub(crate) fn are_opaque(pixels: &[u8]) -> bool {
+    // Within a block there is no branch, so that it becomes vector instructions.
+    pixels.chunks(1024).all(|block| {
+        let words = block.as_chunks().0.iter().map(|pixel| u32::from_le_bytes(*pixel));
+        words.fold(u32::MAX, |all, word| all & word) >> 24 == 255
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -176,13 +185,4 @@ mod tests {
             }
         }
     }
-}
-
-/// Whether RGBA pixels all have an alpha of 255.
-pub(crate) fn are_opaque(pixels: &[u8]) -> bool {
-    // Within a block there is no branch, so that it becomes vector instructions.
-    pixels.chunks(1024).all(|block| {
-        let words = block.as_chunks().0.iter().map(|pixel| u32::from_le_bytes(*pixel));
-        words.fold(u32::MAX, |all, word| all & word) >> 24 == 255
-    })
 }

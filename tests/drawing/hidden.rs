@@ -66,7 +66,8 @@ fn a_cover_that_may_have_a_hole_hides_nothing() {
     assert!(shows_through(|_, target, area| {
         target.translate(0.0, 0.0, 2.0);
         target.draw_rectangle(&solid(RED), area)?;
-        Ok(target.set_modelview(Mat4::IDENTITY))
+        target.set_modelview(Mat4::IDENTITY);
+        Ok(())
     }));
 }
 

@@ -15,7 +15,7 @@ pub const STEPS: &[(usize, Step)] = &[
     (10, Scene::change_tests),
     (8, Scene::clipped),
     (6, Scene::push_or_pop_clip),
-    (5, |scene| Ok(scene.target = scene.random.pick(&scene.targets))),
+    (5, Scene::turn_to_another_target),
     (2, Scene::groups),
     (1, Scene::passing_group),
     (6, Scene::update_part),
@@ -205,6 +205,11 @@ impl Scene {
         }
     }
 
+    fn turn_to_another_target(&mut self) -> Result<()> {
+        self.target = self.random.pick(&self.targets);
+        Ok(())
+    }
+
     /// Clears a target, and draws a little on it.
     fn fill(&mut self, group: &Framebuffer) -> Result<()> {
         let outer = std::mem::replace(&mut self.target, group.clone());
@@ -275,7 +280,8 @@ impl Scene {
             }
             self.show(&showing(&texture), 16)?;
         }
-        Ok(self.textures.insert(self.textures.len() - 1, texture))
+        self.textures.insert(self.textures.len() - 1, texture);
+        Ok(())
     }
 
     fn fades(&mut self) -> Result<()> {
@@ -318,7 +324,8 @@ impl Scene {
         let [x, y] = [(); 2].map(|()| self.random.below(most - side) as i32);
         let mut pixels = Bitmap::new(PixelFormat::Rgba8888Pre, side, side)?;
         self.target.read_pixels(x, y, &mut pixels)?;
-        Ok(self.pictures.push((format!("read {} at ({x}, {y})", self.pictures.len()), pixels)))
+        self.pictures.push((format!("read {} at ({x}, {y})", self.pictures.len()), pixels));
+        Ok(())
     }
 
     /// Reads as a frame grows.
