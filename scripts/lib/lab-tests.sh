@@ -44,6 +44,11 @@ behaviour_on() {
     done
 }
 
+# random_drawing_on DRIVER: with enough seeds to have each optimisation off once.
+random_drawing_on() {
+    MULLION_TEST_SEEDS=21 in_lab "$1" cargo_test --test=drawing -- random::
+}
+
 # Only the backend that the emulator can run is built, since this is a second compiler's cold build.
 arm_test() {
     cargo test --quiet --locked --package mullion --no-default-features --features egl-surfaceless,stub "$@"

@@ -56,7 +56,7 @@ struct Inner {
 /// Pixels are counted from the top left. Both matrices start as the identity, which puts (-1, 1)
 /// at the top left and (1, -1) at the bottom right.
 ///
-/// Draws are recorded, and reach the GPU in batches. Besides the errors that it lists, a method
+/// Draws and clears are recorded, and reach the GPU in batches. Besides the errors that it lists, a method
 /// that draws or reads may return [`Error::ContextLost`], [`Error::OutOfMemory`], or
 /// [`Error::Winsys`] if the window system is gone.
 ///

@@ -36,7 +36,7 @@ const MECHANISMS: &[&str] = &[
 
 #[test]
 fn random_drawing_gives_the_same_picture_with_the_journal_on_and_off() {
-    let seeds = std::env::var("MULLION_TEST_SEEDS").map_or(20, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("MULLION_TEST_SEEDS").map_or(4, |seeds| seeds.parse().unwrap());
     let (plain, tuned) = (context_without("journal,atlas"), context());
     // Softpipe rounds what it has blended only when it is flushed, so batching shows in the last bit.
     let tolerance = if plain.identity().renderer == "softpipe" { 2 } else { 0 };
