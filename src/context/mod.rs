@@ -187,6 +187,7 @@ impl Context {
     /// [`Error::ContextLost`](crate::Error::ContextLost), or the loss of the window system.
     #[doc(alias = "cogl_flush")]
     pub fn flush(&self) -> Result<()> {
+        // A program that calls this does not count on work being sent unasked.
         self.journal().is_guest = false;
         self.journal().flush()?;
         self.0.gpu.run(|session| {

@@ -39,12 +39,25 @@ pub(crate) struct Silhouette {
     pub vertices: Vec<Vec4>,
     /// If it is known to be convex, its corners in pixels, each turn going from x towards y.
     pub outline: Vec<Vec2>,
+    /// Some pixels that are wholly inside that.
+    pub middle: Region,
 }
 
 impl Default for Silhouette {
     fn default() -> Self {
-        let (serial, parent, level, scissor, viewport, vertices, outline) = Default::default();
-        Self { serial, parent, level, scissor, viewport, mode: Mode::Triangles, vertices, outline }
+        let (serial, parent, level, scissor, viewport, vertices, outline, middle) =
+            Default::default();
+        Self {
+            serial,
+            parent,
+            level,
+            scissor,
+            viewport,
+            mode: Mode::Triangles,
+            vertices,
+            outline,
+            middle,
+        }
     }
 }
 

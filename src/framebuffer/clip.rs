@@ -9,7 +9,7 @@ use crate::{
     Error, Mode, Path, Primitive, Rect, Region, Result,
     driver::{Clip, Silhouette},
     error::at_most,
-    journal::Screen,
+    journal::{Screen, trace},
     limits,
     math::RegionExt,
     path::Style,
@@ -131,7 +131,7 @@ impl Framebuffer {
             (shape.parent, shape.viewport, shape.mode) =
                 (state.clip.shape.clone(), state.pass.viewport, mode);
             let corners = convex.iter().map(|corner| matrix * corner.extend(0.0).extend(1.0));
-            screen.trace(corners, &mut shape.outline);
+            trace(shape, &screen, corners);
             Ok(())
         })?;
         match shape.vertices.is_empty() {

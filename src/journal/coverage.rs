@@ -78,6 +78,12 @@ impl Coverage {
         })
     }
 
+    /// False if it plainly has none of an area.
+    #[inline]
+    pub fn is_near(&self, area: Area) -> bool {
+        self.marked.meets(area)
+    }
+
     #[inline]
     pub fn has_any(&self, area: Area) -> bool {
         let area = area.within(self.marked);

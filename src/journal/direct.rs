@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{
     Journal, MaterialId, Traits,
     item::{Gate, Geometry, Key, Paint},
+    recording::FEW,
 };
 use crate::{
     Mode, Result,
@@ -55,7 +56,7 @@ impl Directs {
 
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.bytes >= MOST_BYTES || self.inputs.len() >= MOST_INPUTS
+        (self.bytes >= MOST_BYTES && self.buffers.len() > FEW) || self.inputs.len() >= MOST_INPUTS
     }
 
     pub fn buffers(&self) -> impl Iterator<Item = &BufferObject> {

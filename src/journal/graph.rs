@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Area, item::END};
+use super::{Area, item::END, recording::FEW};
 use crate::{
     Buffers,
     driver::{Storage, Target},
@@ -74,7 +74,7 @@ impl Graph {
 
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.tasks.len() >= MOST_TASKS || (self.texels >= MOST_TEXELS && self.uses.len() > 8)
+        self.tasks.len() >= MOST_TASKS || (self.texels >= MOST_TEXELS && self.uses.len() > FEW)
     }
 
     #[inline]

@@ -14,12 +14,15 @@ use super::{
 use crate::{Mode, Wrap, driver::Storage};
 
 const MOST_WATCHED: usize = 4;
+/// Marking more texels than this, 64 at a time, takes longer than a flush.
+const BUDGET: u64 = 1 << 24;
 
 /// The texels of one texture that the first items of the recording read.
 #[derive(Default)]
 struct Reads {
     name: u32,
     items: usize,
+    marked: u64,
     texels: Coverage,
 }
 
@@ -42,7 +45,12 @@ impl Hazards {
             for (layer, binding) in recording.materials.get(material).bindings.iter().enumerate() {
                 if binding.storage.name == storage.name {
                     let clamps = binding.sampler.wrap[..2] == [Wrap::ClampToEdge; 2];
-                    reads.texels.mark(texels(recording, item, layer, storage.size, clamps));
+                    let read = texels(recording, item, layer, storage.size, clamps);
+                    reads.marked += read.pixels();
+                    if read.meets(area) || reads.marked > BUDGET {
+                        return true;
+                    }
+                    reads.texels.mark(read);
                 }
             }
         }
@@ -57,7 +65,7 @@ impl Hazards {
             if !reads.texels.reset(storage.size) {
                 return None;
             }
-            (reads.name, reads.items) = (storage.name, 0);
+            (reads.name, reads.items, reads.marked) = (storage.name, 0, 0);
             self.watched += 1;
         }
         Some(reads)

@@ -22,7 +22,8 @@ bitflags::bitflags! {
         const REPLACES = 1 << 3;
         /// Every fragment has the colour of its first vertex.
         const FLAT = 1 << 4;
-        /// Its textures are sampled at its vertices' coordinates and between them, and nowhere else.
+        /// Its textures are sampled at its vertices' coordinates and between them. Nothing
+        /// else is sampled, and nothing else depends on those coordinates.
         const PLAIN_LOOKUPS = 1 << 5;
         /// Each pixel shows exactly one texel of each of its textures.
         const ALIGNED = 1 << 6;

@@ -46,6 +46,7 @@ pub(crate) use mesh::Mesh;
 pub(crate) use record::{Brush, Draw, Window};
 use recording::Recording;
 pub(crate) use screen::Screen;
+pub(crate) use shapes::trace;
 use tuning::Tuning;
 
 use crate::{
@@ -73,7 +74,6 @@ struct Cursor {
     screen: Screen,
     /// Those that it allows its draws.
     traits: Traits,
-    has_samples: bool,
 }
 
 pub(crate) struct Journal {
@@ -114,7 +114,7 @@ impl Journal {
             is_watched: false,
             epoch: 0,
             stamp: 0,
-            cursor: Cursor { pass, view: 0, screen, traits, has_samples: false },
+            cursor: Cursor { pass, view: 0, screen, traits },
             released_pixels: 0,
             peeks: 0,
             pace: pace::Pace::new(tuning.early_flush),
@@ -175,7 +175,7 @@ impl Journal {
         traits.set(Traits::HIDES, pass.color_mask == ColorMask::all());
         traits.set(Traits::WRITES_DEPTH, pass.depth_write);
         let screen = self.recording.views[usize::from(view)].screen;
-        self.cursor = Cursor { pass: *pass, view, screen, traits, has_samples: samples > 0 };
+        self.cursor = Cursor { pass: *pass, view, screen, traits };
         Ok(())
     }
 
@@ -194,7 +194,7 @@ impl Journal {
         }
         for binding in material.bindings {
             // A pixel that has samples is shaded at its centre, even if the geometry does not reach it.
-            let anywhere = self.cursor.has_samples
+            let anywhere = self.cursor.screen.has_samples()
                 || binding.sampler.min.uses_mipmaps()
                 || !traits.contains(Traits::PLAIN_LOOKUPS);
             self.graph.sample(&binding.storage, anywhere);

@@ -57,8 +57,10 @@ impl Journal {
             return Ok(Some(pixels));
         }
         self.peeks += PRICE_OF_DRAWING;
-        // On a tile-based GPU it would be one more pass, if the rest is drawn after all.
+        // On a tile-based GPU it would be one more pass, if the rest is drawn after all. With
+        // samples, llvmpipe's scissor lets some through beside its edges.
         let can_repeat = !self.gpu.quirks.tiled
+            && target.config().samples == 0
             && touching.len() <= MOST_DRAWN
             && self.graph.tasks[task].level == 0
             && starts_afresh(&self.recording, &touching, area);

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{
     Area, Journal, MaterialId, Mesh, Traits,
-    item::{Gate, Geometry, Item, Key, Paint},
+    item::{END, Gate, Geometry, Item, Key, Paint},
     recording::{Clear, FIXED_WORDS, POSITION_WORDS, Recording},
 };
 use crate::{Buffers, Color, ColorMask, Mode, Rect, Result, driver::Silhouette};
@@ -285,7 +285,7 @@ impl Journal {
         if traits.contains(Traits::WRITES_DEPTH) {
             task.ancillaries |= Buffers::DEPTH;
         }
-        self.recording.is_mixed |= link.wrapping_add(1) != task.last_item;
+        self.recording.is_mixed |= link != task.last_item.checked_sub(1).unwrap_or(END);
         self.recording.items.push(Item { key, traits, bounds, geometry, link });
         self.pace.count(geometry.vertices.into());
         if self.tuning.batching { Ok(()) } else { self.flush() }

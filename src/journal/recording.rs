@@ -29,6 +29,8 @@ const MOST_WORDS: usize = 1 << 19;
 const MOST_INDICES: usize = 1 << 18;
 const MOST_VIEWS: usize = 1 << 10;
 const MOST_SHAPE_VERTICES: usize = 1 << 17;
+/// So few shapes, buffers or textures never fill it, however large they are.
+pub(super) const FEW: usize = 8;
 
 /// A framebuffer's state, as some items were drawn with it.
 #[derive(Clone, Copy)]
@@ -86,7 +88,7 @@ impl Recording {
             || self.words.len() >= MOST_WORDS
             || self.indices.len().max(self.carried.len()) >= MOST_INDICES
             || self.views.len() >= MOST_VIEWS
-            || self.shape_vertices >= MOST_SHAPE_VERTICES
+            || (self.shape_vertices >= MOST_SHAPE_VERTICES && self.shapes.len() > FEW)
             || self.materials.is_full()
             || self.directs.is_full()
     }

@@ -47,6 +47,10 @@ impl Screen {
         self.centre + self.half * position.xy() / position.w
     }
 
+    pub fn has_samples(&self) -> bool {
+        self.reach != SNAP
+    }
+
     /// The inverse of [`pixel`](Self::pixel).
     pub fn position(&self, pixel: Vec2) -> Vec4 {
         ((pixel - self.centre) / self.half).extend(0.0).extend(1.0)
@@ -73,24 +77,6 @@ impl Screen {
         }
         let [a, b] = [low, high].map(|corner| self.centre + self.half * corner.xy());
         Ok((nearest.w > 0.0).then(|| (a.min(b), a.max(b))))
-    }
-
-    /// Adds the pixel coordinates of a convex polygon's corners, each turn going from x towards y.
-    /// Adds none if it has no area, or if a plane or a rounding error might cut into it.
-    pub fn trace(&self, corners: impl Iterator<Item = Vec4> + Clone, outline: &mut Vec<Vec2>) {
-        let is_near = |corner| self.pixel(corner).abs().max_element() < FARTHEST;
-        if !corners.clone().all(|corner| is_in_depth(corner) && is_near(corner)) {
-            return;
-        }
-        outline.extend(corners.map(|corner| self.pixel(corner)));
-        let from_first = |at: usize| outline[at] - outline[0];
-        let area: f32 =
-            (2..outline.len()).map(|at| from_first(at - 1).perp_dot(from_first(at))).sum();
-        match area {
-            ..-1.0 => outline.reverse(),
-            1.0.. => {}
-            _ => outline.clear(),
-        }
     }
 
     /// The pixels of the target that geometry of this extent may touch.

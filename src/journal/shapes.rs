@@ -2,15 +2,20 @@
 
 use std::rc::Rc;
 
-use glam::Vec2;
+use glam::{Vec2, Vec4};
 
-use super::{Area, screen::SNAP};
-use crate::{Result, driver::Silhouette, math::edges};
+use super::{
+    Area, Screen,
+    screen::{FARTHEST, SNAP, is_in_depth},
+};
+use crate::{Region, Result, driver::Silhouette, math::edges};
 
 /// How many vertices the spare shapes may have room for, all together.
 const MOST_SPARE_VERTICES: usize = 1 << 17;
 /// A shape counts as having at least this many.
 const LEAST_VERTICES: usize = 16;
+/// An outline of more would take longer to test draws against than the stencil buffer does.
+const MOST_CORNERS: usize = 256;
 
 /// Hands out the same shapes frame after frame, so that pushing a clip allocates nothing.
 #[derive(Default)]
@@ -39,6 +44,7 @@ impl Shapes {
         own.serial = self.made;
         own.vertices.clear();
         own.outline.clear();
+        own.middle = Region::default();
         describe(own)?;
         if self.vertices + room(&shape) <= MOST_SPARE_VERTICES {
             self.vertices += room(&shape);
@@ -59,6 +65,53 @@ impl Shapes {
     }
 }
 
+/// Gives a shape the outline of the convex polygon that it fills, unless that has too many corners
+/// or no area, or a plane or a rounding error might cut into it.
+pub(crate) fn trace(
+    shape: &mut Silhouette,
+    screen: &Screen,
+    corners: impl ExactSizeIterator<Item = Vec4> + Clone,
+) {
+    let is_safe =
+        |corner| is_in_depth(corner) && screen.pixel(corner).abs().max_element() < FARTHEST;
+    if corners.len() > MOST_CORNERS || !corners.clone().all(is_safe) {
+        return;
+    }
+    let outline = &mut shape.outline;
+    outline.extend(corners.map(|corner| screen.pixel(corner)));
+    match edges(outline)
+        .map(|(from, to)| (from - outline[0]).perp_dot(to - outline[0]))
+        .sum::<f32>()
+    {
+        ..-1.0 => outline.reverse(),
+        1.0.. => {}
+        _ => return outline.clear(),
+    }
+    // Rounding may have dented it, and a short edge that points inwards would cut far too much.
+    let (mut at, mut sound) = (0, 0);
+    while sound < outline.len() {
+        let [before, corner, after] = [0, 1, 2].map(|step| outline[(at + step) % outline.len()]);
+        if (corner - before).perp_dot(after - corner) > 0.0 {
+            (at, sound) = (at + 1, sound + 1);
+        } else {
+            outline.remove((at + 1) % outline.len());
+            sound = 0;
+        }
+    }
+
+    // As much of its bounds, around their centre, as fits.
+    let (low, high) = outline
+        .iter()
+        .fold((Vec2::MAX, Vec2::MIN), |(low, high), it| (low.min(*it), high.max(*it)));
+    let (centre, half) = (low.midpoint(high), (high - low) / 2.0);
+    let fits = edges(outline)
+        .map(|(from, to)| (to - from).perp().dot(centre - to) / (to - from).perp().abs().dot(half));
+    if let Some(scale) = fits.reduce(f32::min).filter(|scale| *scale > 0.0) {
+        let half = half * scale - SNAP;
+        shape.middle = screen.interior((centre - half, centre + half)).into();
+    }
+}
+
 /// Whether a shape, leaving its parents aside, is known to hold all of `area`.
 pub(super) fn holds(shape: &Silhouette, area: Area) -> bool {
     let half = area.size().as_vec2() / 2.0;
@@ -68,7 +121,7 @@ pub(super) fn holds(shape: &Silhouette, area: Area) -> bool {
     };
     !shape.outline.is_empty()
         && Area::from(shape.viewport).contains(area)
-        && edges(&shape.outline).all(is_inside)
+        && (Area::from(shape.middle).contains(area) || edges(&shape.outline).all(is_inside))
 }
 
 /// Whether a shape and all its parents are known to hold all of `area`.

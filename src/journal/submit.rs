@@ -252,11 +252,18 @@ impl Journal {
 
     fn report(&self, batch: &Batch) {
         let (Key { paint, gate, mode, scissor, .. }, epoch) = (batch.key, self.epoch);
-        let (count, traits) = (batch.indices, batch.traits.iter_names().map(|(name, _)| name));
+        let what = match (paint, mode) {
+            (Paint::Clear(_), _) => "a clear".to_owned(),
+            (Paint::Direct(..), _) => format!("a primitive of {mode:?}"),
+            (_, Mode::Points) => format!("{} points", batch.indices),
+            (_, Mode::Lines) => format!("{} lines", batch.indices / 2),
+            _ => format!("{} triangles", batch.indices / 3),
+        };
+        let traits: Vec<_> = batch.traits.iter_names().map(|(name, _)| name).collect();
         let (traits, scissor) =
-            (traits.collect::<Vec<_>>(), (scissor != Area::ALL).then(|| Region::from(scissor)));
+            (traits.join(" "), (scissor != Area::ALL).then(|| Region::from(scissor)));
         self.gpu.report(format_args!(
-            "flush {epoch}: {paint:?}, {count} indices of {mode:?}, {traits:?}, stencil {gate:?}, scissor {scissor:?}"
+            "flush {epoch}: {what}, {paint:?}, [{traits}], stencil {gate:?}, scissor {scissor:?}"
         ));
     }
 

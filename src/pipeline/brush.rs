@@ -80,8 +80,10 @@ impl Resolved<'_> {
         let mut carrier = self.linked.carrier.borrow_mut();
         let twin = carrier.twin.as_ref().filter(|twin| {
             lasts &= !twin.needs_exact_constants;
-            !twin.needs_exact_constants
-                || (traits.contains(Traits::TRANSFORMED) && is_exact(to, usage))
+            let is_exact = || traits.contains(Traits::TRANSFORMED) && is_exact(to, usage);
+            // Interpolation turns an infinity into a NaN.
+            twin.carried(self.block).all(|word| f32::from_bits(word).is_finite())
+                && (!twin.needs_exact_constants || is_exact())
         });
         let ((material, is_new), carried) = match twin {
             None => (journal.intern(self.material(), traits), 0..0),

@@ -83,7 +83,7 @@ impl Shape {
         let plain_lookups = self.allows_cpu_transform()
             && self.layers.iter().all(is_plain)
             && !self.all_snippets().any(|snippet| snippet.hook() == Hook::TextureLookup)
-            && !["sampler", "texture", "mullion_"].into_iter().any(may_mention);
+            && !["sampler", "texture", "tex_coord", "mullion_"].into_iter().any(may_mention);
         let modulates = self.layers.iter().all(|layer| layer.combine == Combine::MODULATE);
         let traits = [
             (Traits::TRANSFORMED, self.allows_cpu_transform()),

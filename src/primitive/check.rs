@@ -7,7 +7,8 @@ use smallvec::SmallVec;
 
 use super::{Attribute, Primitive, attribute::layer_of};
 use crate::{
-    AttributeType, Buffer, Color, Context, Error, Result, error::at_most, journal::Mesh, limits,
+    AttributeType, Buffer, Color, Context, Error, Mode, Result, error::at_most, journal::Mesh,
+    limits,
 };
 
 /// Copying more vertices into the journal would cost more than a draw call of their own.
@@ -104,7 +105,10 @@ impl Primitive {
                 _ => return Ok(None),
             }
         }
-        Ok((!mesh.positions.is_empty()).then_some(mesh))
+        // The journal refuses a NaN, which in a chart's line is a gap.
+        let has_gaps =
+            mesh.mode != Mode::Triangles && !mesh.positions.iter().all(|it| it.is_finite());
+        Ok((!mesh.positions.is_empty() && !has_gaps).then_some(mesh))
     }
 
     /// Adds the position of each vertex in the order visited. It has been [checked](Self::check).

@@ -56,7 +56,8 @@ fn spans(length: u32, side: u32) -> Vec<[(u32, u32); 2]> {
 }
 
 impl Texture {
-    /// Allocates its memory now, so that a failure shows here and not at its first use.
+    /// Allocates its memory now, so that a failure shows here and not at its first use. The pixels
+    /// of a plain texture of up to 128² may wait in our own memory until then.
     ///
     /// # Errors
     ///

@@ -165,3 +165,42 @@ fn depths_survive_a_shaped_clip_and_are_tested_inside_one() {
     target.draw_rectangle(&pipeline, whole(&target)).unwrap();
     assert_eq!([pixel(&target, 0, 0), pixel(&target, 31, 29)], [BLUE, RED]);
 }
+
+#[test]
+fn the_deepest_nest_of_shapes_can_be_left_and_drawn_in_again() {
+    let target = canvas(&context(), 8, 8);
+    let dented = Path::new()
+        .polygon([[0.0, 0.0], [8.0, 0.0], [8.0, 4.0], [4.0, 4.0], [4.0, 8.0], [0.0, 8.0]])
+        .clone();
+    (0..limits::SHAPED_CLIP_DEPTH).for_each(|_| target.push_path_clip(&dented).unwrap());
+    for color in [[9, 0, 0, 0], [0, 9, 0, 0]] {
+        target.draw_rectangle(&solid(color), whole(&target)).and(target.pop_clip()).unwrap();
+    }
+    assert_picture(&target, |x, y| if x < 4 || y < 4 { [9, 9, 0, 0] } else { CLEAR });
+}
+
+#[test]
+fn a_tiny_edge_of_a_convex_clip_cuts_no_more_than_its_own_length() {
+    let contexts = ["", "convex-clipping"].map(context_without);
+    for degrees in [7.0, 19.0, 33.0] {
+        let [cut, stencilled] = contexts.each_ref().map(|context| {
+            let target = canvas(context, 512, 512);
+            target.translate(256.0, 256.0, 0.0);
+            target.rotate(degrees, Vec3::Z);
+            let corners = [
+                [-200.0, -150.0],
+                [0.0, -150.0],
+                [0.002, -150.0],
+                [200.0, -150.0],
+                [200.0, 150.0],
+                [-200.0, 150.0],
+            ];
+            target.push_path_clip(Path::new().polygon(corners)).unwrap();
+            target.push_rectangle_clip(rect(-250, -170, 500, 100)).unwrap();
+            target.draw_rectangle(&solid(RED), rect(-300, -300, 600, 600)).unwrap();
+            target.read_bitmap().unwrap().into_data()
+        });
+        let strays = cut.chunks(4).zip(stencilled.chunks(4)).filter(|(a, b)| a != b).count();
+        assert!(strays <= 12, "{strays} pixels differ at {degrees} degrees");
+    }
+}

@@ -105,3 +105,17 @@ fn other_code_that_knows_a_texture_finds_clears_and_lines_sent() {
     target.stroke_path(&solid(BLUE), Path::new().polyline([[0.0, 0.5], [8.0, 0.5]])).unwrap();
     assert_eq!(context.take_stats().flushes, 2);
 }
+
+#[test]
+fn a_snippet_sees_the_coordinates_of_an_offscreen_that_shared_a_sheet() {
+    let context = context();
+    let target = canvas(&context, 96, 16);
+    for n in 0..6 {
+        let (group, mut pipeline) =
+            (canvas(&context, 16, 16), fragment("", "cogl_color_out.r *= cogl_tex_coord0_in.y;"));
+        group.clear(Color::RED).unwrap();
+        pipeline.set_layer_texture(0, group.texture());
+        target.draw_rectangle(&pipeline, cell(n)).unwrap();
+    }
+    assert_bitmap(&target.read_bitmap().unwrap(), 1, |_, y| [(16 * y + 8) as u8, 0, 0, 255]);
+}

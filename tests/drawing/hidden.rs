@@ -160,3 +160,35 @@ fn many_small_reads_of_one_frame_draw_it_once() {
     (0..1000).for_each(|n| assert_eq!(read(&target, n % 64, n / 64), [40, 40, 40, 255]));
     assert!(context.take_stats().draw_calls <= 10);
 }
+
+#[test]
+fn a_cover_or_a_small_read_leaves_no_seam_where_there_are_samples() {
+    let context = context();
+    needs(&context, Feature::OffscreenMultisample, || {
+        let target = Offscreen::builder(&Texture::new(&context, 512, 512)?).samples(4).build()?;
+        target.use_pixel_coordinates();
+        let mut veil = nearest(&one_texel(&context, [100, 0, 0, 0]));
+        veil.set_color_bytes([255, 0, 0, 0]);
+        target.draw_rectangle(&solid(BLUE), rect(100, 100, 40, 40))?;
+        target.draw_rectangle(&veil, whole(&target))?;
+        assert_eq!(read(&target, 100, 100), [100, 0, 255, 255]);
+        assert_eq!(pixel(&target, 99, 100), [100, 0, 0, 0]);
+
+        target.clear(Color::BLACK).and(target.draw_rectangle(&veil, whole(&target)))?;
+        target.draw_rectangle(&solid(GREEN), rect(100, 100, 300, 300))?;
+        assert_picture(&target, |x, y| {
+            if inside(x, y, [100, 100, 300, 300]) { GREEN } else { [100, 0, 0, 255] }
+        });
+        Ok(())
+    });
+}
+
+#[test]
+fn long_lines_are_not_cut_around_covers() {
+    let stats = frame("", |_, target| {
+        let line = Path::new().polyline([[0.0, 0.0], [512.0, 512.0]]).clone();
+        (0..50).for_each(|_| target.stroke_path(&solid(RED), &line).unwrap());
+        target.draw_rectangle(&solid(BLUE), rect(100, 100, 300, 300)).unwrap();
+    });
+    assert_eq!((stats.draw_calls, stats.vertices), (2, 106));
+}

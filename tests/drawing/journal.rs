@@ -364,3 +364,40 @@ fn a_filter_is_left_out_only_where_it_changes_nothing() {
     });
     assert_bitmap(&pictures[0], 0, |x, y| pictures[1].pixel(x, y));
 }
+
+#[test]
+fn an_infinite_uniform_stays_so_among_many_values() {
+    let (target, mut pipeline) =
+        (canvas(&context(), 1, 1), fragment("uniform float k;", "cogl_color_out.g = 1.0 / k;"));
+    for k in (1..50).map(|k| k as f32).chain([f32::INFINITY]) {
+        pipeline.set_uniform("k", k);
+        target.draw_rectangle(&pipeline, whole(&target)).unwrap();
+    }
+    assert_eq!(pixel(&target, 0, 0), [255, 0, 255, 255]);
+}
+
+#[test]
+fn a_line_with_a_nan_in_it_is_drawn_around_the_gap() {
+    let context = context();
+    let ends = [[0.0, 0.5], [4.0, 0.5], [f32::NAN; 2], [4.0, 3.5]].map(P2::new);
+    let (target, lines) =
+        (canvas(&context, 4, 4), Primitive::from_vertices(&context, Mode::Lines, &ends).unwrap());
+    target.draw_primitive(&solid(RED), &lines).unwrap();
+    assert_eq!(pixel(&target, 1, 0), RED);
+}
+
+#[test]
+fn one_huge_clip_does_not_fill_the_journal() {
+    let stats = frame("", |context, target| {
+        let corners = [[0.0, 0.0], [512.0, 0.0], [0.0, 512.0]].map(P2::new);
+        let vertices: Vec<_> = (0..150_000).map(|at| corners[at.min(2)]).collect();
+        target
+            .push_primitive_clip(
+                &Primitive::from_vertices(context, Mode::Triangles, &vertices).unwrap(),
+            )
+            .unwrap();
+        (0..20).for_each(|n| target.draw_rectangle(&solid(RED), cell(n)).unwrap());
+        target.pop_clip().unwrap();
+    });
+    assert_eq!(stats.flushes, 1);
+}

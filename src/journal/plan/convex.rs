@@ -4,7 +4,7 @@ use glam::{Vec2, Vec4, Vec4Swizzles};
 
 use super::super::{
     Area, Screen, Traits,
-    item::{Gate, Geometry, Item, Paint},
+    item::{Gate, Geometry, Item, Key, Paint},
     recording::{FIXED_WORDS, Recording},
     screen::{FARTHEST, is_in_depth},
     shapes::holds,
@@ -33,19 +33,20 @@ impl Convex {
                 if item.traits.contains(Traits::RECTANGLE) && recording.has_room_to_plan() =>
             {
                 let shape = recording.shapes[usize::from(number)].clone();
-                self.cut(recording, item, &shape).is_none() || item.geometry.indices > 0
+                *item = self.cut(recording, item, &shape).unwrap_or(*item);
+                item.geometry.indices > 0
             }
             _ => true,
         });
     }
 
-    /// `None` if it is left as it was.
+    /// What is left of it, which may have no triangles. `None` if that takes the stencil buffer.
     fn cut(
         &mut self,
         recording: &mut Recording,
-        item: &mut Item,
+        item: &Item,
         innermost: &Silhouette,
-    ) -> Option<()> {
+    ) -> Option<Item> {
         let screen = recording.view(item).screen;
         let corners = [0, 1, 2, 3].map(|corner| recording.position(item.geometry, corner));
         let mut pixels = corners.map(|corner| screen.pixel(corner));
@@ -63,36 +64,35 @@ impl Convex {
         }
 
         self.polygon.clear();
-        let mut left = MOST_CORNERS;
+        let (mut left, mut is_first) = (MOST_CORNERS, true);
         for shape in innermost.lineage().filter(|shape| !holds(shape, item.bounds)) {
             left = left.checked_sub(shape.outline.len())?;
             if shape.outline.is_empty() || !Area::from(shape.viewport).contains(item.bounds) {
                 return None;
             }
             // Starting from the shape keeps its corners exactly where they are.
-            match left + shape.outline.len() {
-                MOST_CORNERS => self.polygon.extend_from_slice(&shape.outline),
-                _ => self.keep_inside(&shape.outline),
-            }
+            self.intersect(&shape.outline, std::mem::take(&mut is_first));
         }
-        match left {
-            MOST_CORNERS => self.polygon.extend(pixels),
-            _ => self.keep_inside(&pixels),
-        }
+        self.intersect(&pixels, is_first);
         let [a, b, c, d] = item.key.scissor.within(screen.whole).corners();
-        self.keep_inside(&[d, c, b, a]);
+        self.intersect(&[d, c, b, a], false);
         if area < 0.0 {
             self.polygon.reverse();
         }
 
-        item.geometry = self.store(recording, item, corners, &screen)?;
-        (item.key.gate, item.key.scissor) = (Gate::Open, Area::ALL);
-        item.traits -= Traits::LEVEL | Traits::RECTANGLE;
-        Some(())
+        Some(Item {
+            geometry: self.store(recording, item, corners, &screen)?,
+            key: Key { gate: Gate::Open, scissor: Area::ALL, ..item.key },
+            traits: item.traits - Traits::LEVEL - Traits::RECTANGLE,
+            ..*item
+        })
     }
 
-    /// Cuts the polygon at each edge of another.
-    fn keep_inside(&mut self, outline: &[Vec2]) {
+    /// Cuts the polygon at each edge of another, or starts it as that.
+    fn intersect(&mut self, outline: &[Vec2], is_first: bool) {
+        if is_first {
+            return self.polygon.extend_from_slice(outline);
+        }
         for (start, end) in edges(outline) {
             let inwards = (end - start).perp();
             let depth = |point: Vec2| inwards.dot(point - start);

@@ -1,6 +1,6 @@
 //! From the items of one task to the batches that draw the same picture.
 //!
-//! Each pass takes a list of items and leaves another, in a time that grows only with its length.
+//! Each pass takes a list of items and leaves another. What it may spend on them is bounded.
 
 mod batching;
 mod clipping;

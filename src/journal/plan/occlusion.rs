@@ -1,6 +1,7 @@
 //! Drops what later items cover, and cuts large items down to what shows of them.
 //!
 //! It goes from the last item to the first, and keeps the set of pixels whose colours are settled.
+//! Nothing is cut where there are samples: llvmpipe's scissor lets some through beside its edges.
 
 use super::super::{
     Area, Traits, Tuning,
@@ -12,7 +13,7 @@ use crate::{Buffers, driver::Quirks};
 
 /// A smaller item is not worth noting as a cover.
 const LEAST_COVER: u64 = 256;
-/// After looking at this many pixels, 64 at a time, it learns of no more covers and cuts nothing.
+/// After looking at this many pixels, 64 at a time, it looks only for covers of the whole target.
 const BUDGET: u64 = 1 << 29;
 const MOST_CUTS: usize = 4096;
 
@@ -63,9 +64,16 @@ impl Occlusion {
             let is_needed = traits.contains(Traits::WRITES_DEPTH) && !depths_are_settled
                 || is_clear
                     && (quirks.tiled && bounds == whole || clears_stencil(recording, &item));
-            if !is_needed && !bounds.is_empty() && (all_is_settled || self.settled.has_all(bounds))
-            {
+            let may_look = !is_needed && !bounds.is_empty();
+            if may_look && all_is_settled {
                 continue;
+            }
+            let is_under_cover = may_look && budget > 0 && self.settled.is_near(bounds);
+            if is_under_cover {
+                budget = budget.saturating_sub(bounds.pixels());
+                if self.settled.has_all(bounds) {
+                    continue;
+                }
             }
             if traits.contains(Traits::TESTS_DEPTH) {
                 depths_are_settled = false;
@@ -76,12 +84,13 @@ impl Occlusion {
             // Cutting the vertices would shift by a rounding error where a texture is sampled.
             let price = match traits.contains(Traits::ALIGNED) && tuning.cpu_clipping {
                 true => prices.corners,
-                false => prices.scissor + prices.corners * u64::from(item.geometry.vertices) / 4,
+                false => prices.scissor,
             };
-            let may_cut = !is_needed && traits.contains(Traits::TRANSFORMED) && cuts < MOST_CUTS;
-            if may_cut && bounds.pixels() > 2 * price && budget > 0 && self.settled.has_any(bounds)
-            {
-                budget = budget.saturating_sub(bounds.pixels());
+            // Only a level rectangle is known to fill its bounds.
+            let may_cut = traits.contains(Traits::LEVEL)
+                && cuts < MOST_CUTS
+                && !recording.view(&item).screen.has_samples();
+            if is_under_cover && may_cut && bounds.pixels() > 2 * price {
                 let pieces = cheapest(self.settled.gaps(bounds), bounds, price);
                 cuts += pieces.len();
                 kept.extend(pieces.iter().map(|piece| cut(item, *piece)));

@@ -95,7 +95,7 @@ impl Writer<'_> {
             return Gate::Open;
         }
         self.zero();
-        for (level, shape) in (0..).zip(&cutting) {
+        for (level, shape) in (0..=u8::MAX).zip(&cutting) {
             self.raise(shape, level);
         }
         Gate::Level(cutting.len() as u8)
@@ -144,6 +144,10 @@ impl Writer<'_> {
         let key = Key { paint, gate, view, mode, scissor: Area::ALL };
         let item = Item { key, traits: Traits::TRANSFORMED, bounds, geometry, link: END };
         let wasted = bounds.pixels() - bounds.within(self.territory).pixels();
-        self.merged.push(if wasted > MOST_WASTED { item.narrowed(self.territory) } else { item });
+        self.merged.push(if wasted > MOST_WASTED && self.samples == 0 {
+            item.narrowed(self.territory)
+        } else {
+            item
+        });
     }
 }
