@@ -137,6 +137,8 @@ pub(crate) struct Caps {
     pub renderbuffer_samples: u32,
     /// How many vectors a vertex shader can pass on.
     pub varyings: u32,
+    /// The bits below the pixel that a vertex is rounded to.
+    pub subpixel_bits: u32,
     extensions: Vec<String>,
     /// For each [`Cap`] that is present, the suffix of its functions.
     suffixes: [Option<&'static str>; ROWS.len()],
@@ -207,6 +209,7 @@ impl Caps {
             desktop,
             version,
             renderbuffer_samples,
+            subpixel_bits: integer(gl::SUBPIXEL_BITS),
             varyings,
             extensions,
             suffixes,

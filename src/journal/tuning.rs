@@ -34,7 +34,10 @@ impl Tuning {
             state_merging: on("state-merging"),
             mesh_merging: on("mesh-merging"),
             cpu_clipping: on("cpu-clipping"),
-            convex_clipping: on("convex-clipping") && on("cpu-clipping"),
+            // A coarser rasteriser would round the new corners enough to move whole edges.
+            convex_clipping: on("convex-clipping")
+                && on("cpu-clipping")
+                && gpu.caps.subpixel_bits >= 8,
             clip_merging: on("clip-merging"),
             culling: on("culling"),
             occlusion: on("occlusion"),
