@@ -46,7 +46,7 @@ impl Vetted {
 }
 
 /// For each declaration that starts with `keyword`, what follows that up to the `;`.
-pub(super) fn declarations<'t, 'a>(
+fn declarations<'t, 'a>(
     tokens: &'t [Token<'a>],
     keyword: &str,
 ) -> impl Iterator<Item = &'t [Token<'a>]> {

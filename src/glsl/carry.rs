@@ -1,7 +1,7 @@
 //! Turns uniforms of a preprocessed shader into variables that `main` sets first.
 
 use super::{
-    adapt::{code, declarations, prefixed},
+    adapt::{code, prefixed},
     token::Token,
 };
 
@@ -28,8 +28,9 @@ struct Declaration<'t, 'a> {
 }
 
 fn float_uniforms<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = Declaration<'t, 'a>> {
-    let keywords = tokens.iter().filter(|token| token.text == "uniform");
-    keywords.zip(declarations(tokens, "uniform")).filter_map(|(keyword, rest)| {
+    tokens.split(|token| token.text == ";").filter_map(|statement| {
+        let start = statement.iter().rposition(|token| token.text == "uniform")?;
+        let (keyword, rest) = statement[start..].split_first()?;
         let has_precision = matches!(rest.first()?.text, "lowp" | "mediump" | "highp");
         let (kind, list) = rest.split_at_checked(1 + usize::from(has_precision))?;
         let stem = kind.last()?.text.trim_end_matches(['2', '3', '4']);

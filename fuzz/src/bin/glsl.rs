@@ -46,6 +46,7 @@ fn check(source: &str, outcome: Result<glsl::Vetted, glsl::Refusal>) {
         Ok(mut vetted) => {
             assert!(line_ends(&vetted.text) <= line_ends(source) + 2, "lines were added");
             vetted.nest_loops(true);
+            carry_uniforms(&vetted.text);
             assert_nothing_to_preprocess(&glsl::lower_shared_uniforms(&vetted.text, source));
         }
         Err(glsl::Refusal { line, reason, renumbered: _line }) => {
@@ -55,6 +56,16 @@ fn check(source: &str, outcome: Result<glsl::Vetted, glsl::Refusal>) {
             }
         }
     }
+}
+
+/// Whatever is carried is a uniform no longer.
+fn carry_uniforms(vetted: &str) {
+    let words = Pieces::new(vetted).filter(|piece| piece.kind == Kind::Word).take(32);
+    let names = words.map(|word| word.text).filter(|it| glsl::carriable(vetted, it).is_some());
+    let names: Vec<_> = names.filter(|name| !["uniform", "main"].contains(name)).collect();
+    let carried = glsl::carry(vetted, &names, "", "");
+    assert!(names.iter().all(|name| glsl::carriable(&carried, name).is_none()), "{carried}");
+    assert!(glsl::has_steps(vetted) || !glsl::has_steps(&carried));
 }
 
 /// Otherwise the driver could read the text in another way than the front end did.
