@@ -186,6 +186,12 @@ fn a_large_primitive_does_not_end_the_journal() {
     assert_eq!(frame("", scene).flushes, 1);
 }
 
+/// The draws for [`fill_cells_inside`]: one zeroes the stencil buffer, and one raises it. A target
+/// whose depth and stencil take turns has one clip in it at a time.
+fn merged_clips() -> u64 {
+    if context().has_feature(Feature::OffscreenDepthWithStencil) { 3 } else { 100 }
+}
+
 fn fill_cells_inside(target: &Framebuffer, clip: &Path) {
     for Rect { x1, y1, .. } in (0..50).map(cell) {
         target.set_modelview(Mat4::from_translation(Vec3::new(x1, y1, 0.0)));
@@ -199,10 +205,10 @@ fn convex_clips_do_not_split_a_batch() {
     let scene = |_: &Context, target: &Framebuffer| {
         fill_cells_inside(target, Path::new().ellipse([8.0; 2], [8.0; 2]));
     };
-    // One draw zeroes the stencil buffer, and one raises it.
     let (cut, stencilled) = calls("convex-clipping", scene);
     let is_fine = context().identity().renderer.starts_with("llvmpipe");
-    assert!(stencilled == 3 && (cut == 1 || cut == 3 && !is_fine), "{cut} and {stencilled}");
+    assert_eq!(stencilled, merged_clips());
+    assert!(cut == 1 || cut == stencilled && !is_fine, "{cut} calls");
 }
 
 #[test]
@@ -214,7 +220,7 @@ fn other_clips_that_lie_apart_share_the_stencil_buffer() {
         );
     };
     let (merged, apart) = calls("clip-merging", scene);
-    assert!(merged == 3 && apart >= 100, "{merged} and {apart}");
+    assert!(merged == merged_clips() && apart >= 100, "{merged} and {apart}");
 }
 
 #[test]
