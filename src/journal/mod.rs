@@ -179,7 +179,8 @@ impl Journal {
         Ok(())
     }
 
-    /// Other code that asks for no flush can count on one at all but a rectangle or a few triangles.
+    /// Other code may count on clears, lines and large primitives being sent at once, and on a
+    /// change of target sending the rest.
     fn flush_if_watched(&mut self) -> Result<()> {
         if self.is_guest || self.is_watched { self.flush() } else { Ok(()) }
     }
