@@ -15,17 +15,20 @@ pub(super) fn code(text: &str) -> Vec<Token<'_>> {
 }
 
 /// `text` with `addition` in front of each of `tokens`.
-pub(super) fn prefixed<'a>(
-    text: &str,
-    tokens: impl Iterator<Item = &'a Token<'a>>,
-    addition: &str,
-) -> String {
+fn prefixed<'a>(text: &str, tokens: impl Iterator<Item = &'a Token<'a>>, addition: &str) -> String {
     let (mut output, mut done) = (String::with_capacity(text.len()), 0);
     for start in tokens.map(|token| token.end() - token.text.len()) {
         output.extend([&text[done..start], addition]);
         done = start;
     }
     output + &text[done..]
+}
+
+/// Puts `prefix` before the name of `main`, so that another `main` can call it.
+pub(super) fn rename_main(shader: &str, prefix: &str) -> String {
+    let tokens = code(shader);
+    let mains = tokens.array_windows().filter(|[a, b]| (a.text, b.text) == ("main", "("));
+    prefixed(shader, mains.map(|[name, _]| name), prefix)
 }
 
 impl Vetted {
@@ -35,10 +38,8 @@ impl Vetted {
     /// long to follow that through each loop that is in no other: 20 of them never finish.
     pub fn nest_loops(&mut self, is_vertex_shader: bool) {
         if self.loops >= MANY_LOOPS {
-            let tokens = code(&self.text);
-            let mains = tokens.array_windows().filter(|[a, b]| (a.text, b.text) == ("main", "("));
             let unknown = if is_vertex_shader { "gl_Position" } else { "gl_FragCoord" };
-            self.text = prefixed(&self.text, mains.map(|[name, _]| name), "mullion_")
+            self.text = rename_main(&self.text, "mullion_")
                 + "void main() { do mullion_main(); while "
                 + &format!("(sin(dot({unknown}, {unknown})) > 2.0); }}\n");
         }

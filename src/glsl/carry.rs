@@ -1,7 +1,7 @@
 //! Turns uniforms of a preprocessed shader into variables that `main` sets first.
 
 use super::{
-    adapt::{code, prefixed},
+    adapt::{code, rename_main},
     token::Token,
 };
 
@@ -54,9 +54,7 @@ pub(crate) fn carriable(shader: &str, name: &str) -> Option<bool> {
 /// Makes plain variables of the uniforms in `names`, and has `main` run `setup` before its own
 /// code. `globals` declares what that needs.
 pub(crate) fn carry(shader: &str, names: &[&str], globals: &str, setup: &str) -> String {
-    let tokens = code(shader);
-    let mains = tokens.array_windows().filter(|[a, b]| (a.text, b.text) == ("main", "("));
-    let shader = prefixed(shader, mains.map(|[name, _]| name), "mullion_carried_");
+    let shader = rename_main(shader, "mullion_carried_");
 
     let (tokens, mut output, mut done) = (code(&shader), String::new(), 0);
     let spelt =

@@ -13,7 +13,7 @@ use super::{
     Area, Journal, Screen, Traits,
     item::{Gate, Item},
     recording::{POSITION_WORDS, Recording, View},
-    screen::{FARTHEST, SNAP, is_in_depth},
+    screen::SNAP,
 };
 use crate::{
     Buffers, Mode, Result,
@@ -168,8 +168,7 @@ fn covers<const N: usize>(
     let mut answer = Some(false);
     for corners in polygons.filter(|_| screen.shows(point)) {
         let pixels = corners.map(|corner| screen.pixel(corner));
-        let is_near = pixels.iter().all(|corner| corner.abs().max_element() < FARTHEST);
-        if !is_near || !corners.into_iter().all(is_in_depth) {
+        if !corners.into_iter().all(|corner| screen.is_predictable(corner)) {
             return None;
         }
         match surrounds(&pixels, point) {

@@ -61,6 +61,11 @@ impl Screen {
         (point - self.centre).abs().cmplt(self.half.abs()).all()
     }
 
+    /// Whether the rasteriser will put this position where [`pixel`](Self::pixel) says.
+    pub fn is_predictable(&self, position: Vec4) -> bool {
+        is_in_depth(position) && self.pixel(position).abs().max_element() < FARTHEST
+    }
+
     /// `None` if something is behind the eye.
     #[inline]
     pub fn extent(&self, positions: impl Iterator<Item = Vec4>) -> Result<Option<Extent>> {

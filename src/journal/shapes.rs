@@ -4,10 +4,7 @@ use std::rc::Rc;
 
 use glam::{Vec2, Vec4};
 
-use super::{
-    Area, Screen,
-    screen::{FARTHEST, SNAP, is_in_depth},
-};
+use super::{Area, Screen, screen::SNAP};
 use crate::{Region, Result, driver::Silhouette, math::edges};
 
 /// How many vertices the spare shapes may have room for, all together.
@@ -72,8 +69,7 @@ pub(crate) fn trace(
     screen: &Screen,
     corners: impl ExactSizeIterator<Item = Vec4> + Clone,
 ) {
-    let is_safe =
-        |corner| is_in_depth(corner) && screen.pixel(corner).abs().max_element() < FARTHEST;
+    let is_safe = |corner| screen.is_predictable(corner);
     if corners.len() > MOST_CORNERS || !corners.clone().all(is_safe) {
         return;
     }

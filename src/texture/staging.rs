@@ -7,7 +7,7 @@ use super::{Backing, Texture, TextureKind, atlas::Shelf};
 use crate::{Bitmap, Components, PixelFormat, Result};
 
 const LONGEST: u32 = 128;
-/// A GPU that allows no more than this is too old to address a page precisely.
+/// A GPU that allows less than this is too old to address a page precisely.
 const LEAST_TEXTURE_SIZE: u32 = 8192;
 
 impl Texture {

@@ -6,7 +6,6 @@ use super::super::{
     Area, Screen, Traits,
     item::{Gate, Geometry, Item, Key, Paint},
     recording::{FIXED_WORDS, Recording},
-    screen::{FARTHEST, is_in_depth},
     shapes::holds,
 };
 use crate::{
@@ -50,11 +49,9 @@ impl Convex {
         let screen = recording.view(item).screen;
         let corners = [0, 1, 2, 3].map(|corner| recording.position(item.geometry, corner));
         let mut pixels = corners.map(|corner| screen.pixel(corner));
-        let is_near = pixels.iter().all(|pixel| pixel.abs().max_element() < FARTHEST);
         let area = (pixels[2] - pixels[0]).perp_dot(pixels[3] - pixels[1]);
         if item.bounds.is_empty()
-            || !is_near
-            || !corners.into_iter().all(is_in_depth)
+            || !corners.into_iter().all(|corner| screen.is_predictable(corner))
             || area.abs() < 1.0
         {
             return None;
