@@ -17,7 +17,11 @@
 //!
 //! Searching for a Cogl function's name finds what replaces it.
 
-// A draw flows down this list once. No module uses one above it.
+// No module uses one above it. A draw flows down the list once.
+
+// OpenGL ES 2.0, validated as WebGL is. It has contexts of its own.
+pub mod gles2;
+
 // Windows, pbuffers, offscreens; matrices, clips, read-back.
 mod framebuffer;
 
@@ -27,43 +31,64 @@ mod path;
 // Attributes, indices, vertex types.
 mod primitive;
 
-// State, layers, blend strings, snippets, GLSL generation, the program cache.
+// State, layers, uniforms, blend strings.
 mod pipeline;
-
-// Bytes for vertices, indices and pixels.
-mod buffer;
 
 // Plain, 3D, sliced, atlas, sub and pixmap textures.
 mod texture;
 
+// Bytes for vertices, indices and pixels.
+mod buffer;
+
 // What all of those share, and the main loop.
 mod context;
+
+// The pages that small textures share.
+mod atlas;
+
+// Snippets, generated GLSL, the cache of programs.
+mod program;
 
 // Recorded work, and the passes that cull, order and merge it.
 mod journal;
 
 // The only code that calls GL.
 mod driver;
-pub mod gles2;
 
-// Plain values, which know no GL.
-mod color;
-mod error;
+// The front end that a user's GLSL passes before a driver sees it.
 mod glsl;
-pub mod limits;
-pub mod math;
+
+// Formats, bitmaps, image files.
 mod pixels;
+
+// Blending, tests, sampling and vertex formats, as plain values.
 mod state;
+
+// Colours and colour masks.
+mod color;
+
+// Rectangles, projections, matrix stacks.
+pub mod math;
+
+// Why a call failed.
+mod error;
+
+// What not every driver can do.
+mod feature;
+
+// How large anything may be.
+pub mod limits;
 
 pub use buffer::{Buffer, Mapping, PixelLayout};
 pub use bytemuck;
 pub use color::{Color, ColorMask};
-pub use context::{Context, Display, Feature};
+pub use context::{Context, Display};
 pub use driver::{
     Fault, Stats,
     caps::{Identity, Limits},
 };
-pub use error::{Error, Result};
+pub use error::{BlendStringError, BlendStringErrorKind, Error, Result};
+pub use feature::Feature;
 pub use framebuffer::{
     CallbackId, Fence, Framebuffer, Offscreen, OffscreenBuilder, Onscreen, OnscreenBuilder,
     Pbuffer, PbufferBuilder,
@@ -72,12 +97,10 @@ pub use glam;
 pub use math::Rect;
 pub use mullion_winsys as winsys;
 pub use path::{FillRule, Path};
-pub use pipeline::{
-    BlendStringError, BlendStringErrorKind, Combine, CombineArg, CombineFunction, CombineSource,
-    Hook, Layer, Pipeline, Snippet, Uniform,
-};
+pub use pipeline::{Layer, Pipeline, Uniform};
 pub use pixels::{Bitmap, PixelFormat};
 pub use primitive::{Attribute, AttributeLayout, Index, Indices, Primitive, Vertex, vertex};
+pub use program::{Combine, CombineArg, CombineFunction, CombineSource, Hook, Snippet};
 pub use state::{
     AttributeType, Blend, BlendFactor, Buffers, Compare, Components, CullMode, DepthState, Filter,
     IndexType, Mode, TextureType, UpdateHint, Winding, Wrap,

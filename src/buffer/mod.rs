@@ -16,10 +16,12 @@ use bytemuck::NoUninit;
 pub use mapping::Mapping;
 
 use crate::{
-    Bitmap, Context, Error, PixelFormat, Result, UpdateHint,
+    context::Context,
     driver::{BufferKind, BufferObject, Mirror, PendingRead},
-    error::{at_most, zeroed},
+    error::{Error, Result, at_most, zeroed},
     limits,
+    pixels::{Bitmap, PixelFormat},
+    state::UpdateHint,
 };
 
 /// Where pixels lie in a [`Buffer`].

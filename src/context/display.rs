@@ -1,9 +1,8 @@
 //! The display: a renderer, and the buffers that its windows and pbuffers are to have.
 
-use crate::{
-    Result,
-    winsys::{self, Attribute, ConfigRequest, ContextBuilder, Renderer},
-};
+use mullion_winsys::{self as winsys, Attribute, ConfigRequest, ContextBuilder, Renderer};
+
+use crate::error::Result;
 
 /// A [`Renderer`], and the template for the windows and pbuffers of the contexts made on it.
 ///

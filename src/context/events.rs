@@ -7,7 +7,8 @@ use std::{
     time::Duration,
 };
 
-use crate::{Context, Result};
+use super::Context;
+use crate::error::Result;
 
 /// Something with callbacks that may only run inside a dispatch.
 pub(crate) trait Listener {

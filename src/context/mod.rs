@@ -2,7 +2,6 @@
 
 mod display;
 mod events;
-mod feature;
 
 use std::{
     cell::{RefCell, RefMut},
@@ -13,15 +12,20 @@ use std::{
 
 pub use display::Display;
 pub(crate) use events::Listener;
-pub use feature::Feature;
+use mullion_winsys::{self as winsys, Renderer};
 
 use crate::{
-    Bitmap, Components, Fault, Identity, Limits, PixelFormat, Result, Stats, TextureType,
-    driver::{Gpu, Session, Storage},
+    atlas::{Atlases, Shelf, Slot},
+    driver::{
+        Debugging, Fault, Gpu, Session, Stats, Storage,
+        caps::{Identity, Limits},
+    },
+    error::Result,
+    feature::Feature,
     journal::{Access, Journal},
-    pipeline::Programs,
-    texture::Atlases,
-    winsys::{self, Renderer},
+    pixels::{Bitmap, PixelFormat},
+    program::Programs,
+    state::{Components, TextureType},
 };
 
 struct Shared {
@@ -168,6 +172,21 @@ impl Context {
         self.0.gpu.caps.limits
     }
 
+    /// Whether the driver and the backend have a feature, and `MULLION_DISABLE` has left it on.
+    #[doc(alias("cogl_has_feature", "cogl_has_features"))]
+    pub fn has_feature(&self, feature: Feature) -> bool {
+        match feature {
+            Feature::Onscreen => self.renderer().has_windows(),
+            _ => feature.is_in(&self.gpu().caps),
+        }
+    }
+
+    /// The features that it has.
+    #[doc(alias = "cogl_foreach_feature")]
+    pub fn features(&self) -> impl Iterator<Item = Feature> {
+        Feature::ALL.iter().copied().filter(|feature| self.has_feature(*feature))
+    }
+
     /// The driver's GL extensions, less those that `MULLION_DISABLE` hides.
     pub fn extensions(&self) -> impl Iterator<Item = &str> {
         self.0.gpu.caps.extensions().iter().map(String::as_str)
@@ -212,7 +231,7 @@ impl Context {
     /// Sets what to check and print, in place of `MULLION_DEBUG`: a comma list of `gl-errors`,
     /// `shaders`, `batches` and `wireframe`.
     pub fn set_debug(&self, list: &str) {
-        self.0.gpu.debug(list);
+        self.0.gpu.debugging.set(Debugging::parse(list));
     }
 
     /// Makes a failure happen, so that a program's recovery from it can be tested.
@@ -236,6 +255,14 @@ impl Context {
 
     pub(crate) fn atlases(&self) -> &Atlases {
         &self.0.atlases
+    }
+
+    pub(crate) fn place_in_atlas(
+        &self,
+        shelf: Shelf,
+        size: (u32, u32),
+    ) -> Result<Option<Rc<Slot>>> {
+        self.0.atlases.place(&self.0.gpu, &self.0.journal, shelf, size)
     }
 
     pub(crate) fn downgrade(&self) -> WeakContext {

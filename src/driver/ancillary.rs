@@ -5,10 +5,16 @@
 
 use std::rc::{Rc, Weak};
 
+use mullion_winsys::Region;
+
 use super::{
     Clip, Pass, Raster, Session, Target, attachments::ANCILLARIES, binding::gl, caps::Cap,
 };
-use crate::{Blend, Buffers, ColorMask, Compare, DepthState, Region, Result};
+use crate::{
+    color::ColorMask,
+    error::Result,
+    state::{Blend, Buffers, Compare, DepthState},
+};
 
 /// What a target's depth buffer holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

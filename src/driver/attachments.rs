@@ -2,6 +2,8 @@
 
 use std::{cell::Cell, rc::Rc};
 
+use mullion_winsys::Config;
+
 use super::{
     Gpu, Session, Storage, Surface, Target,
     ancillary::Depths,
@@ -9,7 +11,10 @@ use super::{
     caps::Cap,
     gpu::Garbage,
 };
-use crate::{Buffers, Components, Error, Result, winsys::Config};
+use crate::{
+    error::{Error, Result},
+    state::{Buffers, Components},
+};
 
 /// A framebuffer object and its renderbuffers.
 pub(super) struct Attachments {

@@ -8,7 +8,7 @@ use super::{
     caps::Cap,
     gpu::Garbage,
 };
-use crate::UpdateHint;
+use crate::state::UpdateHint;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BufferKind {

@@ -3,12 +3,17 @@
 use std::rc::Rc;
 
 use glam::Vec4;
+use mullion_winsys::Region;
 
 use super::{
     Elements, Input, Pass, Raster, Sampler, Session, Storage, Stream, Target, binding::gl,
     gpu::Garbage,
 };
-use crate::{Blend, Components, Error, Mode, Rect, Region, Result};
+use crate::{
+    error::{Error, Result},
+    math::Rect,
+    state::{Blend, Components, Mode},
+};
 
 const VERTEX: &str = "#version 100
 attribute vec4 cogl_position_in;

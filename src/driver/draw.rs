@@ -2,13 +2,17 @@
 
 use std::{ffi::c_void, ptr, rc::Rc};
 
+use mullion_winsys::Region;
+
 use super::{
     AttributeSlot, BufferKind, Program, Sampler, Session, Stencil, Storage, Target, binding::gl,
     state::Switch,
 };
 use crate::{
-    AttributeType, Blend, Buffers, Color, ColorMask, CullMode, DepthState, IndexType, Mode, Region,
-    Result, Winding, math::RegionExt,
+    color::{Color, ColorMask},
+    error::Result,
+    math::RegionExt,
+    state::{AttributeType, Blend, Buffers, CullMode, DepthState, IndexType, Mode, Winding},
 };
 
 /// A pipeline's fixed-function state.

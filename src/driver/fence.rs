@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Gpu, Session, binding::gl, caps::Cap, gpu::Garbage};
-use crate::Result;
+use crate::error::Result;
 
 pub(crate) struct Sync {
     gpu: Rc<Gpu>,

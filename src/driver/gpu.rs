@@ -7,7 +7,10 @@ use std::{
     rc::Rc,
 };
 
+use mullion_winsys::{self as winsys, ResetStatus};
+
 use super::{
+    Debugging,
     ancillary::OpenPass,
     binding::{self, Gl, gl},
     caps::{Cap, Caps},
@@ -17,9 +20,8 @@ use super::{
     stream::Streams,
 };
 use crate::{
-    Error, Result,
+    error::{Error, Result},
     pixels::Isa,
-    winsys::{self, Disabled, ResetStatus},
 };
 
 /// How much work a context has given its driver.
@@ -57,15 +59,6 @@ pub(super) enum Garbage {
     Framebuffer(u32),
     Renderbuffer(u32),
     Sync(gl::types::GLsync),
-}
-
-/// What `MULLION_DEBUG` asks for.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Debugging {
-    pub gl_errors: bool,
-    pub shaders: bool,
-    pub batches: bool,
-    pub wireframe: bool,
 }
 
 /// What a session may change.
@@ -120,7 +113,7 @@ impl Gpu {
                 (false, true) => Some(Isa::BASELINE),
                 (false, false) => Some(Isa::best()),
             },
-            debugging: Cell::default(),
+            debugging: Cell::new(Debugging::from_env()),
             private: RefCell::default(),
             garbage: RefCell::default(),
             lost: Cell::new(false),
@@ -129,19 +122,7 @@ impl Gpu {
             context,
             gl,
         };
-        gpu.debug(&std::env::var("MULLION_DEBUG").unwrap_or_default());
         Ok(Rc::new(gpu))
-    }
-
-    /// Takes a list in the form of `MULLION_DEBUG`.
-    pub fn debug(&self, list: &str) {
-        let list = Disabled::parse(list);
-        self.debugging.set(Debugging {
-            gl_errors: list.contains("gl-errors"),
-            shaders: list.contains("shaders"),
-            batches: list.contains("batches"),
-            wireframe: list.contains("wireframe"),
-        });
     }
 
     /// Prints what `MULLION_DEBUG` asked for. Unlike `eprintln!`, it cannot panic.

@@ -6,7 +6,7 @@
 use std::{ops::Range, rc::Rc};
 
 use super::{BufferKind, BufferObject, Session};
-use crate::{Result, UpdateHint, math::hull};
+use crate::{error::Result, math::hull, state::UpdateHint};
 
 /// New storage of more bytes than this costs more than storing and loading a target does.
 const MOST_RENEWED: usize = 8 << 20;

@@ -22,8 +22,10 @@ pub(crate) mod binding;
 mod buffer;
 pub(crate) mod caps;
 mod copy;
+mod debugging;
 mod draw;
 pub(crate) mod executor;
+mod feature;
 mod fence;
 mod gpu;
 mod mirror;
@@ -38,6 +40,7 @@ mod target;
 mod texture;
 
 pub(crate) use buffer::{BufferKind, BufferObject};
+pub(crate) use debugging::Debugging;
 pub(crate) use draw::{Binding, Elements, Filters, Input, Material, Pass, Raster};
 pub(crate) use fence::Sync;
 pub use gpu::{Fault, Stats};

@@ -7,7 +7,7 @@ use super::{
     binding::{Gl, gl},
     gpu::Garbage,
 };
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// The type of a uniform, or of each element of an array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -27,7 +27,7 @@ pub(crate) struct Quirks {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Family {
+enum Rasteriser {
     Software,
     /// A desktop GPU, whose driver queues a write to a buffer behind the draws that read it.
     Immediate,
@@ -35,7 +35,7 @@ enum Family {
     Tiled,
 }
 
-impl Family {
+impl Rasteriser {
     fn of(Identity { vendor, renderer, .. }: &Identity) -> Self {
         let starts = |text: &str, names: &[&str]| names.iter().any(|name| text.starts_with(name));
         // Zink, ANGLE and virgl name what they run on further in, and behave like none of those.
@@ -52,8 +52,8 @@ impl Family {
 impl Quirks {
     pub fn new(identity: &Identity, disabled: &Disabled) -> Self {
         let detecting = !disabled.contains("driver-detection");
-        let family = if detecting { Family::of(identity) } else { Family::Tiled };
-        let in_software = family == Family::Software;
+        let rasteriser = if detecting { Rasteriser::of(identity) } else { Rasteriser::Tiled };
+        let in_software = rasteriser == Rasteriser::Software;
         Self {
             cheap_transfers: in_software && !disabled.contains("strips"),
             synchronous_vertices: in_software && !disabled.contains("stream-rewind"),
@@ -61,7 +61,7 @@ impl Quirks {
             costly_targets: in_software,
             lazy_depths: in_software && !disabled.contains("lazy-depths"),
             exact_constants: in_software,
-            tiled: family == Family::Tiled,
+            tiled: rasteriser == Rasteriser::Tiled,
             // Mesa 25 has no need of the cure, which does it no harm.
             slow_loops: identity.renderer.starts_with("llvmpipe"),
         }
@@ -74,16 +74,23 @@ mod tests {
 
     #[test]
     fn a_driver_on_top_of_another_is_not_taken_for_it() {
-        for (vendor, renderer, family) in [
-            ("Mesa/X.org", "llvmpipe (LLVM 15.0.6, 256 bits)", Family::Software),
-            ("Mesa", "softpipe", Family::Software),
-            ("Mesa", "zink Vulkan 1.4(llvmpipe (LLVM 15.0.6, 256 bits))", Family::Tiled),
-            ("Google Inc. (Mesa)", "ANGLE (Mesa, llvmpipe (LLVM 15.0.6 256 bits))", Family::Tiled),
-            ("AMD", "AMD Radeon Graphics (radeonsi, renoir)", Family::Immediate),
-            ("Broadcom", "VC4 V3D 2.1", Family::Tiled),
+        for (vendor, renderer, rasteriser) in [
+            ("Mesa/X.org", "llvmpipe (LLVM 15.0.6, 256 bits)", Rasteriser::Software),
+            ("Mesa", "softpipe", Rasteriser::Software),
+            ("Mesa", "zink Vulkan 1.4(llvmpipe (LLVM 15.0.6, 256 bits))", Rasteriser::Tiled),
+            (
+                "Google Inc. (Mesa)",
+                "ANGLE (Mesa, llvmpipe (LLVM 15.0.6 256 bits))",
+                Rasteriser::Tiled,
+            ),
+            ("AMD", "AMD Radeon Graphics (radeonsi, renoir)", Rasteriser::Immediate),
+            ("Broadcom", "VC4 V3D 2.1", Rasteriser::Tiled),
         ] {
             let (vendor, renderer) = (vendor.to_owned(), renderer.to_owned());
-            assert_eq!(Family::of(&Identity { vendor, renderer, ..Identity::default() }), family);
+            assert_eq!(
+                Rasteriser::of(&Identity { vendor, renderer, ..Identity::default() }),
+                rasteriser
+            );
         }
     }
 }

@@ -2,10 +2,14 @@
 
 use std::ptr;
 
+use mullion_winsys::{Buffer, Region};
+
 use super::{BufferObject, Session, Storage, Target, binding::gl};
 use crate::{
-    Bitmap, Components, Error, PixelFormat, Region, Result, math::RegionExt, pixels::Converter,
-    winsys::Buffer,
+    error::{Error, Result},
+    math::RegionExt,
+    pixels::{Bitmap, Converter, PixelFormat},
+    state::Components,
 };
 
 /// What GL reads from, and how that relates to the bitmap being filled.

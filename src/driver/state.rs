@@ -1,7 +1,13 @@
 //! The cache of GL state, through which every change goes so that none is made twice.
 
+use mullion_winsys::Region;
+
 use super::{BufferKind, Pass, Raster, Session, binding::gl, caps::Cap, gpu::Garbage};
-use crate::{Blend, BlendFactor, Color, ColorMask, Compare, CullMode, Region, Winding, limits};
+use crate::{
+    color::{Color, ColorMask},
+    limits,
+    state::{Blend, BlendFactor, Compare, CullMode, Winding},
+};
 
 /// `None` is a value that is not known.
 #[derive(Default)]

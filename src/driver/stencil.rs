@@ -3,10 +3,16 @@
 use std::rc::Rc;
 
 use glam::{Vec2, Vec4};
+use mullion_winsys::Region;
 use smallvec::SmallVec;
 
 use super::{Input, Pass, Raster, Session, Target, binding::gl};
-use crate::{Blend, Buffers, ColorMask, Mode, Region, Result, math::RegionExt};
+use crate::{
+    color::ColorMask,
+    error::Result,
+    math::RegionExt,
+    state::{Blend, Buffers, Mode},
+};
 
 /// The intersection of all the clips on a framebuffer.
 #[derive(Clone, Debug)]

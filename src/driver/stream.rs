@@ -3,7 +3,7 @@
 //! Each is filled from front to back and then given new storage, so no write waits for a draw.
 
 use super::{BufferKind, Session, binding::Gl, gpu::Garbage};
-use crate::{Result, UpdateHint};
+use crate::{error::Result, state::UpdateHint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stream {

@@ -5,6 +5,8 @@ use std::{
     rc::Rc,
 };
 
+use mullion_winsys::{self as winsys, Config, Region};
+
 use super::{
     Session, Storage,
     ancillary::Depths,
@@ -13,9 +15,9 @@ use super::{
     caps::Cap,
 };
 use crate::{
-    Buffers, Components, Region, Result,
+    error::Result,
     math::RegionExt,
-    winsys::{self, Config},
+    state::{Buffers, Components},
 };
 
 pub(crate) enum Surface {

@@ -6,16 +6,18 @@ use std::{
     rc::{Rc, Weak},
 };
 
+use mullion_winsys::{self as winsys, Region};
+
 use super::{
     Gpu, Session, Target,
     binding::{Gl, gl},
     gpu::Garbage,
 };
 use crate::{
-    Bitmap, Components, Error, Filter, PixelFormat, Region, Result, Wrap,
+    error::{Error, Result},
     math::RegionExt,
-    pixels::{Converter, are_opaque},
-    winsys,
+    pixels::{Bitmap, Converter, PixelFormat, are_opaque},
+    state::{Components, Filter, Wrap},
 };
 
 /// In an update of more bytes, such as a frame of video, a GPU blends the pixels sooner than we can

@@ -3,16 +3,18 @@
 use std::rc::Rc;
 
 use glam::{Vec2, Vec4};
+use mullion_winsys::Region;
 
 use super::{Framebuffer, State};
 use crate::{
-    Error, Mode, Path, Primitive, Rect, Region, Result,
     driver::{Clip, Silhouette},
-    error::at_most,
+    error::{Error, Result, at_most},
     journal::{Screen, trace},
     limits,
-    math::RegionExt,
-    path::Style,
+    math::{Rect, RegionExt},
+    path::{Path, Style},
+    primitive::Primitive,
+    state::Mode,
 };
 
 /// How far from level, in pixels, an edge may be and still be clipped by the scissor alone.

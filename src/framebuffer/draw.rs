@@ -7,13 +7,16 @@ use smallvec::SmallVec;
 
 use super::{Framebuffer, State};
 use crate::{
-    Error, Feature, Layer, Mode, Path, Pipeline, Primitive, Rect, Result, Texture, Wrap,
-    error::at_most,
+    error::{Error, Result, at_most},
+    feature::Feature,
     journal::{Brush, Draw, Mesh},
     limits,
-    path::Style,
-    pipeline::{Destination, Usage},
-    primitive::Checked,
+    math::Rect,
+    path::{Path, Style},
+    pipeline::{Destination, Layer, Pipeline, Usage},
+    primitive::{Checked, Primitive},
+    state::{Mode, Wrap},
+    texture::Texture,
 };
 
 /// The texture coordinates of each layer.

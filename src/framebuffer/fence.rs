@@ -3,7 +3,11 @@
 use std::{cell::RefCell, fmt, rc::Rc, time::Duration};
 
 use super::Framebuffer;
-use crate::{Context, Result, context::Listener, driver::Sync};
+use crate::{
+    context::{Context, Listener},
+    driver::Sync,
+    error::Result,
+};
 
 /// GL has no descriptor to sleep on for a fence.
 const POLL_EVERY: Duration = Duration::from_millis(2);

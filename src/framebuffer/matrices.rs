@@ -6,8 +6,8 @@ use glam::{Mat4, Quat, Vec3};
 
 use super::Framebuffer;
 use crate::{
-    Rect, Result,
-    math::{self, Euler, MatrixStack},
+    error::Result,
+    math::{self, Euler, MatrixStack, Rect},
 };
 
 /// Matrices. Each transform applies to the model before those that came earlier.

@@ -17,16 +17,18 @@ use std::{
 
 pub use fence::Fence;
 use glam::Mat4;
+use mullion_winsys::{Config, Region};
 pub use offscreen::{Offscreen, OffscreenBuilder};
 pub use onscreen::{CallbackId, Onscreen, OnscreenBuilder};
 pub use pbuffer::{Pbuffer, PbufferBuilder};
 
 use crate::{
-    Buffers, Color, ColorMask, Context, Error, Region, Result,
+    color::{Color, ColorMask},
+    context::Context,
     driver::{Clip, Pass, Session, Target},
-    error::at_most,
+    error::{Error, Result, at_most},
     math::{MatrixStack, RegionExt},
-    winsys::Config,
+    state::Buffers,
 };
 
 struct State {

@@ -2,10 +2,16 @@
 
 use std::ops::Deref;
 
+use mullion_winsys::Region;
+
 use super::Framebuffer;
 use crate::{
-    Components, Error, Feature, Region, Result, Texture, TextureKind, error::at_most,
-    journal::Access, math::RegionExt,
+    error::{Error, Result, at_most},
+    feature::Feature,
+    journal::Access,
+    math::RegionExt,
+    state::Components,
+    texture::{Texture, TextureKind},
 };
 
 /// A [`Framebuffer`] that draws into a texture, which can be drawn with at any time.

@@ -9,18 +9,19 @@ use std::{
     time::Duration,
 };
 
+use mullion_winsys::{
+    self as winsys, ConfigRequest, Event, Output, Region, Window, WindowState,
+    raw_window_handle::{
+        DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawWindowHandle,
+        WindowHandle,
+    },
+};
+
 use super::Framebuffer;
 use crate::{
-    Context, Event, Region, Result,
-    context::Listener,
+    context::{Context, Listener},
     driver::{Surface, Target},
-    winsys::{
-        self, ConfigRequest, Output, Window, WindowState,
-        raw_window_handle::{
-            DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawWindowHandle,
-            WindowHandle,
-        },
-    },
+    error::Result,
 };
 
 type Callback = RefCell<dyn FnMut(&Onscreen, &Event) -> Result<()>>;

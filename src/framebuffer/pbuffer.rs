@@ -2,11 +2,16 @@
 
 use std::{cell::RefCell, ops::Deref, rc::Rc};
 
+use mullion_winsys::{self as winsys, Attribute, Clobber, ConfigRequest, Demand};
+
 use super::Framebuffer;
 use crate::{
-    Bitmap, Buffers, Color, Context, Result,
+    color::Color,
+    context::Context,
     driver::{Clip, Pass, Surface, Target},
-    winsys::{self, Attribute, Clobber, ConfigRequest, Demand},
+    error::Result,
+    pixels::Bitmap,
+    state::Buffers,
 };
 
 /// A [`Framebuffer`] with no window: the platform's own pbuffer where it has them, and one that

@@ -1,9 +1,14 @@
 //! Reading a framebuffer's pixels.
 
+use mullion_winsys::{self as winsys, Region};
+
 use super::Framebuffer;
 use crate::{
-    Bitmap, Buffer, Error, Feature, PixelFormat, PixelLayout, Region, Result, math::RegionExt,
-    winsys,
+    buffer::{Buffer, PixelLayout},
+    error::{Error, Result},
+    feature::Feature,
+    math::RegionExt,
+    pixels::{Bitmap, PixelFormat},
 };
 
 /// Reading. The pixels count as premultiplied, unless they are those of a texture that is not, and

@@ -1,8 +1,9 @@
 //! Rectangles of pixels, held by their edges, which is what comparing many of them needs.
 
 use glam::{IVec2, Vec2, Vec4};
+use mullion_winsys::Region;
 
-use crate::{Region, math::RegionExt};
+use crate::math::RegionExt;
 
 /// From `low` up to, but not including, `high`. It is empty unless `high` is greater on both axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -13,8 +13,9 @@ use super::{
     recording::FEW,
 };
 use crate::{
-    Mode, Result,
     driver::{BufferObject, Clip, Elements, Input, Program, Session},
+    error::Result,
+    state::Mode,
 };
 
 /// The journal keeps buffers alive, and the program may have dropped them.

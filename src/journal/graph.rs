@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Area, item::END, recording::FEW};
 use crate::{
-    Buffers,
     driver::{Storage, Target},
+    state::Buffers,
 };
 
 const MOST_TASKS: usize = 512;

@@ -11,7 +11,10 @@ use super::{
     item::{Item, Paint},
     recording::{FIXED_WORDS, Recording},
 };
-use crate::{Mode, Wrap, driver::Storage};
+use crate::{
+    driver::Storage,
+    state::{Mode, Wrap},
+};
 
 const MOST_WATCHED: usize = 4;
 /// Marking more texels than this, 64 at a time, takes longer than a flush.

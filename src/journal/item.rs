@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{Area, MaterialId};
-use crate::{Mode, driver::StencilEdit};
+use crate::{driver::StencilEdit, state::Mode};
 
 bitflags::bitflags! {
     /// What is known of an item. A [`Brush`](super::Brush) has those that its draws can have.

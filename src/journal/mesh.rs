@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
-use crate::{Mode, Rect};
+use crate::{math::Rect, state::Mode};
 
 #[derive(Debug)]
 pub(crate) struct Mesh {

@@ -50,8 +50,9 @@ pub(crate) use shapes::trace;
 use tuning::Tuning;
 
 use crate::{
-    ColorMask, Result,
+    color::ColorMask,
     driver::{Gpu, Material, Pass, Storage, Target},
+    error::Result,
 };
 
 const MOST_LEASES: usize = 1024;

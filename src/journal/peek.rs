@@ -16,9 +16,10 @@ use super::{
     screen::SNAP,
 };
 use crate::{
-    Buffers, Mode, Result,
     driver::{Pass, Silhouette, Target},
+    error::Result,
     math::edges,
+    state::{Buffers, Mode},
 };
 
 /// A read is small if it has no more than this share of the target's pixels.

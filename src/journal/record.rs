@@ -10,7 +10,13 @@ use super::{
     item::{END, Gate, Geometry, Item, Key, Paint},
     recording::{Clear, FIXED_WORDS, POSITION_WORDS, Recording},
 };
-use crate::{Buffers, Color, ColorMask, Mode, Rect, Result, driver::Silhouette};
+use crate::{
+    color::{Color, ColorMask},
+    driver::Silhouette,
+    error::Result,
+    math::Rect,
+    state::{Buffers, Mode},
+};
 
 /// One layer of a [`Brush`].
 #[derive(Clone, Copy, Debug)]

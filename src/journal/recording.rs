@@ -13,8 +13,9 @@ use super::{
     shapes::inside,
 };
 use crate::{
-    Buffers, Color,
+    color::Color,
     driver::{Pass, Silhouette},
+    state::Buffers,
 };
 
 /// A vertex is a position, a colour, coordinates for each layer, and any uniforms that it carries.

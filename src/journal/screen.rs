@@ -3,7 +3,10 @@
 use glam::{Vec2, Vec4, Vec4Swizzles};
 
 use super::Area;
-use crate::{Error, Result, driver::Pass};
+use crate::{
+    driver::Pass,
+    error::{Error, Result},
+};
 
 /// The least and the greatest pixel coordinates of some geometry.
 pub(crate) type Extent = (Vec2, Vec2);

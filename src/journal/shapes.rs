@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use glam::{Vec2, Vec4};
+use mullion_winsys::Region;
 
 use super::{Area, Screen, screen::SNAP};
-use crate::{Region, Result, driver::Silhouette, math::edges};
+use crate::{driver::Silhouette, error::Result, math::edges};
 
 /// How many vertices the spare shapes may have room for, all together.
 const MOST_SPARE_VERTICES: usize = 1 << 17;

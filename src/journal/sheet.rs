@@ -16,8 +16,10 @@ use super::{
     recording::{FIXED_WORDS, Recording, View},
 };
 use crate::{
-    Buffers, Color, Components, Mode, Result,
+    color::Color,
     driver::{Binding, Clip, Pass, Sampler, Session, Target},
+    error::Result,
+    state::{Buffers, Components, Mode},
 };
 
 const WIDTH: i32 = 1024;

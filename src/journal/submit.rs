@@ -1,6 +1,7 @@
 //! Sending the planned batches to the driver.
 
 use glam::Vec4;
+use mullion_winsys::Region;
 
 use super::{
     Area, Journal, Traits,
@@ -10,8 +11,9 @@ use super::{
     recording::{FIXED_WORDS, POSITION_WORDS},
 };
 use crate::{
-    AttributeType, IndexType, Mode, Region, Result,
     driver::{Elements, Filters, Input, Material, Role, Session, Stencil, Stream, Target},
+    error::Result,
+    state::{AttributeType, IndexType, Mode},
 };
 
 /// The vertices and indices of some batches, side by side.

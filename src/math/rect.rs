@@ -1,8 +1,9 @@
 //! Rectangles: of coordinates, and of whole pixels.
 
 use glam::Vec2;
+use mullion_winsys::Region;
 
-use crate::{Error, Region, Result};
+use crate::error::{Error, Result};
 
 /// Two opposite corners, in model or texture coordinates. They may come in any order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]

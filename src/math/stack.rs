@@ -3,7 +3,7 @@
 use glam::{Mat4, Quat, Vec3};
 
 use super::Euler;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A current matrix, and the ones saved beneath it. Each operation multiplies on the right, so it
 /// applies to the model before those that came earlier.

@@ -5,7 +5,11 @@ use lyon_path::{geom::CubicBezierSegment, math::Point};
 use smallvec::SmallVec;
 
 use super::{Path, Segment};
-use crate::{Error, Rect, Result, error::at_most, limits};
+use crate::{
+    error::{Error, Result, at_most},
+    limits,
+    math::Rect,
+};
 
 /// Beyond this the tessellator's products would lose all precision.
 const FARTHEST: f32 = 1e9;

@@ -10,8 +10,14 @@ use super::{
     tessellate::{self, Corners},
 };
 use crate::{
-    Attribute, AttributeLayout, AttributeType, Buffer, Context, Layer, Mode, Primitive, Rect,
-    Result, journal::Mesh, vertex::P2T2,
+    buffer::Buffer,
+    context::Context,
+    error::Result,
+    journal::Mesh,
+    math::Rect,
+    pipeline::Layer,
+    primitive::{Attribute, AttributeLayout, Primitive, vertex::P2T2},
+    state::{AttributeType, Mode},
 };
 
 /// How far, in pixels, the lines that stand for a curve may stray from it.

@@ -10,7 +10,7 @@ pub(crate) use geometry::Style;
 use glam::Vec2;
 use lyon_path::geom::{Angle, Arc};
 
-use crate::{Rect, limits};
+use crate::{limits, math::Rect};
 
 /// Which points are inside a path that crosses or encloses itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -11,7 +11,11 @@ use super::{
     FillRule,
     flatten::{Figures, Points, bounds, point},
 };
-use crate::{Error, Rect, Result, error::at_most, limits, math::convex_triangles};
+use crate::{
+    error::{Error, Result, at_most},
+    limits,
+    math::{Rect, convex_triangles},
+};
 
 /// For each line or triangle in turn, the numbers of its points.
 pub(super) type Corners = SmallVec<[u32; 16]>;

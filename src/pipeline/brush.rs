@@ -6,10 +6,12 @@ use glam::Vec4;
 
 use super::{Destination, Pipeline, Usage, resolve::Resolved};
 use crate::{
-    Blend, ColorMask, Context, CullMode, Error, Result,
-    context::WeakContext,
+    color::ColorMask,
+    context::{Context, WeakContext},
     driver::Material,
+    error::{Error, Result},
     journal::{Brush, Traits},
+    state::{Blend, CullMode},
 };
 
 #[derive(Debug)]

@@ -2,8 +2,14 @@
 
 use glam::Mat4;
 
-use super::{Combine, Pipeline, Snippet, shape::LayerShape};
-use crate::{Color, Filter, Result, Texture, TextureType, Wrap};
+use super::Pipeline;
+use crate::{
+    color::Color,
+    error::Result,
+    program::{Combine, LayerShape, Snippet},
+    state::{Filter, TextureType, Wrap},
+    texture::Texture,
+};
 
 /// One texture of a [`Pipeline`], and how it is sampled.
 #[derive(Clone, Debug)]

@@ -1,33 +1,25 @@
-//! Pipelines: all the state that geometry is drawn with, and the shaders generated from it.
+//! Pipelines: all the state that geometry is drawn with.
 
 mod blend_string;
 mod brush;
-mod carrier;
-mod combine;
-mod glsl;
 mod layer;
-mod listing;
-mod packing;
-mod programs;
 mod resolve;
-mod shape;
-mod snippet;
-mod source;
 mod uniform;
 
 use std::rc::Rc;
 
-pub use blend_string::{BlendStringError, BlendStringErrorKind};
-pub use combine::{Combine, CombineArg, CombineFunction, CombineSource};
 pub use layer::Layer;
-pub(crate) use programs::Programs;
 pub(crate) use resolve::{Destination, Resolved, Usage};
-use shape::{PointSize, Shape};
 use smallvec::SmallVec;
-pub use snippet::{Hook, Snippet};
 pub use uniform::Uniform;
 
-use crate::{Blend, Color, ColorMask, Compare, Context, CullMode, DepthState, Result, Winding};
+use crate::{
+    color::{Color, ColorMask},
+    context::Context,
+    error::Result,
+    program::{PointSize, Shape, Snippet},
+    state::{Blend, Compare, CullMode, DepthState, Winding},
+};
 
 /// The state that geometry is drawn with: a colour, texture layers, blending, tests and snippets.
 ///

@@ -5,16 +5,18 @@ use std::rc::Rc;
 use glam::{Mat4, Vec2, Vec3};
 use smallvec::SmallVec;
 
-use super::{
-    Layer, Pipeline, Uniform,
-    programs::{Linked, Place},
-    shape::PointSize,
-};
+use super::{Layer, Pipeline, Uniform};
 use crate::{
-    Blend, BlendFactor, Context, Error, Feature, Filter, Rect, Result, TextureType, Wrap,
+    atlas::Slot,
+    context::Context,
     driver::{Binding, Filters, Material, Pass, Program, Raster, Sampler, Target, UniformType},
+    error::{Error, Result},
+    feature::Feature,
     journal::{Access, Traits, Window},
-    texture::{Company, Slot, Tile},
+    math::Rect,
+    program::{Linked, Place, PointSize},
+    state::{Blend, BlendFactor, Filter, TextureType, Wrap},
+    texture::{Company, Tile},
 };
 
 /// What a pipeline is about to draw.

@@ -4,8 +4,9 @@ use glam::{IVec2, IVec3, IVec4, Mat2, Mat3, Mat4, Vec2, Vec3, Vec4};
 use smallvec::SmallVec;
 
 use crate::{
-    Color, Error, Result,
+    color::Color,
     driver::{UniformSlot, UniformType},
+    error::{Error, Result},
 };
 
 /// The value of a uniform, or of an array of them.

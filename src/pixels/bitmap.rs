@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use mullion_winsys::Region;
+
 use super::{Converter, Isa, PixelFormat};
 use crate::{
-    Error, Region, Result,
-    error::{at_most, zeroed},
+    error::{Error, Result, at_most, zeroed},
     limits,
     math::RegionExt,
 };

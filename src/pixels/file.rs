@@ -15,8 +15,7 @@ use image::{
 
 use super::{Bitmap, PixelFormat, bitmap::checked_length};
 use crate::{
-    Error, Result,
-    error::{at_most, zeroed},
+    error::{Error, Result, at_most, zeroed},
     limits,
 };
 

@@ -6,9 +6,10 @@ use glam::Vec4;
 
 use super::direct::Uploaded;
 use crate::{
-    AttributeType, Buffer, Error, Result,
+    buffer::Buffer,
     driver::{BufferKind, Input},
-    error::at_most,
+    error::{Error, Result, at_most},
+    state::AttributeType,
 };
 
 /// The least that ES 3.1 lets a driver allow.

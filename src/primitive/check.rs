@@ -7,8 +7,13 @@ use smallvec::SmallVec;
 
 use super::{Attribute, Primitive, attribute::layer_of};
 use crate::{
-    AttributeType, Buffer, Color, Context, Error, Mode, Result, error::at_most, journal::Mesh,
+    buffer::Buffer,
+    color::Color,
+    context::Context,
+    error::{Error, Result, at_most},
+    journal::Mesh,
     limits,
+    state::{AttributeType, Mode},
 };
 
 /// Copying more vertices into the journal would cost more than a draw call of their own.

@@ -6,8 +6,9 @@ use smallvec::SmallVec;
 
 use super::{Attribute, Checked, Primitive};
 use crate::{
-    Color, Result,
+    color::Color,
     driver::{BufferKind, BufferObject, Clip, Elements, Input, Role},
+    error::Result,
     journal::{Direct, Traits},
     math::hull,
     pipeline::{Destination, Resolved},

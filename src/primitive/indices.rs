@@ -1,6 +1,13 @@
 //! Indices: the order in which a primitive visits its vertices.
 
-use crate::{Buffer, Context, Error, Feature, IndexType, Result, error::at_most, limits};
+use crate::{
+    buffer::Buffer,
+    context::Context,
+    error::{Error, Result, at_most},
+    feature::Feature,
+    limits,
+    state::IndexType,
+};
 
 mod sealed {
     pub trait Sealed {}

@@ -14,7 +14,7 @@ pub(crate) use check::Checked;
 pub use indices::{Index, Indices};
 pub use vertex::Vertex;
 
-use crate::{Buffer, Context, Mode, Result};
+use crate::{buffer::Buffer, context::Context, error::Result, state::Mode};
 
 /// Vertices, and how they are joined. Clones share the buffers.
 ///

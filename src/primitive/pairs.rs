@@ -4,9 +4,8 @@ use glam::Vec4Swizzles;
 
 use super::Primitive;
 use crate::{
-    Result,
     driver::{Input, Program, Role, Session, Stream},
-    error::{at_most, zeroed},
+    error::{Result, at_most, zeroed},
     limits,
 };
 

@@ -7,7 +7,8 @@ use std::mem::offset_of;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::{Attribute, AttributeLayout, AttributeType, Buffer, Result};
+use super::{Attribute, AttributeLayout};
+use crate::{buffer::Buffer, error::Result, state::AttributeType};
 
 /// One attribute of a [`Vertex`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

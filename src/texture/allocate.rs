@@ -2,9 +2,18 @@
 
 use std::rc::Rc;
 
-use super::{Backing, Texture, TextureKind, Tile, atlas::Shelf};
+use mullion_winsys::Region;
+
+use super::{Backing, Texture, TextureKind, Tile};
 use crate::{
-    Components, Context, Error, Feature, Region, Result, driver::Storage, error::at_most, limits,
+    atlas::Shelf,
+    context::Context,
+    driver::Storage,
+    error::{Error, Result, at_most},
+    feature::Feature,
+    limits,
+    pixels::{Bitmap, PixelFormat},
+    state::Components,
 };
 
 /// Smaller slices would be little but border, and there would be too many of them.
@@ -131,7 +140,7 @@ impl Texture {
 
     fn zero(&self) -> Result<()> {
         if self.is_in_atlas() {
-            let zeros = crate::Bitmap::new(crate::PixelFormat::A8, self.width(), self.height())?;
+            let zeros = Bitmap::new(PixelFormat::A8, self.width(), self.height())?;
             return self.set_region(0, 0, &zeros);
         }
         self.context().gpu().run(|session| {

@@ -19,14 +19,20 @@ use std::{
 };
 
 pub(crate) use allocate::Company;
-pub(crate) use atlas::{Atlases, Slot};
+use mullion_winsys::Region;
 pub use pieces::Piece;
 pub use pixmap::PixmapTexture;
 pub(crate) use tile::Tile;
 
 use crate::{
-    Bitmap, Components, Context, Error, PixelFormat, Region, Result, TextureType, driver::Storage,
-    journal::Access, math::RegionExt,
+    atlas::Slot,
+    context::Context,
+    driver::Storage,
+    error::{Error, Result},
+    journal::Access,
+    math::RegionExt,
+    pixels::{Bitmap, PixelFormat},
+    state::{Components, TextureType},
 };
 
 /// How a texture is stored.

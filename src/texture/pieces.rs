@@ -1,7 +1,13 @@
 //! Cutting a region of a texture at its slices and its repeats.
 
 use super::{Company, Texture, TextureKind, Tile};
-use crate::{Context, Error, Rect, Result, Wrap, error::at_most, limits, math::RegionExt};
+use crate::{
+    context::Context,
+    error::{Error, Result, at_most},
+    limits,
+    math::{Rect, RegionExt},
+    state::Wrap,
+};
 
 /// A part of a region of a texture that one GL texture can draw with no wrapping.
 #[derive(Clone, Debug)]

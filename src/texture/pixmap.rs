@@ -2,10 +2,16 @@
 
 use std::{cell::Cell, ops::Deref, rc::Rc};
 
+use mullion_winsys::{Region, X11Pixmap};
+
 use super::{Backing, Inner, Texture, TextureKind, allocate};
 use crate::{
-    Bitmap, Components, Context, PixelFormat, Region, Result, journal::Access, math::RegionExt,
-    winsys::X11Pixmap,
+    context::Context,
+    error::Result,
+    journal::Access,
+    math::RegionExt,
+    pixels::{Bitmap, PixelFormat},
+    state::Components,
 };
 
 /// A [`Texture`] that shows an X11 pixmap: with no copy where the driver can, else by copying what

@@ -3,8 +3,13 @@
 //! Many that are first drawn together, on plain rectangles, go in an atlas unasked. And one that is
 //! overwritten while recorded draws still need its old pixels simply starts again somewhere else.
 
-use super::{Backing, Texture, TextureKind, atlas::Shelf};
-use crate::{Bitmap, Components, PixelFormat, Result};
+use super::{Backing, Texture, TextureKind};
+use crate::{
+    atlas::Shelf,
+    error::Result,
+    pixels::{Bitmap, PixelFormat},
+    state::Components,
+};
 
 const LONGEST: u32 = 128;
 /// A GPU that allows less than this is too old to address a page precisely.
@@ -50,7 +55,8 @@ impl Texture {
         if !matches!(*self.0.backing.borrow(), Backing::Staged(_)) {
             return Ok(());
         }
-        let is_one_of_many = may_share && self.context().atlases().admits(self.context());
+        let is_one_of_many =
+            may_share && self.context().atlases().admits(&self.context().journal());
         let slot = is_one_of_many.then(|| self.place_on(Shelf::Unasked)).transpose()?.flatten();
         let staged = self.0.backing.replace(match slot {
             Some(slot) => Backing::Atlas(slot),

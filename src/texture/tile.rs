@@ -2,10 +2,18 @@
 
 use std::rc::Rc;
 
+use mullion_winsys::Region;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Backing, Slot, Texture, TextureKind};
-use crate::{Components, Error, Feature, Rect, Region, Result, driver::Storage, math::RegionExt};
+use super::{Backing, Texture, TextureKind};
+use crate::{
+    atlas::Slot,
+    driver::Storage,
+    error::{Error, Result},
+    feature::Feature,
+    math::{Rect, RegionExt},
+    state::Components,
+};
 
 /// Regions are in the texture's own pixels.
 #[derive(Clone)]

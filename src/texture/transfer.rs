@@ -1,9 +1,15 @@
 //! Writing and reading a texture's pixels.
 
+use mullion_winsys::Region;
+
 use super::{Backing, Company, Texture, TextureKind};
 use crate::{
-    Bitmap, Components, Error, PixelFormat, Region, Result, journal::Access, math::RegionExt,
-    pixels::are_opaque,
+    error::{Error, Result},
+    feature::Feature,
+    journal::Access,
+    math::RegionExt,
+    pixels::{Bitmap, PixelFormat, are_opaque},
+    state::{Components, TextureType},
 };
 
 impl Texture {
@@ -103,7 +109,7 @@ impl Texture {
             return self.set_region(x, y, pixels);
         }
         let last = match self.texture_type() {
-            crate::TextureType::TwoD => self.width().max(self.height()).ilog2(),
+            TextureType::TwoD => self.width().max(self.height()).ilog2(),
             _ => 0,
         };
         if level > last {
@@ -112,7 +118,7 @@ impl Texture {
         let (storage, pixels) = (self.whole_storage()?, pixels.whole()?);
         if !self.only_tile()?.has_power_of_two_sides() {
             let what = "mipmapping a texture of this size";
-            crate::Feature::TextureNpot.require(&self.context().gpu().caps, what)?;
+            Feature::TextureNpot.require(&self.context().gpu().caps, what)?;
         }
         Region::new(x, y, pixels.width(), pixels.height())
             .check_inside("mipmap level", storage.level_size(level))?;

@@ -8,7 +8,7 @@ use super::super::{
     recording::{FIXED_WORDS, POSITION_WORDS, Recording},
     screen::FARTHEST,
 };
-use crate::Rect;
+use crate::math::Rect;
 
 pub(super) fn run(recording: &mut Recording, items: &mut [Item]) {
     let is_cuttable =

@@ -9,7 +9,7 @@ use super::super::{
     item::{Item, Paint},
     recording::Recording,
 };
-use crate::{Buffers, driver::Quirks};
+use crate::{driver::Quirks, state::Buffers};
 
 /// A smaller item is not worth noting as a cover.
 const LEAST_COVER: u64 = 256;

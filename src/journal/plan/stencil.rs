@@ -14,8 +14,8 @@ use super::super::{
     shapes::holds,
 };
 use crate::{
-    Mode,
     driver::{Pass, Silhouette, StencilEdit, Target},
+    state::Mode,
 };
 
 /// A draw of its own is nothing beside a shape of more.

@@ -1,0 +1,18 @@
+//! `Graphics3D`: the owner of a context, its drawing buffer and its window.
+
+// No module uses one above it.
+
+// More of its methods.
+mod swap;
+mod with_core;
+
+// From creation to recovery.
+mod lifecycle;
+
+// Its parts.
+mod screen;
+mod vetting;
+
+pub use lifecycle::{Graphics3D, Graphics3DBuilder};
+pub use swap::Swap;
+pub use vetting::{DriverPattern, Requirements};
