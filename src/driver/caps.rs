@@ -38,6 +38,7 @@ macro_rules! optional_features {
 
 optional_features! {
     Anisotropy "anisotropy" [Extension("GL_EXT_texture_filter_anisotropic", "")] [];
+    BlendMinMax "blend-minmax" [Es(30), Desktop(20), Extension("GL_EXT_blend_minmax", "")] [];
     Blit "blit"
         [Es(30), Desktop(30), Extension("GL_NV_framebuffer_blit", "NV"),
          Extension("GL_ANGLE_framebuffer_blit", "ANGLE")]
@@ -45,15 +46,23 @@ optional_features! {
     ClipControl "clip-control"
         [Desktop(45), Extension("GL_ARB_clip_control", ""), Extension("GL_EXT_clip_control", "EXT")]
         ["glClipControl"];
+    ColorBufferFloat "color-buffer-float"
+        [Es(32), Desktop(30), Extension("GL_EXT_color_buffer_float", "")] [];
+    ColorBufferHalfFloat "color-buffer-half-float"
+        [Desktop(30), Extension("GL_EXT_color_buffer_half_float", "")] [];
     Depth24 "depth24" [Es(30), Desktop(20), Extension("GL_OES_depth24", "")] [];
     DepthTexture "depth-texture" [Es(30), Desktop(20), Extension("GL_OES_depth_texture", "")] [];
     Derivatives "derivatives" [Extension("GL_OES_standard_derivatives", "")] [];
     Discard "discard" [Extension("GL_EXT_discard_framebuffer", "EXT")] ["glDiscardFramebuffer"];
+    DrawBuffers "draw-buffers"
+        [Extension("GL_EXT_draw_buffers", "EXT")] ["glDrawBuffers"];
     Fence "fence"
         [Es(30), Desktop(32), Extension("GL_APPLE_sync", "APPLE")]
         ["glFenceSync", "glClientWaitSync", "glWaitSync", "glDeleteSync"];
     FlipY "flip-y" [Extension("GL_MESA_framebuffer_flip_y", "")] [];
+    FloatBlend "float-blend" [Desktop(30), Extension("GL_EXT_float_blend", "")] [];
     FragmentDepth "fragment-depth" [Extension("GL_EXT_frag_depth", "")] [];
+    Glsl300 "glsl-300" [Es(30), Desktop(43)] [];
     Index32 "index32" [Es(30), Desktop(20), Extension("GL_OES_element_index_uint", "")] [];
     Instancing "instancing"
         [Es(30), Desktop(33), Extension("GL_ANGLE_instanced_arrays", "ANGLE"),
@@ -77,9 +86,11 @@ optional_features! {
         [Es(30), Desktop(30), Extension("GL_OES_packed_depth_stencil", "")] [];
     PixelBuffer "pixel-buffer" [Es(30), Desktop(21), Extension("GL_NV_pixel_buffer_object", "")] [];
     Rgba8 "rgba8" [Es(30), Desktop(20), Extension("GL_OES_rgb8_rgba8", "")] [];
+    Srgb "srgb" [Es(30), Desktop(30), Extension("GL_EXT_sRGB", "")] [];
     Texture3D "texture-3d"
         [Extension("GL_OES_texture_3D", "OES")]
         ["glTexImage3D", "glTexSubImage3D", "glFramebufferTexture3D"];
+    TextureLod "texture-lod" [Extension("GL_EXT_shader_texture_lod", "")] [];
     TextureRg "texture-rg" [Desktop(30), Extension("GL_EXT_texture_rg", "")] [];
     Unmap "unmap" [Es(30), Desktop(20), Extension("GL_OES_mapbuffer", "OES")] ["glUnmapBuffer"];
     VertexArray "vertex-array"

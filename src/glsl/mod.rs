@@ -4,7 +4,8 @@
 //! preprocesses a shader, parses it, and measures what would be built from it against
 //! [`limits`](crate::limits). The driver gets the very text that was parsed, with no macro,
 //! conditional or comment left in it, so the two cannot read one shader in two ways. Whether the
-//! shader makes sense (its types, its undeclared names) is still for the driver to say.
+//! shader makes sense (its types, its undeclared names) is still for the driver to say, unless
+//! WebGL's rules are asked for: see [`Shader`].
 //!
 //! Time and memory are bounded by budgets. Only statements and macro arguments are handled by
 //! recursion, no deeper than [`SHADER_NESTING`](crate::limits::SHADER_NESTING).
@@ -20,12 +21,20 @@ mod preprocess;
 mod parse;
 mod syntax;
 
-// The types of its values.
+// The meanings of its names, and the types of its values.
 mod builtin;
+mod constant;
+mod environment;
+mod scope;
+mod signatures;
 mod types;
+mod words;
 
 // For those who ask, GLSL 1.20 to ES, which is then parsed again.
 mod desktop;
+
+// For those who ask, the tree to WebGL's verdict, and the text to one with nothing undefined.
+mod webgl;
 
 // The tree to what it would cost.
 mod measure;
@@ -36,13 +45,20 @@ mod adapt;
 // Its uniforms to variables that the vertices fill.
 mod carry;
 
+// All of that for a whole shader of `Context3D`.
+mod shader;
+
 // Why any of them stopped.
 mod refusal;
 
 pub(crate) use adapt::lower_shared_uniforms;
 pub(crate) use carry::{carriable, carry, has_steps};
+pub(crate) use environment::{Additions, Dialect, Environment, Resources, Stage};
+use preprocess::Manner;
 pub(crate) use refusal::{Reason, Refusal};
+pub(crate) use shader::{MAX_TOKEN, Shader, bound_names, is_allowed, plain_names};
 use token::{Kind, Tokens};
+pub(crate) use words::is_for_webgl;
 
 /// A shader that is within the limits.
 pub(crate) struct Vetted {
@@ -60,7 +76,7 @@ pub(crate) fn vet(
     source: &str,
     driver_defines: &mut dyn FnMut(&str) -> bool,
 ) -> Result<Vetted, Refusal> {
-    vet_after(Ok, source, driver_defines)
+    preprocessed(source, Manner::Mesa, driver_defines, |text| measured(&text))
 }
 
 /// As [`vet`], for a shader that may use the commoner parts of GLSL 1.20 that ES lacks.
@@ -68,21 +84,28 @@ pub(crate) fn vet_desktop(
     source: &str,
     driver_defines: &mut dyn FnMut(&str) -> bool,
 ) -> Result<Vetted, Refusal> {
-    vet_after(|text| desktop::to_es(&text), source, driver_defines)
+    preprocessed(source, Manner::Mesa, driver_defines, |text| measured(&desktop::to_es(&text)?))
 }
 
-fn vet_after(
-    translate: fn(String) -> refusal::Result<String>,
+/// Gives `source` to `work` once it is preprocessed. A refusal gets the numbers of any `#line`.
+fn preprocessed<T>(
     source: &str,
+    manner: Manner,
     driver_defines: &mut dyn FnMut(&str) -> bool,
-) -> Result<Vetted, Refusal> {
+    work: impl FnOnce(String) -> refusal::Result<T>,
+) -> Result<T, Refusal> {
     let mut numbering = preprocess::Numbering::default();
-    let text = preprocess::run(source, &mut numbering, driver_defines).and_then(translate);
-    let vetted = text.and_then(|text| {
-        let (bounds, loops) = measure::run(&parse::run(&text)?)?;
-        Ok(Vetted { text: measure::enforce(&text, bounds), loops })
-    });
-    vetted.map_err(|refusal| Refusal { renumbered: numbering.of(refusal.line), ..*refusal })
+    let outcome = preprocess::run(source, manner, &mut numbering, driver_defines).and_then(work);
+    outcome.map_err(|refusal| {
+        // What we add to a shader follows its last line.
+        let line = refusal.line.min(token::line_ends(source) + 1);
+        Refusal { line, renumbered: numbering.of(line), ..*refusal }
+    })
+}
+
+fn measured(text: &str) -> refusal::Result<Vetted> {
+    let (bounds, loops) = measure::run(&parse::run(text)?)?;
+    Ok(Vetted { text: measure::enforce(text, bounds), loops })
 }
 
 /// The line on which the statement or directive with the most operators starts, and their number.

@@ -16,7 +16,7 @@ pub(crate) struct Refusal {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Reason {
-    /// It is no GLSL ES 1.00, so it cannot be measured.
+    /// It breaks a rule of the language.
     Malformed(String),
     /// Measuring stops at the first value past a limit, so the whole may be larger than `asked`.
     TooLarge { what: &'static str, asked: u64, limit: u64 },
@@ -48,6 +48,18 @@ impl fmt::Display for Reason {
         }
     }
 }
+
+/// Refuses the shader at a line, unless a condition holds.
+macro_rules! demand {
+    ($condition:expr, $line:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::glsl::refusal::Refusal::malformed($line, format!($($message)+)));
+        }
+    };
+}
+
+pub(super) use demand;
 
 /// Refuses a value above its limit.
 pub(super) fn at_most(line: usize, what: &'static str, asked: usize, limit: usize) -> Result<()> {

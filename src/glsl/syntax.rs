@@ -10,6 +10,8 @@ use std::ops::Range;
 pub(super) enum Item<'a> {
     Declaration(Declaration<'a>),
     Function(Function<'a>),
+    /// A stray `;` on this line, which Mesa takes.
+    Empty(usize),
 }
 
 #[derive(Debug)]
@@ -21,6 +23,8 @@ pub(super) struct Function<'a> {
     pub parameters: Vec<Declaration<'a>>,
     /// A prototype has none.
     pub body: Option<Vec<Statement<'a>>>,
+    /// The offset just past the `{` of its body.
+    pub opening: usize,
 }
 
 /// A type, and any number of variables of it.
@@ -28,6 +32,8 @@ pub(super) struct Function<'a> {
 pub(super) struct Declaration<'a> {
     pub specifier: Specifier<'a>,
     pub variables: Vec<Variable<'a>>,
+    /// The offset just past its last token, which is not the `;`.
+    pub end: usize,
 }
 
 #[derive(Debug)]
@@ -103,6 +109,8 @@ pub(super) struct Expression<'a> {
     pub nodes: Vec<Node<'a>>,
     /// Its bytes in the text that was parsed.
     pub span: Range<usize>,
+    /// Those between the brackets of each [`Operation::Index`], in the order of the nodes.
+    pub subscripts: Vec<Range<usize>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -150,6 +158,18 @@ impl Operation<'_> {
 impl<'a> Expression<'a> {
     pub fn root(&self) -> &Node<'a> {
         &self.nodes[self.nodes.len() - 1]
+    }
+
+    /// The first operand of the root, if that is a name or a literal.
+    pub fn first_operand(&self) -> Option<Operation<'a>> {
+        let (_, below) = self.nodes.split_last()?;
+        // The first node stays at the bottom of the stack of operands unless another takes it.
+        let mut depth = 1;
+        for node in below.get(1..)? {
+            let left = depth - node.operation.operands();
+            depth = (left > 0).then_some(left + 1)?;
+        }
+        Some(below[0].operation)
     }
 
     /// Walks the tree from its leaves: `visit` gets each node, and what it gave for the operands.

@@ -96,6 +96,11 @@ pub(crate) fn line_ends(text: &str) -> usize {
     text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
+/// A piece of preprocessed code, without its line ends and directives.
+pub(super) fn on_one_line(code: &str) -> String {
+    code.lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join(" ")
+}
+
 /// The value of a decimal, octal or hexadecimal integer. Mesa lets it end in `u`, and only warns
 /// of one that is too large.
 pub(super) fn integer(text: &str) -> Option<u64> {

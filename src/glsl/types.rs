@@ -1,12 +1,13 @@
 //! The types of values, as far as sizes and the choice among overloads depend on them.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, fmt};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Base {
     /// A mistake, or something of an extension's. It may be any type.
     #[default]
     Unknown,
+    Void,
     Bool,
     Int,
     Float,
@@ -52,6 +53,7 @@ impl Default for Type {
 }
 
 impl Type {
+    pub const VOID: Self = Self::vector(Base::Void, 1);
     pub const BOOL: Self = Self::vector(Base::Bool, 1);
     pub const INT: Self = Self::vector(Base::Int, 1);
     pub const FLOAT: Self = Self::vector(Base::Float, 1);
@@ -124,6 +126,26 @@ impl Type {
             _ if self.columns > other.columns => other,
             _ => self,
         }
+    }
+}
+
+impl fmt::Display for Type {
+    /// A built-in type is spelled as in GLSL.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.base, self.rows) {
+            (Base::Float, rows) if self.columns > 1 => write!(f, "mat{rows}"),
+            (Base::Float, 1) => write!(f, "float"),
+            (Base::Int, 1) => write!(f, "int"),
+            (Base::Bool, 1) => write!(f, "bool"),
+            (Base::Float, rows) => write!(f, "vec{rows}"),
+            (Base::Int, rows) => write!(f, "ivec{rows}"),
+            (Base::Bool, rows) => write!(f, "bvec{rows}"),
+            (Base::Sampler(6), _) => write!(f, "samplerCube"),
+            (Base::Sampler(dimensions), _) => write!(f, "sampler{dimensions}D"),
+            (Base::Struct(_), _) => write!(f, "struct"),
+            (Base::Void | Base::Unknown, _) => write!(f, "void"),
+        }?;
+        self.length.map_or(Ok(()), |length| write!(f, "[{}]", length.most()))
     }
 }
 

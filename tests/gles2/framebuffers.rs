@@ -163,3 +163,35 @@ fn a_multisampled_framebuffer_is_read_through_a_blit() {
         assert!((1..255).contains(&gl.pixel(3, 4)[0]));
     }
 }
+
+#[test]
+fn stencil_comes_without_depth_unless_that_is_asked_for() {
+    let gl =
+        Gl::from(builder().attribute(Attribute::DepthSize, 0).attribute(Attribute::StencilSize, 8));
+    let bits = [Parameter::DepthBits, Parameter::StencilBits].map(|name| gl.get_parameter(name));
+    assert_eq!(bits, [0, 8].map(Value::Int));
+    assert!(!gl.get_context_attributes().unwrap().depth);
+    gl.flat(RED);
+    gl.enable(Capability::DepthTest);
+    gl.depth_func(Comparison::Never);
+    gl.enable(Capability::StencilTest);
+    gl.stencil_func(Comparison::Equal, 1, !0);
+    gl.stencil_op(StencilOp::Replace, StencilOp::Keep, StencilOp::Keep);
+    assert_eq!([gl.drawn(), gl.drawn()], [CLEAR, RED]);
+}
+
+#[test]
+fn a_format_that_nothing_is_read_in_is_an_invalid_enum() {
+    let gl = Gl::new();
+    for (format, kind, code) in [
+        (Format::Luminance, BYTES, InvalidEnum),
+        (Format::LuminanceAlpha, BYTES, InvalidEnum),
+        (Format::DepthComponent, BYTES, InvalidEnum),
+        (Format::Rgba, PixelType::Float, InvalidEnum),
+        (Format::Rgba, PixelType::UnsignedShort, InvalidEnum),
+        (Format::Alpha, BYTES, InvalidOperation),
+        (Format::Rgb, PixelType::UnsignedShort565, InvalidOperation),
+    ] {
+        gl.refuses(code, "", || gl.read_pixels(0, 0, 1, 1, format, kind, &mut [0; 16]));
+    }
+}

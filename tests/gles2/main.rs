@@ -1,15 +1,18 @@
 //! `mullion::gles2` against a real driver, on the backend that `MULLION_WINSYS` names.
 
+mod bindings;
 mod calls;
 mod framebuffers;
 mod graphics;
 mod interop;
+mod outputs;
 mod programs;
 mod sequence;
 mod stages;
 mod support;
 mod textures;
 mod vertices;
+mod webgl;
 mod windows;
 
 use mullion::winsys::Renderer;

@@ -4,13 +4,6 @@ use mullion::gles2::{ErrorCode::*, ShaderType::*, *};
 
 use crate::support::*;
 
-fn compile(gl: &Gl, source: &str) -> Result<(), String> {
-    let shader = gl.shader(Fragment, source);
-    assert_eq!(gl.get_shader_source(&shader), source);
-    let compiled = gl.get_shader_parameter(&shader, ShaderParameter::CompileStatus).is_true();
-    compiled.then_some(()).ok_or_else(|| gl.get_shader_info_log(&shader))
-}
-
 #[test]
 fn shaders_are_glsl_es_100_only() {
     let gl = Gl::new();
@@ -21,7 +14,7 @@ fn shaders_are_glsl_es_100_only() {
         "/* ü \" */ // $ \\\n",
         "#define A /*\n*/ 1\n#if A != 1\n#error\n#endif\n",
     ] {
-        assert_eq!(compile(&gl, &format!("{start}{main}")), Ok(()), "{start}");
+        assert_eq!(gl.compile(Fragment, &format!("{start}{main}")), Ok(()), "{start}");
     }
     let long = format!("int {};", "a".repeat(257));
     for (start, words) in [
@@ -37,7 +30,7 @@ fn shaders_are_glsl_es_100_only() {
         ("#extension all : warn\nvoid f() { gl_FragDepthEXT = 0.0; }", "0:2"),
         ("/*\n*/\nmat2x3 m;", "0:3"),
     ] {
-        let log = compile(&gl, &format!("{start}{main}")).expect_err(start);
+        let log = gl.compile(Fragment, &format!("{start}{main}")).expect_err(start);
         assert!(log.contains(words), "{start}: {log}");
     }
 }
@@ -47,11 +40,11 @@ fn derivatives_are_invisible_until_asked_for() {
     let gl = Gl::new();
     let uses = "#extension GL_OES_standard_derivatives : enable\nvoid main() { gl_FragColor = dFdx(gl_FragCoord); }";
     let looks = "#ifdef GL_OES_standard_derivatives\n#error\n#endif\nvoid main() {}";
-    assert!(compile(&gl, uses).is_err() && compile(&gl, looks).is_ok());
+    assert!(gl.compile(Fragment, uses).is_err() && gl.compile(Fragment, looks).is_ok());
     let hint = || gl.hint(HintTarget::FragmentShaderDerivative, HintMode::Nicest);
     gl.refuses(InvalidEnum, "OES_standard_derivatives", hint);
     if gl.extend(Extension::StandardDerivatives) {
-        assert!(compile(&gl, uses).is_ok() && compile(&gl, looks).is_err());
+        assert!(gl.compile(Fragment, uses).is_ok() && gl.compile(Fragment, looks).is_err());
         hint();
     }
 }
@@ -251,4 +244,46 @@ fn a_statement_that_would_overflow_the_compilers_stack_does_not_compile() {
     let shader = gl.shader(ShaderType::Vertex, &source);
     assert!(!gl.get_shader_parameter(&shader, ShaderParameter::CompileStatus).is_true());
     assert!(gl.get_shader_info_log(&shader).contains("100001 operators, over 2048"));
+}
+
+#[test]
+fn the_built_in_constants_are_the_contexts_limits() {
+    use Parameter::*;
+    let gl = Gl::new();
+    gl.quad();
+    let agree = |draw_buffers: i32| {
+        let limits = [
+            MaxVertexAttribs,
+            MaxVertexUniformVectors,
+            MaxVaryingVectors,
+            MaxVertexTextureImageUnits,
+            MaxCombinedTextureImageUnits,
+            MaxTextureImageUnits,
+            MaxFragmentUniformVectors,
+        ];
+        let tests = limits
+            .map(|name| format!("gl_{name:?} == {}", gl.get_parameter(name).as_int().unwrap()));
+        let all = format!("{} && gl_MaxDrawBuffers == {draw_buffers}", tests.join(" && "));
+        gl.program(VERTEX, &format!("void main() {{ gl_FragColor = vec4({all}); }}"));
+        assert_eq!(gl.drawn(), WHITE, "{all}");
+    };
+    agree(1);
+    if gl.extend(Extension::DrawBuffers) {
+        agree(gl.get_parameter(MaxDrawBuffers).as_int().unwrap());
+    }
+}
+
+#[test]
+fn nothing_of_desktop_gl_is_built_in() {
+    let gl = Gl::new();
+    for code in [
+        "gl_ProjectionMatrix[0]",
+        "gl_Vertex",
+        "gl_ClipVertex",
+        "vec4(gl_MaxLights)",
+        "ftransform()",
+    ] {
+        let log = gl.compile(Vertex, &format!("void main() {{ gl_Position = {code}; }}"));
+        assert!(log.is_err(), "{code}");
+    }
 }

@@ -9,12 +9,15 @@ const VERTEX_SOURCES: &[&str] = &[
     "attribute vec2 a; attribute mat2 b; uniform mat4 m; uniform vec2 v[3]; uniform bool f;
      void main() { gl_Position = m * vec4(a * b + v[2], f, 1); }",
     "void main() { gl_Position = vec4(0); }",
+    "#extension GL_EXT_shader_texture_lod : enable\nuniform sampler2D t; attribute vec2 a;
+     void main() { gl_Position = texture2DGradEXT(t, a, a, a); }",
     "#version 300 es\nvoid main() {}",
 ];
 const FRAGMENT_SOURCES: &[&str] = &[
     "uniform sampler2D s[2]; void main() { gl_FragColor = texture2D(s[0], vec2(0.5)) + texture2D(s[1], vec2(0)); }",
     "uniform samplerCube c; uniform lowp ivec3 i; void main() { gl_FragColor = textureCube(c, vec3(i)); }",
     "uniform lowp vec4 color; void main() { gl_FragColor = color; }",
+    "#extension GL_EXT_draw_buffers : enable\nvoid main() { gl_FragData[gl_MaxDrawBuffers / 4] = vec4(1); }",
     "not a shader",
 ];
 const NAMES: &[&str] =
@@ -158,7 +161,7 @@ impl Pools {
             [(ShaderType::Vertex, VERTEX_SOURCES), (ShaderType::Fragment, FRAGMENT_SOURCES)]
         {
             keep(&mut self.shaders, gl.create_shader(stage));
-            gl.shader_source(&self.shaders[0], input.pick(&sources[..3]));
+            gl.shader_source(&self.shaders[0], input.pick(&sources[..4]));
             gl.compile_shader(&self.shaders[0]);
             gl.attach_shader(&self.programs[0], &self.shaders[0]);
         }
@@ -256,8 +259,10 @@ impl Pools {
 
     fn framebuffers(&self, gl: &Context3D, i: &mut Input<'_>) {
         let (target, (width, height)) = (i.target(), i.sides());
-        let point = i.mostly(Attachment::Color0, Attachment::ALL);
-        match i.byte() % 12 {
+        // The colours past the third are all alike.
+        let points = &Attachment::ALL[..6];
+        let point = i.mostly(Attachment::Color0, points);
+        match i.byte() % 14 {
             0 => gl.bind_framebuffer(target, i.maybe(&self.framebuffers).as_ref()),
             1 => gl.bind_framebuffer(i.pick(FramebufferTarget::ALL), None),
             2 => gl.bind_renderbuffer(i.maybe(&self.renderbuffers).as_ref()),
@@ -270,7 +275,7 @@ impl Pools {
             ),
             5 => gl.framebuffer_renderbuffer(
                 target,
-                i.pick(Attachment::ALL),
+                i.pick(points),
                 i.maybe(&self.renderbuffers).as_ref(),
             ),
             6 => gl.framebuffer_texture_2d(
@@ -299,6 +304,12 @@ impl Pools {
                 point,
                 i.pick(AttachmentParameter::ALL),
             )),
+            11 => {
+                let own = [DrawBuffer::Color0, DrawBuffer::Color1, DrawBuffer::Color2];
+                let buffers = own.map(|own| i.pick(&[own, own, DrawBuffer::None]));
+                gl.draw_buffers(&buffers[..i.pick(&[0, 1, 2, 3])]);
+            }
+            12 => drop(gl.read_drawing_buffer()),
             _ => drop((
                 gl.check_framebuffer_status(target),
                 gl.get_renderbuffer_parameter(i.pick(RenderbufferParameter::ALL)),
@@ -403,7 +414,8 @@ pub fn run(renderer: &mullion::winsys::Renderer, bytes: &[u8]) -> Tally {
             .get_supported_extensions()
             .contains(&Extension::FramebufferMultisample.name()),
     );
-    let second = builder.attribute(Attribute::Samples, samples).share(&first).build().unwrap();
+    let second = builder.attribute(Attribute::Samples, samples).webgl(input.flag());
+    let second = second.share(&first).build().unwrap();
     let mut both = [first, second];
     for graphics in &both {
         for extension in Extension::ALL.iter().filter(|_| input.byte() < 224).collect::<Vec<_>>() {
@@ -424,7 +436,8 @@ pub fn run(renderer: &mullion::winsys::Renderer, bytes: &[u8]) -> Tally {
             243..248 => pools.delete(gl, input),
             248..251 => pools.replenish(gl, input),
             251..254 => both.swap(0, 1),
-            254 => drop(both[1].resize(input.size(), input.size())),
+            // WebGL mode makes the most of a side that is too large, so only one may be.
+            254 => drop(both[1].resize(input.size(), input.size().min(16))),
             255 if input.byte() < 32 => {
                 gl.lose_context();
                 draw(gl, input);

@@ -90,20 +90,37 @@ impl Gl {
         shader
     }
 
-    /// Links and uses a program, with `position` at 0.
-    pub fn program(&self, vertex: &str, fragment: &str) -> Program {
+    /// Gives the log of a shader that does not compile.
+    pub fn compile(&self, stage: ShaderType, source: &str) -> Result<(), String> {
+        let shader = self.shader(stage, source);
+        assert_eq!(self.get_shader_source(&shader), source);
+        self.verdict(&shader)
+    }
+
+    fn verdict(&self, shader: &Shader) -> Result<(), String> {
+        let compiled = self.get_shader_parameter(shader, ShaderParameter::CompileStatus).is_true();
+        compiled.then_some(()).ok_or_else(|| self.get_shader_info_log(shader))
+    }
+
+    /// Links two shaders that must compile, with `position` at 0, or gives the log.
+    pub fn link(&self, vertex: &str, fragment: &str) -> Result<Program, String> {
         let program = self.create_program();
-        let fragment = format!("precision highp float;\n{fragment}");
-        for (stage, source) in [(ShaderType::Vertex, vertex), (ShaderType::Fragment, &fragment)] {
+        for (stage, source) in [(ShaderType::Vertex, vertex), (ShaderType::Fragment, fragment)] {
             let shader = self.shader(stage, source);
-            let compiled = self.get_shader_parameter(&shader, ShaderParameter::CompileStatus);
-            assert!(compiled.is_true(), "{}", self.get_shader_info_log(&shader));
+            assert_eq!(self.verdict(&shader), Ok(()));
             self.attach_shader(&program, &shader);
         }
         self.bind_attrib_location(&program, 0, "position");
         self.link_program(&program);
+        let linked = self.get_program_parameter(&program, ProgramParameter::LinkStatus).is_true();
+        if linked { Ok(program) } else { Err(self.get_program_info_log(&program)) }
+    }
+
+    /// Links and uses a program.
+    pub fn program(&self, vertex: &str, fragment: &str) -> Program {
+        let program = self.link(vertex, &format!("precision highp float;\n{fragment}")).unwrap();
         self.use_program(&program);
-        assert_eq!(self.take_error(), None, "{}", self.get_program_info_log(&program));
+        assert_eq!(self.take_error(), None);
         program
     }
 

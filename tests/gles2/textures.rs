@@ -291,3 +291,47 @@ fn anisotropy_needs_its_extension() {
         assert_eq!(gl.take_error(), None);
     }
 }
+
+#[test]
+fn a_bitmaps_alpha_is_multiplied_in_before_it_is_dropped() {
+    use mullion::{Bitmap, PixelFormat};
+    let gl = Gl::new();
+    gl.textured();
+    gl.empty_texture();
+    gl.pixel_storei(PixelStore::UnpackPremultiplyAlpha, 1);
+    let drawn = |source, pixel: [u8; 4], format, kind| {
+        let bitmap = Bitmap::from_data(source, 1, 1, &pixel[..]).unwrap();
+        gl.tex_image_2d_bitmap(IMAGE, 0, format, kind, &bitmap);
+        gl.drawn()
+    };
+    for (format, kind) in [
+        (Format::Rgb, BYTES),
+        (Format::Rgb, PixelType::UnsignedShort565),
+        (Format::Luminance, BYTES),
+    ] {
+        assert_eq!(
+            drawn(PixelFormat::Rgba8888, [255, 255, 0, 0], format, kind),
+            BLACK,
+            "{format} {kind}"
+        );
+    }
+    assert_eq!(
+        drawn(PixelFormat::Rgba8888, [255, 100, 0, 51], Format::Rgb, BYTES),
+        [51, 20, 0, 255]
+    );
+    assert_eq!(
+        drawn(PixelFormat::Rgba8888, [255, 100, 0, 51], Format::Rgba, BYTES),
+        [51, 20, 0, 51]
+    );
+    assert_eq!(drawn(PixelFormat::Rgba8888Pre, [9, 1, 0, 2], Format::Rgba, BYTES), [9, 1, 0, 2]);
+}
+
+#[test]
+fn the_colour_space_conversion_is_kept() {
+    let (gl, name) = (Gl::new(), PixelStore::UnpackColorspaceConversion);
+    let now = || gl.get_parameter(Parameter::UnpackColorspaceConversion).as_enum();
+    assert_eq!(now(), Some(ColorspaceConversion::BrowserDefault));
+    gl.pixel_storei(name, 0);
+    assert_eq!(now(), Some(ColorspaceConversion::None));
+    gl.refuses(InvalidValue, "not NONE or", || gl.pixel_storei(name, 1));
+}

@@ -269,3 +269,16 @@ fn mapped_data_arrives_when_it_is_unmapped() {
     gl.buffer(ElementArray, &[0u8; 4]);
     gl.refuses(InvalidOperation, "not bound", || gl.unmap(stale));
 }
+
+#[test]
+fn a_draw_of_nothing_needs_nothing_in_range() {
+    let gl = Gl::new();
+    gl.flat(RED);
+    gl.draw_elements(DrawMode::Triangles, 0, IndexType::UnsignedByte, 0);
+    if gl.extend(Extension::InstancedArrays) {
+        gl.buffer(BufferTarget::ElementArray, &[0_u8; 3]);
+        gl.draw_elements_instanced(DrawMode::Triangles, 10_000, IndexType::UnsignedByte, 0, 0);
+        gl.draw_arrays_instanced(DrawMode::Triangles, i32::MAX as u32, 10_000, 0);
+    }
+    assert_eq!(gl.pixel(0, 0), CLEAR);
+}

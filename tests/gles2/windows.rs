@@ -98,3 +98,13 @@ fn a_restored_context_shows_frames_again() {
         show_halves(&mut gl);
     }
 }
+
+#[test]
+fn straight_alpha_is_multiplied_in_for_the_window() {
+    let (_screen, mut gl) = (lock_screen(), Gl::from(builder().premultiplied_alpha(false)));
+    if bind(&mut gl) {
+        gl.fill([250, 10, 130, 51]);
+        assert_eq!(swap(&mut gl), Ok(()));
+        wait_until("the frame is on the screen", || screenshot().bounds_of([50, 2, 26]).is_some());
+    }
+}

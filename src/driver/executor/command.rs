@@ -167,18 +167,25 @@ commands! {
             Kind::Texture => gl.DeleteTextures(1, &name),
             Kind::VertexArray => gl.DeleteVertexArraysOES(1, &name),
         };
+        DrawBuffers(colors: u8) => {
+            let points: [_; 8] = std::array::from_fn(|index| match colors & 1 << index {
+                0 => gl::NONE,
+                _ => gl::COLOR_ATTACHMENT0 + index as u32,
+            });
+            gl.DrawBuffersEXT((u8::BITS - colors.leading_zeros()).max(1) as _, points.as_ptr());
+        };
         RenderbufferStorage(samples: i32, format: u32, width: i32, height: i32) => match samples {
             0 => gl.RenderbufferStorage(gl::RENDERBUFFER, format, width, height),
             _ => gl.RenderbufferStorageMultisampleANGLE(gl::RENDERBUFFER, samples, format, width, height),
         };
         TexImage(at: Region, format: u32, kind: u32, pixels: Option<&'a [u8]>) => {
-            let (internal, kind) = executor.texel_format(format, kind);
+            let [internal, format, kind] = executor.texel_format(format, kind);
             let pixels = pixels.map_or(ptr::null(), |pixels| pixels.as_ptr().cast());
             gl.TexImage2D(at.target, at.level, internal as _, at.width, at.height, 0, format, kind, pixels);
         };
         TexSubImage(at: Region, format: u32, kind: u32, pixels: &'a [u8]) => {
             let Region { target, level, x, y, width, height } = at;
-            let (_, kind) = executor.texel_format(format, kind);
+            let [_, format, kind] = executor.texel_format(format, kind);
             gl.TexSubImage2D(target, level, x, y, width, height, format, kind, pixels.as_ptr().cast());
         };
         Uniform(location: i32, count: i32, components: Components<'a>) => match components {

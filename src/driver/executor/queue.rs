@@ -53,6 +53,7 @@ impl Queue {
                     Entry::BufferSubData { target, offset, bytes }
                 })
             }
+            Command::DrawBuffers(colors) => Some(Entry::Whole(Command::DrawBuffers(colors))),
             _ => command.without_slices().map(Entry::Whole),
         };
         entry.map(|entry| self.entries.push(entry)).is_some()

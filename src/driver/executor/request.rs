@@ -25,8 +25,8 @@ pub(crate) enum Request<'a> {
     Program(u32, u32),
     ProgramLog(u32),
     Query(u32, u32),
-    /// Reads a rectangle as tightly packed RGBA bytes.
-    ReadPixels([i32; 4], &'a mut [u8]),
+    /// Reads a rectangle as tightly packed RGBA, of this type.
+    ReadPixels([i32; 4], u32, &'a mut [u8]),
     Renderbuffer(u32),
     Shader(u32, u32),
     ShaderLog(u32),
@@ -125,9 +125,9 @@ impl Executor {
                         text(*out, |size, end, log| gl.GetProgramInfoLog(program, size, end, log));
                 }
                 Request::Query(query, name) => gl.GetQueryObjectuivEXT(query, name, out.cast()),
-                Request::ReadPixels([x, y, width, height], pixels) => {
+                Request::ReadPixels([x, y, width, height], kind, pixels) => {
                     let pixels = pixels.as_mut_ptr().cast();
-                    gl.ReadPixels(x, y, width, height, gl::RGBA, gl::UNSIGNED_BYTE, pixels);
+                    gl.ReadPixels(x, y, width, height, gl::RGBA, kind, pixels);
                 }
                 Request::Renderbuffer(name) => {
                     gl.GetRenderbufferParameteriv(gl::RENDERBUFFER, name, out);

@@ -36,6 +36,7 @@ impl Bridge {
         offscreens: [&Offscreen; 2],
     ) -> Result<(), Error> {
         state.enter_or_fail()?;
+        let wanted = state.conventions.adjust(wanted, &state.device.caps);
         let prepared = self.copies.prepare(&state.device, &state.own, wanted, offscreens);
         if !matches!(prepared, Ok(false) | Err(Error::Invalid(_))) {
             self.copies.buffers().for_each(|buffer| state.wipe(buffer));
@@ -85,13 +86,16 @@ impl Bridge {
             .check_usable(&state.group.names)
             .map_err(|error| error.in_method("export_texture"))?;
         let is_color = |image: &Image| {
-            image.texel().is_none_or(|texel| !texel.is_depth() && !texel.is_float())
+            image
+                .texel()
+                .is_none_or(|texel| !texel.is_depth() && !texel.is_float() && !texel.is_srgb())
         };
         let image = data.image(ImageTarget::Texture2D, 0).filter(is_color);
-        let Image { width, height, .. } =
-            image.filter(|_| data.target == Some(TextureTarget::Texture2D)).ok_or(
-                Error::Invalid("only a 2D texture with a colour image of integers can be exported"),
-            )?;
+        let Image { width, height, .. } = image
+            .filter(|_| data.target == Some(TextureTarget::Texture2D))
+            .ok_or(Error::Invalid(
+                "only a 2D texture with a colour image of integers, and no sRGB, can be exported",
+            ))?;
         state.device.finish()?;
         let copy = texture::Texture::new(core, width, height)?;
         let name = settled_name(core, &copy)?;

@@ -2,6 +2,7 @@
 
 use super::{calls::Context3D, state::State};
 use crate::{
+    driver::executor::Request,
     gles2::types::{
         Area, CallError, Checked, Format, ImageTarget, PixelType, Place, Rows, Texel, Transfer,
         refusal, zeroed,
@@ -14,25 +15,37 @@ fn no_room(error: crate::error::Error) -> CallError {
 }
 
 impl State {
-    /// A bitmap's pixels as `texel`, with straight alpha, and the settings that read them.
+    /// A bitmap's pixels as `texel`, and the settings that read them.
     fn convert(
         &self,
         bitmap: crate::error::Result<Bitmap<&[u8]>>,
         texel: Texel,
     ) -> Checked<(Vec<u8>, Transfer)> {
+        self.check_texel(texel)?;
         let size = texel.size()?;
         let bitmap = bitmap.map_err(|error| refusal!(InvalidOperation, "{error}"))?;
-        let straight = bitmap.converted(PixelFormat::Rgba8888).map_err(no_room)?;
+        // Alpha is multiplied in here, while there still is one, and before any bit is dropped.
+        let is_multiplied = self.transfer.premultiply && bitmap.format().is_premultiplied();
+        let multiplies = self.transfer.premultiply && !is_multiplied;
+        let source = bitmap
+            .converted(PixelFormat::Rgba8888.with_premultiplied(is_multiplied))
+            .map_err(no_room)?;
         let channels: &[usize] = match texel.0 {
             Format::Alpha => &[3],
             Format::Luminance => &[0],
             Format::LuminanceAlpha => &[0, 3],
-            Format::Rgb => &[0, 1, 2],
+            Format::Rgb | Format::Srgb => &[0, 1, 2],
             _ => &[0, 1, 2, 3],
         };
         let mut bytes = zeroed(Rows::new(size, bitmap.width(), bitmap.height(), 1)?.length)?;
         bytes.clear();
-        for pixel in straight.rows().flat_map(|row| row.as_chunks::<4>().0) {
+        for given in source.rows().flat_map(|row| row.as_chunks::<4>().0) {
+            let mut exact = given.map(|value| f32::from(value) / 255.0);
+            if multiplies {
+                (0..3).for_each(|channel| exact[channel] *= exact[3]);
+            }
+            let pixel =
+                if multiplies { exact.map(|unit| (unit * 255.0 + 0.5) as u8) } else { *given };
             let pack = |widths: [u32; 4]| {
                 let fields = pixel.iter().zip(widths);
                 fields
@@ -42,7 +55,7 @@ impl State {
                     .to_ne_bytes()
             };
             let values = channels.iter().map(|&channel| pixel[channel]);
-            let units = values.clone().map(|value| f32::from(value) / 255.0);
+            let units = channels.iter().map(|&channel| exact[channel]);
             match texel.1 {
                 PixelType::UnsignedShort565 => bytes.extend(pack([5, 6, 5, 0])),
                 PixelType::UnsignedShort4444 => bytes.extend(pack([4; 4])),
@@ -54,7 +67,24 @@ impl State {
                 _ => bytes.extend(values),
             }
         }
-        Ok((bytes, Transfer { unpack_alignment: 1, ..self.transfer }))
+        Ok((bytes, Transfer { unpack_alignment: 1, premultiply: false, ..self.transfer }))
+    }
+
+    /// Has `read` fill a bitmap from the bottom row up, and turns that right side up.
+    fn bitmap(
+        (width, height): (u32, u32),
+        is_straight: bool,
+        read: impl FnOnce(&mut [u8]) -> Checked,
+    ) -> Checked<Option<Bitmap>> {
+        let format = PixelFormat::Rgba8888.with_premultiplied(!is_straight);
+        let mut bitmap = Bitmap::new(format, width, height).map_err(no_room)?;
+        read(bitmap.data_mut())?;
+        let mut rows = bitmap.rows_mut();
+        while let (Some(upper), Some(lower)) = (rows.next(), rows.next_back()) {
+            upper.swap_with_slice(lower);
+        }
+        drop(rows);
+        Ok(Some(bitmap))
     }
 }
 
@@ -64,20 +94,30 @@ impl State {
 /// straight, unless the unpack flags say otherwise.
 impl Context3D {
     /// The whole framebuffer, right side up, or `None` where [`read_pixels`](Self::read_pixels)
-    /// would be refused. As on a WebGL canvas, its colours count as premultiplied.
-    #[doc(alias = "toDataURL")]
+    /// would refuse to read bytes. Its colours count as premultiplied, unless it is the drawing
+    /// buffer and [the builder said otherwise](crate::gles2::Graphics3DBuilder::premultiplied_alpha).
     pub fn read_bitmap(&self) -> Option<Bitmap> {
         self.call("read_bitmap", |state| {
-            let (width, height) = state.color_source()?.size;
-            let mut bitmap =
-                Bitmap::new(PixelFormat::Rgba8888Pre, width, height).map_err(no_room)?;
-            state.read_pixels(Area { x: 0, y: 0, width, height }, 1, bitmap.data_mut())?;
-            let mut rows = bitmap.rows_mut();
-            while let (Some(upper), Some(lower)) = (rows.next(), rows.next_back()) {
-                upper.swap_with_slice(lower);
-            }
-            drop(rows);
-            Ok(Some(bitmap))
+            let size @ (width, height) = state.color_source()?.size;
+            let is_own = state.read_framebuffer.is_none() && !state.is_redirected();
+            State::bitmap(size, is_own && state.conventions.straight_alpha, |pixels| {
+                state.read_pixels(Area { x: 0, y: 0, width, height }, Texel::RGBA8, 1, pixels)
+            })
+        })
+    }
+
+    /// The picture that a swap would show, right side up, whatever framebuffer is bound.
+    #[doc(alias = "toDataURL")]
+    pub fn read_drawing_buffer(&self) -> Option<Bitmap> {
+        self.call("read_drawing_buffer", |state| {
+            let size @ (width, height) = state.drawing_buffer.surface.size;
+            State::bitmap(size, state.conventions.straight_alpha, |pixels| {
+                let (whole, kind) = ([0, 0, width as i32, height as i32], Texel::RGBA8.1 as u32);
+                state.reading_from(&state.drawing_buffer, || {
+                    state.ask(Request::ReadPixels(whole, kind, pixels))
+                });
+                Ok(())
+            })
         })
     }
 

@@ -6,7 +6,10 @@ use std::{
     rc::Rc,
 };
 
-use super::state::State;
+use super::{
+    errors::{Errors, loss},
+    state::State,
+};
 use crate::{
     driver::executor::{Command, Kind},
     gles2::{
@@ -17,18 +20,6 @@ use crate::{
         },
     },
 };
-
-/// After this many, a context's errors are logged at the debug level only.
-const LOUD_ERRORS: u32 = 32;
-
-#[derive(Default)]
-struct Errors {
-    /// The first of each code since that code was last read.
-    unread: Vec<CallError>,
-    last: Option<CallError>,
-    count: u32,
-    loss_reported: bool,
-}
 
 struct Inner {
     state: RefCell<State>,
@@ -94,7 +85,8 @@ impl Context3D {
 
     /// Starts again with a new state, in which no old handle is valid.
     pub(crate) fn replace(&self, state: State) {
-        self.0.errors.take();
+        let watched = self.0.errors.take().watched;
+        self.0.errors.borrow_mut().watched = watched;
         drop(self.0.state.replace(state));
     }
 
@@ -119,14 +111,8 @@ impl Context3D {
 
     #[cold]
     fn record(&self, error: CallError, method: &'static str) {
-        let (error, mut errors) = (error.in_method(method), self.0.errors.borrow_mut());
-        if errors.unread.iter().all(|unread| unread.code() != error.code()) {
-            errors.unread.push(error.clone());
-        }
-        errors.last = Some(error.clone());
-        errors.count = errors.count.saturating_add(1);
-        let level = if errors.count <= LOUD_ERRORS { log::Level::Warn } else { log::Level::Debug };
-        drop(errors);
+        let error = error.in_method(method);
+        let level = self.0.errors.borrow_mut().add(&error);
         log::log!(level, "{error}");
     }
 
@@ -186,11 +172,55 @@ impl Context3D {
         }
         let mut errors = self.0.errors.borrow_mut();
         if self.is_context_lost() {
-            let is_news = !std::mem::replace(&mut errors.loss_reported, true);
-            return is_news
-                .then(|| refusal!(ContextLost, "the context is lost").in_method("get_error"));
+            errors.note_loss();
         }
-        (!errors.unread.is_empty()).then(|| errors.unread.remove(0))
+        errors.take_oldest()
+    }
+
+    /// Records an error as if `method` had been refused. This is for bindings to other languages,
+    /// which must refuse some arguments before they can call at all. It does nothing while the
+    /// context is lost.
+    ///
+    /// ```
+    /// use mullion::gles2::{Capability, ErrorCode, Graphics3D};
+    ///
+    /// let graphics = Graphics3D::new(1, 1)?;
+    /// let gl = graphics.context();
+    /// match Capability::try_from(0x1234) {
+    ///     Ok(capability) => gl.enable(capability),
+    ///     Err(error) => gl.record_error("enable", error),
+    /// }
+    /// assert_eq!(gl.get_error(), Some(ErrorCode::InvalidEnum));
+    /// # Ok::<(), mullion::gles2::Error>(())
+    /// ```
+    pub fn record_error(&self, method: &'static str, error: CallError) {
+        if !self.is_context_lost() {
+            self.record(error, method);
+        }
+    }
+
+    /// Makes some calls, and tells their answer from the empty value of a refusal.
+    ///
+    /// ```
+    /// use mullion::gles2::{Graphics3D, Parameter, Value};
+    ///
+    /// let graphics = Graphics3D::new(1, 1)?;
+    /// let ask = |name| graphics.context().checked(|gl| gl.get_parameter(name));
+    /// assert_eq!(ask(Parameter::CurrentProgram), Ok(Value::Null));
+    /// assert!(ask(Parameter::VertexArrayBinding).is_err()); // its extension is off
+    /// # Ok::<(), mullion::gles2::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The first error of those calls, which [`get_error`](Self::get_error) still reports, or else
+    /// [`ErrorCode::ContextLost`] if the context is lost.
+    pub fn checked<T>(&self, calls: impl FnOnce(&Self) -> T) -> Result<T, CallError> {
+        let outer = self.0.errors.borrow_mut().watched.take();
+        let answer = calls(self);
+        let first = self.0.errors.borrow().watched.clone();
+        self.0.errors.borrow_mut().watched = outer.or(first.clone());
+        first.or_else(|| self.is_context_lost().then(|| loss("checked"))).map_or(Ok(answer), Err)
     }
 
     /// The most recent error, whether or not it has been read.
@@ -205,9 +235,15 @@ impl Context3D {
         self.0.state.borrow().is_lost()
     }
 
-    /// Loses the context and its share group, as a GPU reset would. Needs [`Extension::LoseContext`].
+    /// Loses the context and its share group, as a GPU reset would. Needs [`Extension::LoseContext`],
+    /// which alone stays on when the context is restored.
     #[doc(alias = "loseContext")]
     pub fn lose_context(&self) {
+        if self.is_context_lost() {
+            self.0.errors.borrow_mut().note_loss();
+            return self
+                .record(refusal!(InvalidOperation, "the context is already lost"), "lose_context");
+        }
         self.call("lose_context", |state| {
             state.need(Extension::LoseContext).map(|()| state.group.lost.set(true))
         });
@@ -240,6 +276,7 @@ impl Context3D {
                 antialias: has(Attribute::Samples),
                 preserve_drawing_buffer: self.swap_behavior().get() == SwapBehavior::Preserved,
                 robust: state.device.context.is_robust(),
+                premultiplied_alpha: !state.conventions.straight_alpha,
             }))
         })
     }

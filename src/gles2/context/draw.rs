@@ -9,8 +9,8 @@ use crate::{
         device::name_in,
         objects::{Link, bits},
         types::{
-            BufferTarget, Checked, DrawMode, Extension, IndexType, TextureTarget, bytes, refusal,
-            require, signed, zeroed,
+            BufferTarget, Checked, DrawMode, Extension, IndexType, Surface, TextureTarget, bytes,
+            refusal, require, signed, zeroed,
         },
     },
 };
@@ -39,6 +39,9 @@ impl State {
                 self.instances(copies)?,
             ),
         };
+        if instances == Some(0) {
+            return self.draw(command, None, instances);
+        }
         require!(
             start.checked_add(length).is_some(),
             InvalidOperation,
@@ -74,9 +77,9 @@ impl State {
             InvalidOperation,
             "offset {offset} is not aligned for {kind}"
         );
-        let buffer = self.bound_buffer(BufferTarget::ElementArray)?;
         let mut last = None;
-        if count > 0 {
+        if count > 0 && instances != Some(0) {
+            let buffer = self.bound_buffer(BufferTarget::ElementArray)?;
             let mut indices = buffer.data.borrow_mut();
             let range = indices
                 .range(offset, kind.size().saturating_mul(count as usize))
@@ -100,11 +103,15 @@ impl State {
     /// Checks and runs a draw that reads vertices up to `last`, or none at all.
     #[inline]
     fn draw(&mut self, command: Command<'_>, last: Option<u32>, instances: Option<u32>) -> Checked {
-        let has_stencil = self.draw_surface()?.stencil.is_some();
-        if has_stencil && self.raster.stencil_test {
+        let Surface { colors: attached, wide_floats, stencil, .. } = self.draw_surface()?;
+        if stencil.is_some() && self.raster.stencil_test {
             self.raster.check_stencil()?;
         }
         let link = self.current_link()?;
+        let colors = self.selected_colors() & link.outputs;
+        if wide_floats & colors != 0 && self.raster.blend {
+            self.need(Extension::FloatBlend)?;
+        }
         let unbacked = self.vertices.enabled & !self.vertices.backed;
         require!(
             unbacked == 0,
@@ -122,7 +129,7 @@ impl State {
         let fed = self.feed(link.attribute_slots);
         let emulated = fed & 1 == 0 && self.spell_out_attribute_0(last)?;
         self.blank(&blanks, true);
-        self.send(command);
+        self.send_writing(command, colors, attached);
         self.blank(&blanks, false);
         if emulated {
             self.restore_attribute_0();

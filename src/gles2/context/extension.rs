@@ -1,16 +1,20 @@
 //! Switching extensions on, and refusing what belongs to one that is off.
 
+use std::fmt;
+
 use super::{calls::Context3D, state::State};
 use crate::gles2::types::{Checked, Extension, require};
 
 impl State {
     /// Switches an extension on, and says whether the driver could give it.
     pub fn switch_on(&mut self, extension: Extension) -> bool {
-        if self.offered.has(extension) {
+        if self.offered.has(extension) && !self.enabled.has(extension) {
             self.enabled = self.enabled.with(extension);
-            if extension == Extension::FramebufferMultisample {
-                self.enabled = self.enabled.with(Extension::FramebufferBlit);
+            for &companion in extension.companions(self.conventions.webgl) {
+                self.switch_on(companion);
             }
+            // More formats may be drawn on now.
+            self.group.images_changed();
         }
         self.offered.has(extension)
     }
@@ -27,7 +31,12 @@ impl State {
     }
 
     /// Refuses a constant of an extension that is off.
-    pub fn need_for(&self, constant: impl std::fmt::Display, extension: Extension) -> Checked {
+    pub fn need_for(
+        &self,
+        constant: impl fmt::Display,
+        extension: impl Into<Option<Extension>>,
+    ) -> Checked {
+        let Some(extension) = extension.into() else { return Ok(()) };
         let name = extension.name();
         require!(
             self.enabled.has(extension),
@@ -50,11 +59,13 @@ impl Context3D {
     }
 
     /// Switches an extension on, if the driver can give it. [`Extension::from_name`] says which
-    /// names are understood.
+    /// names are understood; in WebGL mode, only those that are listed are, in any case.
     #[doc(alias = "getExtension")]
     pub fn get_extension(&self, name: &str) -> Option<Extension> {
         self.call("get_extension", |state| {
-            Ok(Extension::from_name(name).filter(|&extension| state.switch_on(extension)))
+            let named = Extension::from_name(name)
+                .filter(|it| !state.conventions.webgl || it.name().eq_ignore_ascii_case(name));
+            Ok(named.filter(|&extension| state.switch_on(extension)))
         })
     }
 }

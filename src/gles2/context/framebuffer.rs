@@ -35,7 +35,11 @@ impl State {
     /// Binds a framebuffer in the driver, and attaches its images there.
     pub fn resend_attachments(&self, name: u32, data: &FramebufferData) {
         self.send(Command::BindFramebuffer(gl::FRAMEBUFFER, name));
-        for point in [Attachment::Color0, Attachment::Depth, Attachment::Stencil] {
+        let count = self.resources().draw_buffers;
+        let exists = |point: &Attachment| {
+            point.color_index().map_or(*point != Attachment::DepthStencil, |it| it < count)
+        };
+        for point in Attachment::ALL.iter().copied().filter(exists) {
             let attach = |name| {
                 Command::FramebufferRenderbuffer(
                     gl::FRAMEBUFFER,
@@ -44,7 +48,7 @@ impl State {
                     name,
                 )
             };
-            self.send(match data.image_for(point.buffers()) {
+            self.send(match data.image_at(point) {
                 Some(Attached::Texture(held, face)) => Command::FramebufferTexture2D(
                     gl::FRAMEBUFFER,
                     point as u32,
@@ -65,19 +69,45 @@ impl State {
         if let Some((_, verdict)) = data.verdict.filter(|&(then, _)| then == now) {
             return verdict;
         }
-        let verdict =
-            data.judge(self.device.caps.has(Cap::PackedDepthStencil)).and_then(|surface| {
-                self.resend_attachments(framebuffer.name(), &data);
-                let complete = self.ask(Request::FramebufferStatus(gl::FRAMEBUFFER)).word()
-                    == gl::FRAMEBUFFER_COMPLETE;
-                if complete && let new @ 1.. = data.take_uncleared().bits() {
-                    self.unmasked(|| self.send(Command::Clear(new)));
-                }
-                self.rebind_framebuffers();
-                complete.then_some(surface).ok_or(FramebufferStatus::Unsupported)
-            });
+        let verdict = data
+            .judge(self.enabled, self.conventions.webgl)
+            .and_then(|surface| self.prepare(framebuffer.name(), &data, surface));
         data.verdict = Some((now, verdict));
         verdict
+    }
+
+    /// Asks the driver about a framebuffer that passes our own rules, and clears its new storage.
+    #[cold]
+    fn prepare(
+        &self,
+        name: u32,
+        data: &FramebufferData,
+        surface: Surface,
+    ) -> Result<Surface, FramebufferStatus> {
+        if surface.depth == Some(gl::DEPTH_STENCIL_OES)
+            && !self.device.caps.has(Cap::PackedDepthStencil)
+        {
+            return Err(FramebufferStatus::Unsupported);
+        }
+        self.resend_attachments(name, data);
+        let select = |colors| {
+            if self.enabled.has(Extension::DrawBuffers) {
+                self.send(Command::DrawBuffers(colors));
+            }
+        };
+        select(surface.colors);
+        let status = self.ask(Request::FramebufferStatus(gl::FRAMEBUFFER)).word();
+        let is_complete = status == gl::FRAMEBUFFER_COMPLETE;
+        if is_complete
+            && let (buffers, colors) = data.take_uncleared()
+            && !buffers.is_empty()
+        {
+            select(colors);
+            self.unmasked(|| self.send(Command::Clear(buffers.bits())));
+            select(surface.colors);
+        }
+        self.rebind_framebuffers();
+        is_complete.then_some(surface).ok_or(FramebufferStatus::Unsupported)
     }
 
     fn surface_of(&self, framebuffer: &Held<FramebufferData>) -> Checked<Surface> {
@@ -138,15 +168,26 @@ impl State {
             .ok_or_else(|| refusal!(InvalidOperation, "no framebuffer object is bound to {target}"))
     }
 
+    fn check_point(&self, point: Attachment) -> Checked {
+        if let Some(index @ 1..) = point.color_index() {
+            self.need_for(point, Extension::DrawBuffers)?;
+            let count = self.resources().draw_buffers;
+            require!(index < count, InvalidEnum, "{point} is not below the limit of {count}");
+        }
+        Ok(())
+    }
+
     fn attach(
         &self,
         target: FramebufferTarget,
         point: Attachment,
         image: Option<Attached>,
     ) -> Checked {
+        self.check_point(point)?;
         self.edit(self.framebuffer_object(target)?, |images| {
             images.retain(|(taken, _)| *taken != point);
             images.extend(image.map(|image| (point, image)));
+            images.sort_by_key(|(point, _)| *point as u32);
         });
         Ok(())
     }
@@ -231,7 +272,11 @@ impl Context3D {
     ) {
         let texture = texture.into().map(|texture| &texture.0);
         self.call("framebuffer_texture_2d", |state| {
-            require!(level == 0, InvalidValue, "only level 0 can be attached, not {level}");
+            require!(
+                level == 0 || texture.is_none(),
+                InvalidValue,
+                "only level 0 can be attached, not {level}"
+            );
             if let Some(data) = texture.map(|texture| texture.data.borrow()) {
                 let wanted = face.texture_target();
                 require!(
@@ -270,6 +315,14 @@ impl Context3D {
     ) -> Value {
         use {Attached as A, AttachmentParameter::*};
         self.call("get_framebuffer_attachment_parameter", |state| {
+            state.check_point(point)?;
+            match name {
+                ComponentType if !state.enabled.has_float_colors() => {
+                    state.need_for(name, Extension::ColorBufferFloat)?
+                }
+                ColorEncoding => state.need_for(name, Extension::Srgb)?,
+                _ => {}
+            }
             let data = state.framebuffer_object(target)?.data.borrow();
             let image = data.images.iter().find(|(at, _)| *at == point).map(|(_, image)| image);
             Ok(match (name, image) {
@@ -283,6 +336,17 @@ impl Context3D {
                     Value::of(gl::NONE)
                 }
                 (TextureCubeMapFace, Some(A::Texture(_, face))) => Value::of(*face),
+                (ComponentType, Some(_)) if point == Attachment::DepthStencil => {
+                    return Err(refusal!(InvalidOperation, "depth and stencil differ in type"));
+                }
+                (ComponentType, Some(image)) => Value::of(if image.encoding().0 {
+                    gl::FLOAT
+                } else {
+                    gl::UNSIGNED_NORMALIZED_EXT
+                }),
+                (ColorEncoding, Some(image)) => {
+                    Value::of(if image.encoding().1 { gl::SRGB_EXT } else { gl::LINEAR })
+                }
                 _ => return Err(refusal!(InvalidEnum, "what is at {point} has no {name}")),
             })
         })

@@ -6,7 +6,9 @@
 // The methods, by subject.
 mod bitmap;
 mod buffer;
+mod copy;
 mod draw;
+mod draw_buffers;
 mod extension;
 mod framebuffer;
 mod mapping;
@@ -22,14 +24,17 @@ mod uniform;
 mod upload;
 mod vertex;
 
+// What is learnt of a program as it links, and the names of its variables.
+mod link;
+
 // How a call enters, and what becomes of its error.
 mod calls;
 
 // Our copy of the state.
 mod state;
 
-// Parts of it, and of its rules.
-mod glsl;
+// Parts of those two.
+mod errors;
 mod settings;
 
 pub use calls::Context3D;

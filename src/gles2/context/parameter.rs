@@ -5,22 +5,9 @@ use crate::{
     driver::executor::Request,
     gles2::{
         objects::{Buffer, Framebuffer, Program, Renderbuffer, Texture, Value, VertexArray},
-        types::{Checked, CompressedFormat, Extension, Format, Parameter, PixelType},
+        types::{Checked, CompressedFormat, Format, Parameter, require},
     },
 };
-
-impl Parameter {
-    pub(crate) fn extension(self) -> Option<Extension> {
-        match self {
-            Self::FragmentShaderDerivativeHint => Some(Extension::StandardDerivatives),
-            Self::MaxSamples => Some(Extension::FramebufferMultisample),
-            Self::MaxTextureMaxAnisotropy => Some(Extension::TextureFilterAnisotropic),
-            Self::ReadFramebufferBinding => Some(Extension::FramebufferBlit),
-            Self::VertexArrayBinding => Some(Extension::VertexArrayObject),
-            _ => None,
-        }
-    }
-}
 
 impl State {
     pub fn parameter(&self, name: Parameter) -> Value {
@@ -29,6 +16,11 @@ impl State {
         let floats = || self.ask(Request::Floats(name as u32)).floats;
         let int = |value: usize| Value::Int(value as i32);
         let (identity, [front, back]) = (&self.device.caps.identity, self.raster.stencil);
+        let (most, limit) = (self.limits.shaders, |value: u32| int(value as usize));
+        let [api, language] = match self.conventions.webgl {
+            true => ["WebGL 1.0", "WebGL GLSL ES 1.0"],
+            false => ["OpenGL ES 2.0", "OpenGL ES GLSL ES 1.00"],
+        };
         match name {
             ArrayBufferBinding => Value::held(&self.array_buffer, Buffer::of),
             ElementArrayBufferBinding => Value::held(&self.vertices.indices, Buffer::of),
@@ -45,14 +37,30 @@ impl State {
             UnpackFlipY => Value::Bool(self.transfer.flip_y),
             UnpackPremultiplyAlpha => Value::Bool(self.transfer.premultiply),
             ImplementationColorReadFormat => Value::of(Format::Rgba),
-            ImplementationColorReadType => Value::of(PixelType::UnsignedByte),
+            ImplementationColorReadType => {
+                Value::of(self.read_surface().unwrap_or_default().read_type())
+            }
+            UnpackColorspaceConversion => Value::of(self.transfer.colorspace),
+            BlendColor => Value::floats(&self.raster.blend_color),
+            ColorClearValue => Value::floats(&self.raster.clear_color),
             CompressedTextureFormats => {
                 let formats =
                     CompressedFormat::ALL.iter().filter(|one| self.enabled.has(one.extension()));
                 Value::Enums(formats.map(|&one| one.into()).collect())
             }
-            MaxCombinedTextureImageUnits => int(self.units.len()),
-            MaxVertexAttribs => int(self.limits.attribs as usize),
+            MaxColorAttachments | MaxDrawBuffers => limit(most.draw_buffers),
+            MaxCombinedTextureImageUnits => limit(most.combined_units),
+            MaxFragmentUniformVectors => limit(most.fragment_uniforms),
+            MaxTextureImageUnits => limit(most.fragment_units),
+            MaxVaryingVectors => limit(most.varyings),
+            MaxVertexAttribs => limit(most.attributes),
+            MaxVertexTextureImageUnits => limit(most.vertex_units),
+            MaxVertexUniformVectors => limit(most.vertex_uniforms),
+            DrawBuffer0 | DrawBuffer1 | DrawBuffer2 | DrawBuffer3 | DrawBuffer4 | DrawBuffer5
+            | DrawBuffer6 | DrawBuffer7 | DrawBuffer8 | DrawBuffer9 | DrawBuffer10
+            | DrawBuffer11 | DrawBuffer12 | DrawBuffer13 | DrawBuffer14 | DrawBuffer15 => {
+                self.draw_buffer(name.draw_buffer().unwrap_or(0))
+            }
             StencilRef => Value::Int(front.reference),
             StencilValueMask => Value::Unsigned(front.value_mask),
             StencilWritemask => Value::Unsigned(front.write_mask),
@@ -62,9 +70,9 @@ impl State {
 
             Vendor => Value::Text(identity.vendor.clone()),
             Renderer => Value::Text(identity.renderer.clone()),
-            Version => Value::Text(format!("OpenGL ES 2.0 ({})", identity.version)),
+            Version => Value::Text(format!("{api} ({})", identity.version)),
             ShadingLanguageVersion => {
-                Value::Text(format!("OpenGL ES GLSL ES 1.00 ({})", identity.glsl_version))
+                Value::Text(format!("{language} ({})", identity.glsl_version))
             }
 
             Blend
@@ -108,20 +116,14 @@ impl State {
             AliasedLineWidthRange | AliasedPointSizeRange | DepthRange => {
                 Value::floats(&floats()[..2])
             }
-            BlendColor | ColorClearValue => Value::floats(&floats()[..4]),
             MaxViewportDims => Value::ints(&integers()[..2]),
             ScissorBox | Viewport => Value::ints(&integers()[..4]),
             AlphaBits | BlueBits | DepthBits | GreenBits | RedBits | SampleBuffers | Samples
             | StencilBits => Value::Int(self.draw_surface().map_or(0, |_| integers()[0])),
             MaxCubeMapTextureSize
-            | MaxFragmentUniformVectors
             | MaxRenderbufferSize
             | MaxSamples
-            | MaxTextureImageUnits
             | MaxTextureSize
-            | MaxVaryingVectors
-            | MaxVertexTextureImageUnits
-            | MaxVertexUniformVectors
             | StencilClearValue
             | SubpixelBits => Value::ints(&integers()[..1]),
         }
@@ -134,7 +136,14 @@ impl Context3D {
     #[doc(alias = "getParameter")]
     pub fn get_parameter(&self, name: Parameter) -> Value {
         self.call("get_parameter", |state| -> Checked<Value> {
-            name.extension().map_or(Ok(()), |extension| state.need_for(name, extension))?;
+            state.need_for(name, name.extension())?;
+            let count = state.limits.shaders.draw_buffers;
+            let exists = name.draw_buffer().is_none_or(|index| index < count);
+            require!(
+                exists || !state.conventions.webgl,
+                InvalidEnum,
+                "{name} is not below the limit of {count}"
+            );
             Ok(state.parameter(name))
         })
     }

@@ -1,82 +1,26 @@
 //! Programs: attaching, linking, and asking about them.
 
-use std::{cell::Cell, ffi::CString, rc::Rc};
+use std::{ffi::CString, rc::Rc};
 
-use super::{calls::Context3D, glsl, state::State};
+use super::{calls::Context3D, link::check_name, state::State};
 use crate::{
     driver::{
         binding::gl,
-        executor::{Command, Kind, Reply, Request},
+        executor::{Command, Kind, Request},
     },
     gles2::{
-        device::{Held, Slot, name_in, vacate},
-        objects::{ActiveInfo, Link, Program, ProgramData, Sampler, Shader, ShaderData, Value},
-        types::{Checked, ProgramParameter, VariableType, refusal, require},
+        device::{Held, name_in, vacate},
+        objects::{ActiveInfo, Link, Program, ProgramData, Shader, Value},
+        types::{Checked, ProgramParameter, refusal, require},
     },
+    glsl::bound_names,
 };
 
-fn active_info(reply: Reply) -> Result<ActiveInfo, String> {
-    let kind = VariableType::try_from(reply.integers[1] as u32)
-        .map_err(|_| format!("error: GLSL ES 1.00 lacks the type of {}", reply.text))?;
-    Ok(ActiveInfo { size: reply.word(), kind, name: reply.text })
-}
-
-impl State {
-    pub fn current_link(&self) -> Checked<Rc<Link>> {
-        let program = self.program.as_ref();
-        let program = program.ok_or_else(|| refusal!(InvalidOperation, "no program is in use"))?;
-        program.data.borrow().link().cloned()
-    }
-
-    /// Links a program and learns its variables, or gives the log of the failure.
-    fn link(&self, program: u32, data: &ProgramData) -> Result<Link, String> {
-        let compiled =
-            |slot: &Slot<ShaderData>| slot.as_ref().is_some_and(|one| one.data.borrow().compiled);
-        if !data.shaders.iter().all(compiled) {
-            return Err("error: a compiled vertex and fragment shader must be attached".into());
-        }
-        self.send(Command::LinkProgram(program));
-        let property = |name| self.ask(Request::Program(program, name)).word();
-        if property(gl::LINK_STATUS) == 0 {
-            return Err(self.ask(Request::ProgramLog(program)).text);
-        }
-
-        let mut link = Link::default();
-        for index in 0..property(gl::ACTIVE_ATTRIBUTES) {
-            let info = active_info(self.ask(Request::ActiveAttrib(program, index)))?;
-            let name = CString::new(&*info.name).unwrap_or_default();
-            let location = self.ask(Request::AttribLocation(program, &name)).word();
-            for slot in (0..info.kind.columns()).map(|column| location.saturating_add(column)) {
-                if slot >= self.limits.attribs || link.attribute_slots & 1 << slot != 0 {
-                    return Err(format!("error: location {slot} is not free for {}", info.name));
-                }
-                link.attribute_slots |= 1 << slot;
-            }
-            link.attributes.push((info, location));
-        }
-        for index in 0..property(gl::ACTIVE_UNIFORMS) {
-            let info = active_info(self.ask(Request::ActiveUniform(program, index)))?;
-            let first = link.samplers.len();
-            if let Some(target) = info.kind.sampler_target() {
-                link.samplers
-                    .extend((0..info.size).map(|_| Sampler { target, unit: Cell::new(0) }));
-            }
-            link.uniforms.push((info, first));
-        }
-        Ok(link)
-    }
-}
-
-fn nth<T>(list: Option<&Vec<(ActiveInfo, T)>>, index: u32) -> Checked<Option<ActiveInfo>> {
+fn nth<T>(list: Option<&Vec<T>>, index: u32) -> Checked<&T> {
     let list = list.map_or(&[][..], Vec::as_slice);
-    let found = list.get(index as usize).map(|(info, _)| info.clone());
-    require!(
-        found.is_some(),
-        InvalidValue,
-        "index {index} is not below the count of {}",
-        list.len()
-    );
-    Ok(found)
+    list.get(index as usize).ok_or_else(|| {
+        refusal!(InvalidValue, "index {index} is not below the count of {}", list.len())
+    })
 }
 
 /// # Programs
@@ -111,7 +55,8 @@ impl Context3D {
         self.call("is_program", |state| Ok(program.0.exists_in(&state.group.names)))
     }
 
-    /// Gives a program its vertex or its fragment shader. Attaching the same one again does nothing.
+    /// Gives a program its vertex or its fragment shader. Attaching the same one again does nothing,
+    /// and is an error in WebGL mode.
     #[doc(alias = "attachShader")]
     pub fn attach_shader(&self, program: &Program, shader: &Shader) {
         self.with_program("attach_shader", program, |state, data| {
@@ -119,7 +64,7 @@ impl Context3D {
             let slot = data.slot(shader.0.stage());
             if let Some(old) = slot {
                 require!(
-                    old.is(&shader.0),
+                    old.is(&shader.0) && !state.conventions.webgl,
                     InvalidOperation,
                     "the program already has a {}",
                     old.stage()
@@ -159,10 +104,11 @@ impl Context3D {
     pub fn bind_attrib_location(&self, program: &Program, index: u32, name: &str) {
         self.with_program("bind_attrib_location", program, |state, _| {
             state.check_attrib(index)?;
-            let text = glsl::variable_name(name)?;
-            let text =
-                text.ok_or_else(|| refusal!(InvalidOperation, "the name {name} is reserved"))?;
-            state.pass(Command::BindAttribLocation(program.0.name(), index, &text))
+            require!(check_name(name)?, InvalidOperation, "the name {name} is reserved");
+            for bound in bound_names(name).into_iter().flat_map(CString::new) {
+                state.send(Command::BindAttribLocation(program.0.name(), index, &bound));
+            }
+            Ok(())
         });
     }
 
@@ -174,7 +120,7 @@ impl Context3D {
             let name = program.0.name();
             data.validated = false;
             (data.link, data.log) = match state.link(name, data) {
-                Ok(link) => (Some(Rc::new(link)), state.ask(Request::ProgramLog(name)).text),
+                Ok(link) => (Some(Rc::new(link)), state.program_log(name)),
                 Err(log) => (None, log),
             };
             // After a failed link, the driver's current program may not be ours.
@@ -208,7 +154,7 @@ impl Context3D {
                 let name = program.0.name();
                 state.send(Command::ValidateProgram(name));
                 data.validated = state.ask(Request::Program(name, gl::VALIDATE_STATUS)).word() != 0;
-                data.log = state.ask(Request::ProgramLog(name)).text;
+                data.log = state.program_log(name);
             }
             Ok(())
         });
@@ -243,7 +189,7 @@ impl Context3D {
     #[doc(alias = "getActiveAttrib")]
     pub fn get_active_attrib(&self, program: &Program, index: u32) -> Option<ActiveInfo> {
         self.with_program("get_active_attrib", program, |_, data| {
-            nth(data.link.as_ref().map(|link| &link.attributes), index)
+            Ok(Some(nth(data.link.as_ref().map(|link| &link.attributes), index)?.0.clone()))
         })
     }
 
@@ -251,7 +197,7 @@ impl Context3D {
     #[doc(alias = "getActiveUniform")]
     pub fn get_active_uniform(&self, program: &Program, index: u32) -> Option<ActiveInfo> {
         self.with_program("get_active_uniform", program, |_, data| {
-            nth(data.link.as_ref().map(|link| &link.uniforms), index)
+            Ok(Some(nth(data.link.as_ref().map(|link| &link.uniforms), index)?.info.clone()))
         })
     }
 
@@ -259,7 +205,7 @@ impl Context3D {
     #[doc(alias = "getAttribLocation")]
     pub fn get_attrib_location(&self, program: &Program, name: &str) -> Option<u32> {
         self.with_program("get_attrib_location", program, |_, data| {
-            glsl::variable_name(name)?;
+            check_name(name)?;
             let found = data.link()?.attributes.iter().find(|(info, _)| info.name == name);
             Ok(found.map(|&(_, location)| location))
         })

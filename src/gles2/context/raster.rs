@@ -38,11 +38,18 @@ impl State {
 
     fn set_capability(&mut self, capability: Capability, on: bool) -> Checked {
         match capability {
+            Capability::Blend => self.raster.blend = on,
             Capability::ScissorTest => self.raster.scissor_test = on,
             Capability::StencilTest => self.raster.stencil_test = on,
             _ => {}
         }
         self.pass(switch(capability as u32, on))
+    }
+
+    /// A colour as it is kept. Once floats can be drawn on, it is clamped only as it is used.
+    fn color(&self, channels: [f32; 4]) -> [f32; 4] {
+        let is_free = self.enabled.has_float_colors();
+        channels.map(|it| if is_free && !it.is_nan() { it } else { unit(it) })
     }
 
     fn set_blend_factors(&self, factors: [BlendFactor; 4]) -> Checked {
@@ -208,8 +215,11 @@ impl Context3D {
     /// Sets the colour that the constant blend factors use.
     #[doc(alias = "blendColor")]
     pub fn blend_color(&self, red: f32, green: f32, blue: f32, alpha: f32) {
-        let command = Command::BlendColor(unit(red), unit(green), unit(blue), unit(alpha));
-        self.call("blend_color", |state| state.pass(command));
+        self.call("blend_color", |state| {
+            let color @ [red, green, blue, alpha] = state.color([red, green, blue, alpha]);
+            state.raster.blend_color = color;
+            state.pass(Command::BlendColor(red, green, blue, alpha))
+        });
     }
 
     /// Sets the blend equation of all channels.
@@ -221,8 +231,14 @@ impl Context3D {
     /// Sets the blend equations of colour and of alpha.
     #[doc(alias = "blendEquationSeparate")]
     pub fn blend_equation_separate(&self, rgb: BlendEquation, alpha: BlendEquation) {
-        let command = Command::BlendEquationSeparate(rgb as u32, alpha as u32);
-        self.call("blend_equation_separate", |state| state.pass(command));
+        self.call("blend_equation_separate", |state| {
+            for equation in [rgb, alpha] {
+                if matches!(equation, BlendEquation::Min | BlendEquation::Max) {
+                    state.need_for(equation, Extension::BlendMinMax)?;
+                }
+            }
+            state.pass(Command::BlendEquationSeparate(rgb as u32, alpha as u32))
+        });
     }
 
     /// Sets the blend factors of all channels.
@@ -281,7 +297,7 @@ impl Context3D {
     #[doc(alias = "clearColor")]
     pub fn clear_color(&self, red: f32, green: f32, blue: f32, alpha: f32) {
         self.call("clear_color", |state| {
-            let color @ [red, green, blue, alpha] = [red, green, blue, alpha].map(unit);
+            let color @ [red, green, blue, alpha] = state.color([red, green, blue, alpha]);
             state.raster.clear_color = color;
             state.pass(Command::ClearColor(red, green, blue, alpha))
         });
@@ -309,8 +325,9 @@ impl Context3D {
     pub fn clear(&self, mask: BufferMask) {
         self.call("clear", |state| {
             mask.check()?;
-            state.draw_surface()?;
-            state.pass(Command::Clear(mask.bits()))
+            let attached = state.draw_surface()?.colors;
+            state.send_writing(Command::Clear(mask.bits()), state.selected_colors(), attached);
+            Ok(())
         });
     }
 }

@@ -6,9 +6,12 @@ use crate::{
         binding::gl,
         executor::{Command, Request},
     },
-    gles2::types::{
-        Area, BufferMask, Checked, Extension, Filter, Format, PixelType, Rows, Surface, Texel,
-        require, zeroed,
+    gles2::{
+        device::DrawingBuffer,
+        types::{
+            Area, BufferMask, Checked, Extension, Filter, Format, PixelElement, PixelType, Rows,
+            Surface, Texel, require, zeroed,
+        },
     },
 };
 
@@ -34,33 +37,71 @@ impl State {
         Ok(surface)
     }
 
-    /// Calls `read` with the part of `area` that is inside the framebuffer, if any, and with that
-    /// part's offset in `area`. Drivers differ on what lies outside, so they are never asked.
+    /// Calls `read` with the part of `area` that is inside the read framebuffer, if any, and with
+    /// that part's offset in `area`. Drivers differ on what lies outside, so they are never asked.
     pub fn reading(&self, area: Area, read: impl FnOnce(Area, (u32, u32)) -> Checked) -> Checked {
         let size = self.color_source()?.size;
         let clipped = clip(area.x, area.width, size.0).zip(clip(area.y, area.height, size.1));
         let Some(((x, width, left), (y, height, bottom))) = clipped else { return Ok(()) };
-        if self.read_framebuffer.is_none() {
-            let resolved = self.resolve(self.default_source());
-            self.send(Command::BindFramebuffer(gl::FRAMEBUFFER, resolved));
+        let read = || read(Area { x, y, width, height }, (left, bottom));
+        match self.read_framebuffer {
+            Some(_) => read(),
+            None => self.reading_from(self.default_source(), read),
         }
-        let outcome = read(Area { x, y, width, height }, (left, bottom));
+    }
+
+    /// Runs `read` while the driver reads from a drawing buffer, whatever is bound.
+    pub fn reading_from<T>(&self, buffer: &DrawingBuffer, read: impl FnOnce() -> T) -> T {
+        self.send(Command::BindFramebuffer(gl::FRAMEBUFFER, self.resolve(buffer)));
+        let outcome = read();
         self.rebind_framebuffers();
         outcome
     }
 
-    pub fn read_pixels(&self, area: Area, alignment: usize, pixels: &mut [u8]) -> Checked {
-        let rows = Rows::new(4, area.width, area.height, alignment)?.check_fits(pixels.len())?;
+    /// Refuses a format and a type that no framebuffer is read in (ES 2.0, section 4.3.1).
+    fn check_readable(&self, Texel(format, kind): Texel) -> Checked {
+        let is_known = match kind {
+            PixelType::Float if self.enabled.has_float_colors() => true,
+            PixelType::Float | PixelType::HalfFloat => {
+                self.need_for(kind, kind.extension()).map(|()| true)?
+            }
+            _ => kind.extension().is_none(),
+        };
+        require!(
+            is_known && matches!(format, Format::Alpha | Format::Rgb | Format::Rgba),
+            InvalidEnum,
+            "no framebuffer is read as {format} and {kind}"
+        );
+        Ok(())
+    }
+
+    pub fn read_pixels(
+        &self,
+        area: Area,
+        texel: Texel,
+        alignment: usize,
+        pixels: &mut [u8],
+    ) -> Checked {
+        self.check_readable(texel)?;
+        let (Texel(format, kind), wanted) = (texel, self.color_source()?.read_type());
+        require!(
+            texel == Texel(Format::Rgba, wanted),
+            InvalidOperation,
+            "these pixels are read as RGBA and {wanted}, not {format} and {kind}"
+        );
+        let size = texel.size()?;
+        let rows = Rows::new(size, area.width, area.height, alignment)?.check_fits(pixels.len())?;
         self.reading(area, |inside, (left, bottom)| {
             let rectangle = [inside.x, inside.y, inside.width as i32, inside.height as i32];
-            let (row, height) = (inside.width as usize * 4, inside.height as usize);
-            let pixels = &mut pixels[bottom as usize * rows.stride + left as usize * 4..];
-            if row == rows.stride {
-                self.ask(Request::ReadPixels(rectangle, &mut pixels[..row * height]));
+            let (row, height) = (inside.width as usize * size, inside.height as usize);
+            let pixels = &mut pixels[bottom as usize * rows.stride + left as usize * size..];
+            // Drivers write whole channels, which may fault if they are not aligned.
+            if row == rows.stride && pixels.as_ptr().addr().is_multiple_of(size / 4) {
+                self.ask(Request::ReadPixels(rectangle, kind as u32, &mut pixels[..row * height]));
                 return Ok(());
             }
             let mut tight = zeroed(row * height)?;
-            self.ask(Request::ReadPixels(rectangle, &mut tight));
+            self.ask(Request::ReadPixels(rectangle, kind as u32, &mut tight));
             for (to, from) in pixels.chunks_mut(rows.stride).zip(tight.chunks_exact(row)) {
                 to[..row].copy_from_slice(from);
             }
@@ -98,14 +139,32 @@ impl State {
             InvalidOperation,
             "a multisampled blit cannot move or scale"
         );
-        for (buffer, ours, theirs, exact) in [
-            (BufferMask::COLOR, source.color, target.color, source.samples > 0),
-            (BufferMask::DEPTH, source.depth, target.depth, true),
-            (BufferMask::STENCIL, source.stencil, target.stencil, true),
+        let written = target.colors & self.selected_colors();
+        mask.set(
+            BufferMask::COLOR,
+            mask.contains(BufferMask::COLOR) && source.color.is_some() && written != 0,
+        );
+        if mask.contains(BufferMask::COLOR) {
+            let floats = if source.floats & 1 != 0 { written } else { 0 };
+            require!(
+                target.floats & written == floats,
+                InvalidOperation,
+                "floats are blitted only from floats, and to them"
+            );
+            require!(
+                source.samples == 0 || source.color == target.color && target.unlike & written == 0,
+                InvalidOperation,
+                "the formats of {:?} differ",
+                BufferMask::COLOR
+            );
+        }
+        for (buffer, ours, theirs) in [
+            (BufferMask::DEPTH, source.depth, target.depth),
+            (BufferMask::STENCIL, source.stencil, target.stencil),
         ] {
             mask.set(buffer, mask.contains(buffer) && ours.is_some() && theirs.is_some());
             require!(
-                !(mask.contains(buffer) && exact) || ours == theirs,
+                !mask.contains(buffer) || ours == theirs,
                 InvalidOperation,
                 "the formats of {buffer:?} differ"
             );
@@ -124,14 +183,19 @@ impl State {
         if mask.is_empty() {
             return Ok(());
         }
-        self.pass(Command::Blit(from, to, mask.bits(), filter as u32))
+        self.send_writing(
+            Command::Blit(from, to, mask.bits(), filter as u32),
+            written,
+            target.colors,
+        );
+        Ok(())
     }
 }
 
 /// # Reading
 impl Context3D {
-    /// Reads a rectangle of the framebuffer, bottom row first, as `RGBA` and `UNSIGNED_BYTE`.
-    /// Where it lies outside the framebuffer, `pixels` is left as it was.
+    /// Reads a rectangle of the framebuffer, bottom row first, as `RGBA` and `UNSIGNED_BYTE`, or
+    /// `FLOAT` if it holds floats. Where it lies outside the framebuffer, `pixels` is left as it was.
     #[doc(alias = "readPixels")]
     #[expect(clippy::too_many_arguments, reason = "the arguments are GL's")]
     pub fn read_pixels(
@@ -144,13 +208,29 @@ impl Context3D {
         kind: PixelType,
         pixels: &mut [u8],
     ) {
+        let (area, texel) = (Area { x, y, width, height }, Texel(format, kind));
         self.call("read_pixels", |state| {
-            require!(
-                Texel(format, kind) == Texel::RGBA8,
-                InvalidOperation,
-                "pixels are read as RGBA and UNSIGNED_BYTE, not {format} and {kind}"
-            );
-            state.read_pixels(Area { x, y, width, height }, state.transfer.pack_alignment, pixels)
+            state.read_pixels(area, texel, state.transfer.pack_alignment, pixels)
+        });
+    }
+
+    /// [`read_pixels`](Self::read_pixels) into a slice whose elements must suit `kind`.
+    #[expect(clippy::too_many_arguments, reason = "the arguments are GL's")]
+    pub fn read_pixels_typed<T: PixelElement>(
+        &self,
+        x: i32,
+        y: i32,
+        width: u32,
+        height: u32,
+        format: Format,
+        kind: PixelType,
+        pixels: &mut [T],
+    ) {
+        let (area, texel) = (Area { x, y, width, height }, Texel(format, kind));
+        self.call("read_pixels_typed", |state| {
+            state.check_readable(texel).and_then(|()| kind.check_element::<T>())?;
+            let pixels = bytemuck::cast_slice_mut(pixels);
+            state.read_pixels(area, texel, state.transfer.pack_alignment, pixels)
         });
     }
 

@@ -31,6 +31,7 @@ impl State {
         if matches!(format, RenderbufferFormat::Rgb8 | RenderbufferFormat::Rgba8) {
             self.need_for(format, Extension::FramebufferMultisample)?;
         }
+        self.need_for(format, format.extension())?;
         let (renderbuffer, caps) = (self.bound_renderbuffer()?, &self.device.caps);
         let (side, most) = (caps.limits.renderbuffer_size, caps.renderbuffer_samples);
         require!(
@@ -39,6 +40,11 @@ impl State {
             "{width}x{height} is over the limit of {side}"
         );
         require!(samples <= most, InvalidValue, "{samples} samples are over the limit of {most}");
+        require!(
+            samples == 0 || !format.is_float(),
+            InvalidOperation,
+            "{format} cannot have samples"
+        );
         let stored_as = match format {
             RenderbufferFormat::DepthStencil if caps.has(Cap::PackedDepthStencil) => {
                 gl::DEPTH24_STENCIL8_OES

@@ -13,6 +13,8 @@ pub(crate) struct StencilFace {
 /// The settings that validation reads, or that our own clears and blits must put back.
 #[derive(Clone, Copy)]
 pub(crate) struct Raster {
+    pub blend: bool,
+    pub blend_color: [f32; 4],
     pub scissor_test: bool,
     pub stencil_test: bool,
     /// Front, then back.
@@ -26,6 +28,8 @@ pub(crate) struct Raster {
 
 impl Raster {
     pub const INITIAL: Self = Self {
+        blend: false,
+        blend_color: [0.0; 4],
         scissor_test: false,
         stencil_test: false,
         stencil: [StencilFace { reference: 0, value_mask: !0, write_mask: !0 }; 2],

@@ -1,16 +1,84 @@
 //! Shaders.
 
-use super::{calls::Context3D, glsl};
+use super::{calls::Context3D, state::State};
 use crate::{
     driver::{
         binding::gl,
+        caps::Cap,
         executor::{Kind, Request},
     },
     gles2::{
         objects::{PrecisionFormat, Shader, ShaderData, Value},
         types::{Checked, Extension, Precision, ShaderParameter, ShaderType},
     },
+    glsl::{self, Additions, Dialect, Environment, Refusal, Resources, Stage, plain_names},
 };
+
+impl State {
+    /// The values of the built-in constants, which `get_parameter` gives too.
+    pub fn resources(&self) -> Resources {
+        match self.enabled.has(Extension::DrawBuffers) {
+            true => self.limits.shaders,
+            false => Resources { draw_buffers: 1, ..self.limits.shaders },
+        }
+    }
+
+    fn environment(&self, stage: ShaderType) -> Environment {
+        let additions = [
+            (Extension::StandardDerivatives, Additions::GL_OES_standard_derivatives),
+            (Extension::FragDepth, Additions::GL_EXT_frag_depth),
+            (Extension::DrawBuffers, Additions::GL_EXT_draw_buffers),
+            (Extension::ShaderTextureLod, Additions::GL_EXT_shader_texture_lod),
+        ];
+        let (caps, high) =
+            (&self.device.caps, Request::Precision(gl::FRAGMENT_SHADER, gl::HIGH_FLOAT));
+        Environment {
+            stage: if stage == ShaderType::Vertex { Stage::Vertex } else { Stage::Fragment },
+            webgl: self.conventions.webgl,
+            high_precision: self.ask(high).integers[2] > 0,
+            additions: additions
+                .iter()
+                .filter(|it| self.enabled.has(it.0))
+                .map(|it| it.1)
+                .collect(),
+            // Mesa has those lookups only in later versions, and only 3.20 takes a loop's index into samplers.
+            lod_dialect: match caps.version {
+                _ if caps.has(Cap::TextureLod) => Dialect::Plain,
+                32.. if !caps.desktop => Dialect::Version(320),
+                _ => Dialect::Version(300),
+            },
+            resources: self.resources(),
+        }
+    }
+
+    /// Gives the shader, if the front end and the driver both take it, and the log.
+    fn compile(
+        &self,
+        name: u32,
+        stage: ShaderType,
+        source: &str,
+    ) -> (Option<glsl::Shader>, String) {
+        match glsl::Shader::vet(source, &self.environment(stage)) {
+            Ok(mut vetted) => {
+                if self.device.quirks.slow_loops {
+                    vetted.nest_loops();
+                }
+                let (compiled, log) = self.compile_text(name, stage, &vetted.text(vetted.dialect));
+                (compiled.then_some(vetted), log)
+            }
+            Err(Refusal { renumbered: (file, line), reason, .. }) => {
+                (None, format!("{file}:{line}: error: {reason}"))
+            }
+        }
+    }
+
+    /// Gives the driver's verdict and its log.
+    pub fn compile_text(&self, name: u32, stage: ShaderType, text: &str) -> (bool, String) {
+        self.device.compile(name, stage.into(), text);
+        let status = self.ask(Request::Shader(name, gl::COMPILE_STATUS));
+        (status.word() != 0, plain_names(&self.ask(Request::ShaderLog(name)).text))
+    }
+}
 
 /// # Shaders
 impl Context3D {
@@ -62,22 +130,7 @@ impl Context3D {
         self.call("compile_shader", |state| {
             state.check_exists(&shader.0)?;
             let (name, mut data) = (shader.0.name(), shader.0.data.borrow_mut());
-            let high = state.ask(Request::Precision(gl::FRAGMENT_SHADER, gl::HIGH_FLOAT));
-            let macros = glsl::Macros {
-                high_precision: high.integers[2] > 0,
-                derivatives: state.enabled.has(Extension::StandardDerivatives),
-            };
-            (data.compiled, data.log) = match glsl::vet(&data.source, macros) {
-                Ok(mut vetted) => {
-                    if state.device.quirks.slow_loops {
-                        vetted.nest_loops(shader.0.stage() == ShaderType::Vertex);
-                    }
-                    state.device.compile(name, shader.0.stage().into(), &vetted.text);
-                    let status = state.ask(Request::Shader(name, gl::COMPILE_STATUS));
-                    (status.word() != 0, state.ask(Request::ShaderLog(name)).text)
-                }
-                Err(log) => (false, log),
-            };
+            (data.compiled, data.log) = state.compile(name, shader.0.stage(), &data.source);
             Ok(())
         });
     }
@@ -94,7 +147,7 @@ impl Context3D {
         self.with_shader("get_shader_parameter", shader, |data| match name {
             ShaderParameter::ShaderType => Value::of(shader.0.stage()),
             ShaderParameter::DeleteStatus => Value::Bool(shader.0.deleted.get()),
-            ShaderParameter::CompileStatus => Value::Bool(data.compiled),
+            ShaderParameter::CompileStatus => Value::Bool(data.compiled.is_some()),
         })
     }
 

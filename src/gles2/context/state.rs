@@ -8,31 +8,61 @@ use super::settings::Raster;
 use crate::{
     driver::{
         binding::gl,
+        caps::Cap,
         executor::{Command, Kind, Reply, Request},
     },
     gles2::{
         device::{
-            ContextFactory, DrawingBuffer, Held, Member, Namespace, Object, ShareGroup, Slot,
-            name_in,
+            ContextFactory, Device, DrawingBuffer, Held, Member, Namespace, Object, ShareGroup,
+            Slot, name_in,
         },
         objects::{
             BufferData, FramebufferData, MAX_ATTRIBS, ProgramData, QueryData, RenderbufferData,
             TextureData, VertexArrayData,
         },
         types::{
-            Attributes, BufferMask, CallError, Checked, Error, ErrorCode, Extensions, Fault,
-            TextureTarget, Transfer,
+            Attributes, BufferMask, CallError, Checked, Conventions, Error, ErrorCode, Extension,
+            Extensions, Fault, TextureTarget, Transfer,
         },
     },
+    glsl::Resources,
 };
 
 /// The most texture units that we expose: as many as ES 2 has names for.
 const MAX_UNITS: u32 = 32;
 
+/// The fewest that `WEBGL_draw_buffers` promises.
+const MIN_DRAW_BUFFERS: u32 = 4;
+
 /// The limits that [`Caps`](crate::driver::caps::Caps) lacks, or that we lower.
 pub(crate) struct Limits {
-    pub attribs: u32,
     pub cube_map_size: u32,
+    /// What shaders see, once the draw buffers are on. `get_parameter` gives the same.
+    pub shaders: Resources,
+}
+
+impl Limits {
+    fn of(device: &Device) -> Self {
+        let combined_units =
+            device.integer(gl::MAX_COMBINED_TEXTURE_IMAGE_UNITS).clamp(1, MAX_UNITS);
+        let draw_buffers = match device.caps.has(Cap::DrawBuffers) {
+            true => [gl::MAX_DRAW_BUFFERS_EXT, gl::MAX_COLOR_ATTACHMENTS_EXT]
+                .into_iter()
+                .fold(u8::BITS, |least, name| least.min(device.integer(name))),
+            false => 1,
+        };
+        let shaders = Resources {
+            attributes: device.caps.limits.vertex_attributes.min(MAX_ATTRIBS as u32),
+            vertex_uniforms: device.integer(gl::MAX_VERTEX_UNIFORM_VECTORS),
+            varyings: device.caps.varyings,
+            vertex_units: device.integer(gl::MAX_VERTEX_TEXTURE_IMAGE_UNITS).min(combined_units),
+            combined_units,
+            fragment_units: device.caps.limits.texture_units.min(combined_units),
+            fragment_uniforms: device.integer(gl::MAX_FRAGMENT_UNIFORM_VECTORS),
+            draw_buffers,
+        };
+        Self { cube_map_size: device.integer(gl::MAX_CUBE_MAP_TEXTURE_SIZE), shaders }
+    }
 }
 
 pub(crate) struct State {
@@ -40,6 +70,7 @@ pub(crate) struct State {
     pub group: Rc<ShareGroup>,
     /// The objects that are never shared.
     pub own: Rc<Namespace>,
+    pub conventions: Conventions,
     pub limits: Limits,
     pub offered: Extensions,
     pub enabled: Extensions,
@@ -48,6 +79,8 @@ pub(crate) struct State {
     pub drawing_buffer: DrawingBuffer,
     /// What stands for framebuffer 0 instead, if anything: in draws, and in reads.
     redirection: Option<[Rc<DrawingBuffer>; 2]>,
+    /// Whether the draw buffer of framebuffer 0 is `BACK`, and not `NONE`.
+    pub draws_on_back: bool,
     pub draw_framebuffer: Slot<FramebufferData>,
     pub read_framebuffer: Slot<FramebufferData>,
     pub renderbuffer: Slot<RenderbufferData>,
@@ -70,22 +103,29 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub fn new(factory: &ContextFactory, wanted: Attributes) -> Result<Self, Error> {
+    pub fn new(
+        factory: &ContextFactory,
+        wanted: Attributes,
+        conventions: Conventions,
+    ) -> Result<Self, Error> {
         let (device, group) = factory.join()?;
         let own = Rc::default();
+        let wanted = conventions.adjust(wanted, &device.caps);
         let drawing_buffer =
             DrawingBuffer::new(&device, &own, wanted).inspect_err(|_| device.collect(&own))?;
-        let units = device.integer(gl::MAX_COMBINED_TEXTURE_IMAGE_UNITS).clamp(1, MAX_UNITS);
+        let limits = Limits::of(&device);
+        let mut offered = Extensions::offered(&device.caps, factory.renderer.disabled());
+        if limits.shaders.draw_buffers < MIN_DRAW_BUFFERS {
+            offered = offered.without(Extension::DrawBuffers);
+        }
         let state = Self {
-            limits: Limits {
-                attribs: device.caps.limits.vertex_attributes.min(MAX_ATTRIBS as u32),
-                cube_map_size: device.integer(gl::MAX_CUBE_MAP_TEXTURE_SIZE),
-            },
-            offered: Extensions::offered(&device.caps, factory.renderer.disabled()),
+            conventions,
+            offered,
             enabled: Extensions::default(),
             out_of_memory: Cell::new(false),
             drawing_buffer,
             redirection: None,
+            draws_on_back: true,
             draw_framebuffer: None,
             read_framebuffer: None,
             renderbuffer: None,
@@ -95,17 +135,23 @@ impl State {
             constants: [[0.0, 0.0, 0.0, 1.0]; MAX_ATTRIBS],
             attribute_0: device.caps.desktop.then(|| device.create(&own, Kind::Buffer)),
             active_unit: 0,
-            units: vec![[None, None]; units as usize],
+            units: vec![[None, None]; limits.shaders.combined_units as usize],
             transfer: Transfer::default(),
             program: None,
             query: None,
             raster: Raster::INITIAL,
+            limits,
             device,
             group,
             own,
         };
         state.send(Command::PixelStorei(gl::PACK_ALIGNMENT, 1));
         state.send(Command::PixelStorei(gl::UNPACK_ALIGNMENT, 1));
+        if state.device.caps.desktop && offered.has(Extension::Srgb) {
+            // ES always encodes what it draws on sRGB.
+            const FRAMEBUFFER_SRGB: u32 = 0x8DB9;
+            state.send(Command::Enable(FRAMEBUFFER_SRGB));
+        }
         state.device.cover(wanted.size());
         state.wipe(&state.drawing_buffer);
         Ok(state)
@@ -233,6 +279,11 @@ impl State {
     /// What framebuffer 0 reads from.
     pub fn default_source(&self) -> &DrawingBuffer {
         self.redirection.as_ref().map_or(&self.drawing_buffer, |[_, read]| read)
+    }
+
+    /// Whether other buffers stand for framebuffer 0.
+    pub fn is_redirected(&self) -> bool {
+        self.redirection.is_some()
     }
 
     /// Has other buffers stand for framebuffer 0, or the drawing buffer again, and covers that.

@@ -10,7 +10,8 @@ use crate::{
         device::{Held, name_in, vacate},
         objects::{Image, Texture, TextureData, Value},
         types::{
-            Checked, Extension, Filter, Sampling, TextureParameter, TextureTarget, refusal, require,
+            Checked, Extension, Filter, Sampling, Texel, TextureParameter, TextureTarget, refusal,
+            require,
         },
     },
 };
@@ -198,10 +199,14 @@ impl Context3D {
                     "level 0 is missing, empty, or not the same on every face"
                 )
             })?;
+            let is_fit = |texel: Texel| match texel.is_float() {
+                true => texel.is_renderable(state.enabled) && texel.is_filterable(state.enabled),
+                false => !texel.is_depth() && !texel.is_srgb(),
+            };
             require!(
-                base.texel().is_some_and(|texel| !texel.is_depth() && !texel.is_float()),
+                base.texel().is_some_and(is_fit),
                 InvalidOperation,
-                "mipmaps cannot be made from compressed, depth or float images"
+                "mipmaps cannot be made from compressed, depth or sRGB images, or from floats that cannot be both drawn on and filtered"
             );
             let Image { width, height, .. } = base;
             require!(

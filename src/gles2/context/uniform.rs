@@ -1,12 +1,14 @@
 //! Uniforms: their locations, and checks of each value against the declared type.
 
+use std::ffi::CString;
+
 use smallvec::SmallVec;
 
-use super::{calls::Context3D, glsl, state::State};
+use super::{calls::Context3D, link::check_name, state::State};
 use crate::{
     driver::executor::{Command, Components, Request},
     gles2::{
-        objects::{Program, UniformLocation, Value},
+        objects::{Program, Uniform, UniformLocation, Value},
         types::{Base, Checked, require},
     },
 };
@@ -64,6 +66,11 @@ impl State {
 
     /// ES 2 cannot transpose, so it is done here.
     fn set_transposed(&self, at: Option<&UniformLocation>, side: usize, values: &[f32]) -> Checked {
+        require!(
+            at.is_none() || !self.conventions.webgl,
+            InvalidValue,
+            "WebGL cannot transpose a matrix"
+        );
         let mut columns = SmallVec::<[f32; 16]>::from_slice(values);
         for matrix in columns.chunks_exact_mut(side * side) {
             for row in 1..side {
@@ -77,7 +84,7 @@ impl State {
 /// Splits `name[3]` into `name` and 3.
 fn split_index(name: &str) -> Option<(&str, usize)> {
     let (array, index) = name.strip_suffix(']')?.rsplit_once('[')?;
-    Some((array, index.parse().ok()?))
+    index.parse().ok().filter(|number: &usize| number.to_string() == index).map(|it| (array, it))
 }
 
 macro_rules! vector_setters {
@@ -103,7 +110,7 @@ macro_rules! vector_setters {
 macro_rules! matrix_setters {
     ($($side:literal $method:ident $alias:literal;)*) => {$(
         /// Sets a matrix uniform, or several elements of an array. The values go column by
-        /// column, or with `transpose` row by row.
+        /// column, or with `transpose` row by row, which is an error in WebGL mode.
         #[doc(alias = $alias)]
         #[inline]
         pub fn $method<'a>(&self, location: impl Into<Option<&'a UniformLocation>>, transpose: bool, values: &[f32]) {
@@ -122,18 +129,20 @@ impl Context3D {
     #[doc(alias = "getUniformLocation")]
     pub fn get_uniform_location(&self, program: &Program, name: &str) -> Option<UniformLocation> {
         self.with_program("get_uniform_location", program, |state, data| {
-            let (text, link) = (glsl::variable_name(name)?, data.link()?);
+            let (is_possible, link) = (check_name(name)?, data.link()?);
             let (array, index) = split_index(name).unwrap_or((name, 0));
-            Ok(link.uniforms.iter().find_map(|(info, first_sampler)| {
-                let remaining = match info.name.strip_suffix("[0]") {
-                    Some(stem) if stem == array && index < info.size as usize => {
-                        Some(info.size as usize - index)
+            Ok(link.uniforms.iter().filter(|_| is_possible).find_map(|uniform| {
+                let Uniform { info, stem, first_sampler } = uniform;
+                let (text, remaining) = match info.name.strip_suffix("[0]") {
+                    Some(ours) if ours == array && index < info.size as usize => {
+                        (format!("{stem}[{index}]"), Some(info.size as usize - index))
                     }
-                    None if info.name == name => None,
+                    None if info.name == name => (stem.clone(), None),
                     _ => return None,
                 };
-                let request = Request::UniformLocation(program.0.name(), text.as_ref()?);
-                let location = state.ask(request).integers[0];
+                let text = CString::new(text).ok()?;
+                let location =
+                    state.ask(Request::UniformLocation(program.0.name(), &text)).integers[0];
                 let (link, kind, sampler) = (link.clone(), info.kind, first_sampler + index);
                 (location >= 0).then_some(UniformLocation {
                     link,

@@ -1,4 +1,4 @@
-//! Texture images: from memory, compressed, and copied from the framebuffer.
+//! Texture images: from memory, plain and compressed.
 
 use super::{calls::Context3D, state::State};
 use crate::{
@@ -6,8 +6,8 @@ use crate::{
     gles2::{
         objects::{Encoding, Image},
         types::{
-            Area, Checked, CompressedFormat, Extension, Format, ImageTarget, PixelStore, PixelType,
-            Place, Texel, TextureTarget, Transfer, refusal, require,
+            Checked, CompressedFormat, Extension, Format, ImageTarget, PixelElement, PixelStore,
+            PixelType, Place, Texel, TextureTarget, Transfer, bytes, refusal, require,
         },
     },
 };
@@ -36,18 +36,9 @@ impl CompressedFormat {
 
 impl State {
     /// Checks that a format and a type are switched on, and go together.
-    fn check_texel(&self, texel @ Texel(format, kind): Texel) -> Checked {
-        if texel.is_depth() {
-            self.need_for(format, Extension::DepthTexture)?;
-        }
-        match kind {
-            PixelType::Float => self.need_for(kind, Extension::TextureFloat)?,
-            PixelType::HalfFloat => self.need_for(kind, Extension::TextureHalfFloat)?,
-            PixelType::UnsignedShort | PixelType::UnsignedInt | PixelType::UnsignedInt248 => {
-                self.need_for(kind, Extension::DepthTexture)?;
-            }
-            _ => {}
-        }
+    pub fn check_texel(&self, texel @ Texel(format, kind): Texel) -> Checked {
+        self.need_for(format, format.extension())?;
+        self.need_for(kind, kind.extension())?;
         texel.size().map(drop)
     }
 
@@ -95,7 +86,7 @@ impl State {
     }
 
     /// The image that a place lies in.
-    fn existing_image(&self, at: Place) -> Checked<Image> {
+    pub fn existing_image(&self, at: Place) -> Checked<Image> {
         let Place { target, level, x, y, width, height } = at;
         let texture = self.bound_texture(target.texture_target())?.data.borrow();
         texture.check_writable()?;
@@ -162,50 +153,13 @@ impl State {
         let pixels = transfer.unpack(texel, at.width, at.height, pixels)?;
         self.pass(Command::TexSubImage(at.region(), texel.0 as u32, texel.1 as u32, &pixels))
     }
-
-    /// Checks that the framebuffer can be copied to an image with these channels.
-    fn check_copy(&self, at: Place, texel: Option<Texel>) -> Checked {
-        let texel =
-            texel.filter(|texel| !texel.is_depth() && !texel.is_float()).ok_or_else(|| {
-                refusal!(InvalidOperation, "compressed, depth and float images cannot be copied to")
-            })?;
-        let source = self.color_source()?;
-        require!(
-            source.has_alpha() || !texel.has_alpha(),
-            InvalidOperation,
-            "the framebuffer has no alpha to copy to {}",
-            texel.0
-        );
-        let texture = self.bound_texture(at.target.texture_target())?;
-        let is_source = self.read_framebuffer.as_ref().is_some_and(|framebuffer| {
-            at.level == 0 && framebuffer.data.borrow().color_is(texture, at.target)
-        });
-        require!(
-            !is_source,
-            InvalidOperation,
-            "feedback loop: the image would be copied to itself"
-        );
-        Ok(())
-    }
-
-    /// Copies the part of a rectangle that lies inside the framebuffer.
-    fn copy(&self, at: Place, x: i32, y: i32) -> Checked {
-        self.reading(Area { x, y, width: at.width, height: at.height }, |inside, (left, bottom)| {
-            let to = Place {
-                x: at.x + left,
-                y: at.y + bottom,
-                width: inside.width,
-                height: inside.height,
-                ..at
-            };
-            self.pass(Command::CopyTexSubImage(to.region(), inside.x, inside.y))
-        })
-    }
 }
 
 /// # Pixel transfers
 impl Context3D {
-    /// Sets a row alignment (1, 2, 4 or 8), or an unpack flag (any value but 0 is true).
+    /// Sets a row alignment (1, 2, 4 or 8), an unpack flag (any value but 0 is true), or a
+    /// [`ColorspaceConversion`](crate::gles2::ColorspaceConversion). The last changes no upload, since
+    /// a bitmap has no colour profile.
     #[doc(alias = "pixelStorei")]
     pub fn pixel_storei(&self, name: PixelStore, value: i32) {
         self.call("pixel_storei", |state| {
@@ -220,6 +174,14 @@ impl Context3D {
             match name {
                 PixelStore::PackAlignment => state.transfer.pack_alignment = alignment()?,
                 PixelStore::UnpackAlignment => state.transfer.unpack_alignment = alignment()?,
+                PixelStore::UnpackColorspaceConversion => {
+                    state.transfer.colorspace = (value as u32).try_into().map_err(|_| {
+                        refusal!(
+                            InvalidValue,
+                            "{name} is {value:#x}, not NONE or BROWSER_DEFAULT_WEBGL"
+                        )
+                    })?;
+                }
                 PixelStore::UnpackFlipY => state.transfer.flip_y = value != 0,
                 PixelStore::UnpackPremultiplyAlpha => state.transfer.premultiply = value != 0,
             }
@@ -231,7 +193,6 @@ impl Context3D {
 /// # Texture images
 ///
 /// These drop GL's `border`, which is always 0, and `internalformat`, which is always `format`.
-/// [`bytemuck::cast_slice`] views wider pixels as bytes.
 #[expect(clippy::too_many_arguments, reason = "the arguments are GL's")]
 impl Context3D {
     /// Defines an image of the bound texture. With no pixels it is zero.
@@ -269,6 +230,44 @@ impl Context3D {
         let at = Place { target, level, x, y, width, height };
         self.call("tex_sub_image_2d", |state| {
             state.tex_sub_image(at, Texel(format, kind), pixels, state.transfer)
+        });
+    }
+
+    /// [`tex_image_2d`](Self::tex_image_2d) from a slice whose elements must suit `kind`.
+    pub fn tex_image_2d_typed<T: PixelElement>(
+        &self,
+        target: ImageTarget,
+        level: u32,
+        width: u32,
+        height: u32,
+        format: Format,
+        kind: PixelType,
+        pixels: &[T],
+    ) {
+        let (at, texel) = (Place::whole(target, level, width, height), Texel(format, kind));
+        self.call("tex_image_2d_typed", |state| {
+            state.check_texel(texel).and_then(|()| kind.check_element::<T>())?;
+            state.tex_image(at, texel, Some(bytes(pixels)), state.transfer)
+        });
+    }
+
+    /// [`tex_sub_image_2d`](Self::tex_sub_image_2d) from a slice whose elements must suit `kind`.
+    pub fn tex_sub_image_2d_typed<T: PixelElement>(
+        &self,
+        target: ImageTarget,
+        level: u32,
+        x: u32,
+        y: u32,
+        width: u32,
+        height: u32,
+        format: Format,
+        kind: PixelType,
+        pixels: &[T],
+    ) {
+        let (at, texel) = (Place { target, level, x, y, width, height }, Texel(format, kind));
+        self.call("tex_sub_image_2d_typed", |state| {
+            state.check_texel(texel).and_then(|()| kind.check_element::<T>())?;
+            state.tex_sub_image(at, texel, bytes(pixels), state.transfer)
         });
     }
 
@@ -335,60 +334,6 @@ impl Context3D {
                 "{width}x{height} at ({x}, {y}) is not made of whole 4x4 blocks"
             );
             state.pass(Command::CompressedTexSubImage(at.region(), format as u32, data))
-        });
-    }
-
-    /// Defines an image from a rectangle of the framebuffer. What lies outside it becomes zero.
-    #[doc(alias = "copyTexImage2D")]
-    pub fn copy_tex_image_2d(
-        &self,
-        target: ImageTarget,
-        level: u32,
-        format: Format,
-        x: i32,
-        y: i32,
-        width: u32,
-        height: u32,
-    ) {
-        let (at, texel) =
-            (Place::whole(target, level, width, height), Texel(format, PixelType::UnsignedByte));
-        self.call("copy_tex_image_2d", |state| {
-            state.check_copy(at, Some(texel))?;
-            let texture = state.bound_texture(target.texture_target())?;
-            // Redefining another attachment would leave the framebuffer incomplete halfway.
-            let is_attached = state.read_framebuffer.as_ref().is_some_and(|framebuffer| {
-                level == 0
-                    && target == ImageTarget::Texture2D
-                    && framebuffer.data.borrow().attaches(texture)
-            });
-            require!(
-                !is_attached,
-                InvalidOperation,
-                "feedback loop: the image is part of the framebuffer"
-            );
-            state.tex_image(at, texel, None, state.transfer)?;
-            state.copy(at, x, y)
-        });
-    }
-
-    /// Overwrites a part of an image, at (`to_x`, `to_y`), from a rectangle of the framebuffer.
-    /// What lies outside the framebuffer is left as it was.
-    #[doc(alias = "copyTexSubImage2D")]
-    pub fn copy_tex_sub_image_2d(
-        &self,
-        target: ImageTarget,
-        level: u32,
-        to_x: u32,
-        to_y: u32,
-        x: i32,
-        y: i32,
-        width: u32,
-        height: u32,
-    ) {
-        let at = Place { target, level, x: to_x, y: to_y, width, height };
-        self.call("copy_tex_sub_image_2d", |state| {
-            state.check_copy(at, state.existing_image(at)?.texel())?;
-            state.copy(at, x, y)
         });
     }
 }

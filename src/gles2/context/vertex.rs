@@ -17,7 +17,7 @@ use crate::{
 
 impl State {
     pub fn check_attrib(&self, index: u32) -> Checked<usize> {
-        let count = self.limits.attribs;
+        let count = self.limits.shaders.attributes;
         require!(
             index < count,
             InvalidValue,

@@ -30,7 +30,11 @@ const FRAGMENT: &str = "
     varying mediump vec2 uv;
     #endif
     uniform sampler2D picture;
-    void main() { gl_FragColor = texture2D(picture, uv); }";
+    uniform lowp float straight;
+    void main() {
+        gl_FragColor = texture2D(picture, uv);
+        gl_FragColor.rgb *= max(gl_FragColor.a, 1.0 - straight);
+    }";
 /// One triangle that covers the viewport.
 const CORNERS: [f32; 6] = [-1.0, -1.0, 3.0, -1.0, -1.0, 3.0];
 
@@ -38,6 +42,7 @@ pub(crate) struct Copier {
     pub device: Device,
     names: Rc<Namespace>,
     direction: i32,
+    straight: i32,
     _objects: [Rc<Object<()>>; 2],
 }
 
@@ -53,11 +58,16 @@ impl Copier {
         device.send(Command::VertexAttribPointer(0, 2, gl::FLOAT, false, 0, 0));
         device.send(Command::EnableVertexAttribArray(0));
         device.send(Command::Disable(gl::DITHER));
-        let direction =
-            device.ask(Request::UniformLocation(program.name(), c"direction")).integers[0];
-        let copier = Self { device, names, direction, _objects: [program, buffer] };
+        let [direction, straight] = [c"direction", c"straight"]
+            .map(|name| device.ask(Request::UniformLocation(program.name(), name)).integers[0]);
+        let copier = Self { device, names, direction, straight, _objects: [program, buffer] };
         copier.device.check().map_err(|_| Error::Unsupported("a working shader compiler"))?;
         Ok(copier)
+    }
+
+    /// Has every copy from now on multiply the colours by their alpha.
+    pub fn premultiply(&self) {
+        self.device.send(Command::Uniform(self.straight, 1, Components::Floats(1, &[1.0])));
     }
 
     /// Stretches a texture over the bound framebuffer.

@@ -14,7 +14,10 @@ use crate::{
         caps::{Cap, Caps},
         executor::{Command, Kind, Request},
     },
-    gles2::types::{Attribute, Attributes, Error, Fault, ImageTarget, Place, Sampling, Surface},
+    gles2::types::{
+        Attribute, Attributes, Conventions, Error, Fault, ImageTarget, Place, RenderbufferFormat,
+        Sampling, Surface,
+    },
 };
 
 type Name = Rc<Object<()>>;
@@ -50,6 +53,22 @@ impl Attribute {
     }
 }
 
+impl Conventions {
+    /// WebGL takes attributes as wishes, and has no drawing buffer without pixels.
+    pub fn adjust(self, mut wanted: Attributes, caps: &Caps) -> Attributes {
+        if !self.webgl {
+            return wanted;
+        }
+        for &attribute in Attribute::ALL {
+            wanted = wanted.with(attribute, wanted.get(attribute).min(attribute.maximum(caps)));
+        }
+        if wanted.get(Attribute::DepthSize) > 0 && !caps.has(Cap::PackedDepthStencil) {
+            wanted = wanted.with(Attribute::StencilSize, 0);
+        }
+        wanted.with_size((wanted.size().0.max(1), wanted.size().1.max(1)))
+    }
+}
+
 impl Attributes {
     pub fn check(&self, caps: &Caps) -> Result<(), Error> {
         Attribute::ALL.iter().try_for_each(|&attribute| {
@@ -68,7 +87,9 @@ fn ancillary_formats(wanted: &Attributes, caps: &Caps) -> (Option<u32>, Option<u
     let (depth, stencil) = (wanted.get(Attribute::DepthSize), wanted.get(Attribute::StencilSize));
     let needs_packed = stencil > 0 || depth > 16 && !caps.has(Cap::Depth24);
     if needs_packed && caps.has(Cap::PackedDepthStencil) {
-        return (Some(gl::DEPTH24_STENCIL8_OES), Some(gl::DEPTH24_STENCIL8_OES));
+        // The half that was not asked for is left unattached, so that its test always passes.
+        let packed_if = |bits| (bits > 0).then_some(gl::DEPTH24_STENCIL8_OES);
+        return (packed_if(depth), packed_if(stencil));
     }
     let format = if depth > 16 { gl::DEPTH_COMPONENT24_OES } else { gl::DEPTH_COMPONENT16 };
     ((depth > 0).then_some(format), (stencil > 0).then_some(gl::STENCIL_INDEX8))
@@ -90,8 +111,8 @@ impl DrawingBuffer {
             samples => samples.max(2) as i32,
         };
         let (channels, color_format) = match wanted.get(Attribute::AlphaSize) {
-            0 => (gl::RGB, gl::RGB8_OES),
-            _ => (gl::RGBA, gl::RGBA8_OES),
+            0 => (gl::RGB, RenderbufferFormat::Rgb8),
+            _ => (gl::RGBA, RenderbufferFormat::Rgba8),
         };
         let (depth, stencil) = ancillary_formats(&wanted, &device.caps);
         let bind_new_framebuffer = || {
@@ -121,7 +142,7 @@ impl DrawingBuffer {
         let multisampled = (samples > 0).then(bind_new_framebuffer);
         let (mut renderbuffers, mut last_format) = (Vec::<Name>::new(), None);
         for (point, format) in [
-            (gl::COLOR_ATTACHMENT0, (samples > 0).then_some(color_format)),
+            (gl::COLOR_ATTACHMENT0, (samples > 0).then_some(color_format as u32)),
             (gl::DEPTH_ATTACHMENT, depth),
             (gl::STENCIL_ATTACHMENT, stencil),
         ] {
@@ -175,8 +196,10 @@ impl DrawingBuffer {
             size,
             samples: attributes.get(Attribute::Samples),
             color: Some(color_format),
+            colors: 1,
             depth: depth.map(named),
             stencil: stencil.map(named),
+            ..Surface::default()
         };
         Ok(Self {
             surface,

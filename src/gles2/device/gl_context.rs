@@ -51,7 +51,7 @@ impl Device {
         let load = || unsafe { binding::load(&lookup, context.renderer().disabled()) };
         let (functions, caps) = context.with_current(load)?.map_err(Error::Unsupported)?;
         let device = Self {
-            executor: Executor::new(functions, caps.desktop),
+            executor: Executor::new(functions, &caps),
             quirks: Quirks::new(&caps.identity, context.renderer().disabled()),
             queue: RefCell::default(),
             failure: OnceCell::new(),
@@ -145,12 +145,9 @@ impl Device {
 
     /// Compiles a shader of our own, or one that the front end has passed.
     pub fn compile(&self, shader: u32, stage: u32, source: &str) {
-        let has_version = source.trim_start().starts_with("#version");
-        let version =
-            if self.caps.desktop && !has_version { "#version 100\n#line 1\n" } else { "" };
         // Mesa's disk cache takes a text that compiled in one stage to compile in any, and then
         // crashes when it links. The comment keeps the stages apart.
-        let text = CString::new(format!("{version}{source}\n// {stage}\n")).unwrap_or_default();
+        let text = CString::new(format!("{source}\n// {stage}\n")).unwrap_or_default();
         self.send(Command::Compile(shader, &text));
     }
 
@@ -159,7 +156,7 @@ impl Device {
         let program = self.create(owner, Kind::Program);
         for (stage, source) in [gl::VERTEX_SHADER, gl::FRAGMENT_SHADER].into_iter().zip(sources) {
             let shader = self.create::<()>(owner, Kind::Shader(stage));
-            self.compile(shader.name(), stage, source);
+            self.compile(shader.name(), stage, &format!("#version 100\n{source}"));
             self.send(Command::AttachShader(program.name(), shader.name()));
         }
         self.send(Command::BindAttribLocation(program.name(), 0, c"position"));

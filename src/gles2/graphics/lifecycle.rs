@@ -11,7 +11,7 @@ use crate::{
         bridge::Bridge,
         context::{Context3D, State},
         device::{ContextFactory, Device, DrawingBuffer},
-        types::{Attribute, Attributes, Error, Fault, SwapBehavior},
+        types::{Attribute, Attributes, Conventions, Error, Extension, Fault, SwapBehavior},
     },
 };
 
@@ -35,6 +35,7 @@ pub struct Graphics3DBuilder {
     pub(super) origin: Origin,
     attributes: Attributes,
     swap_behavior: SwapBehavior,
+    conventions: Conventions,
     requirements: Requirements,
 }
 
@@ -71,6 +72,23 @@ impl Graphics3DBuilder {
         self
     }
 
+    /// Holds the program to all of WebGL 1.0, so that what runs here runs in a browser, and gives
+    /// it WebGL's guarantees and version strings. Shaders are then limited to what GLSL ES 1.00
+    /// mandates, and an attribute that the driver cannot give is lowered, not refused.
+    /// `docs/gles2.md` lists every difference.
+    pub fn webgl(mut self, webgl: bool) -> Self {
+        self.conventions.webgl = webgl;
+        self
+    }
+
+    /// Says whether the colours in the drawing buffer are already multiplied by their alpha, as
+    /// they are by default. A window and [`Context3D::read_drawing_buffer`] go by this.
+    #[doc(alias = "premultipliedAlpha")]
+    pub fn premultiplied_alpha(mut self, premultiplied: bool) -> Self {
+        self.conventions.straight_alpha = !premultiplied;
+        self
+    }
+
     /// Accepts only a driver that meets `requirements`, now and after each loss. The extensions
     /// that they name start switched on.
     pub fn require(mut self, requirements: Requirements) -> Self {
@@ -91,13 +109,14 @@ impl Graphics3DBuilder {
             Origin::Renderer(renderer) => (ContextFactory::new(renderer.clone(), None), None),
             Origin::Group(factory, core) => (factory.clone(), core.clone()),
         };
-        let state = start(&factory, self.attributes, &self.requirements)?;
+        let state = start(&factory, self.attributes, self.conventions, &self.requirements)?;
         Ok(Graphics3D {
             swaps: Swaps::new(),
             context: Context3D::new(state, self.swap_behavior),
             bridge: core.map(Bridge::new),
             factory,
             wanted: self.attributes,
+            conventions: self.conventions,
             requirements: self.requirements.clone(),
         })
     }
@@ -106,9 +125,10 @@ impl Graphics3DBuilder {
 fn start(
     factory: &ContextFactory,
     wanted: Attributes,
+    conventions: Conventions,
     requirements: &Requirements,
 ) -> Result<State, Error> {
-    let mut state = State::new(factory, wanted)?;
+    let mut state = State::new(factory, wanted, conventions)?;
     requirements.impose(&mut state, factory.renderer.disabled())?;
     Ok(state)
 }
@@ -135,6 +155,7 @@ pub struct Graphics3D {
     pub(super) bridge: Option<Bridge>,
     pub(super) factory: Rc<ContextFactory>,
     pub(super) wanted: Attributes,
+    pub(super) conventions: Conventions,
     requirements: Requirements,
 }
 
@@ -210,11 +231,12 @@ impl Graphics3D {
     ///
     /// # Errors
     ///
-    /// [`Error::Attribute`] if a side is over the maximum.
+    /// [`Error::Attribute`] if a side is over the maximum. In WebGL mode it is lowered instead.
     #[doc(alias = "ResizeBuffers")]
     pub fn resize(&mut self, width: u32, height: u32) -> Result<(), Error> {
-        let (wanted, mut state) =
-            (self.wanted.with_size((width, height)), self.context.state().borrow_mut());
+        let mut state = self.context.state().borrow_mut();
+        let wanted =
+            self.conventions.adjust(self.wanted.with_size((width, height)), &state.device.caps);
         wanted.check(&state.device.caps)?;
         if state.enter() {
             let made = DrawingBuffer::new(&state.device, &state.own, wanted).map(|new| {
@@ -245,7 +267,7 @@ impl Graphics3D {
     /// Starts again with a new GL context, in its initial state and with the same attributes.
     ///
     /// Objects must be made again, unless a share group that was not lost still has them, and
-    /// extensions must be asked for again. A bound window is replaced by one like it. Members of a
+    /// extensions other than [`Extension::LoseContext`] must be asked for again. A bound window is replaced by one like it. Members of a
     /// share group that are each restored share again.
     ///
     /// # Errors
@@ -259,7 +281,11 @@ impl Graphics3D {
         let group = self.context.state().borrow().group.clone();
         group.lost.set(group.lost.get() || !group.is_shared());
         drop(group);
-        self.context.replace(start(&self.factory, self.wanted, &self.requirements)?);
+        let mut state = start(&self.factory, self.wanted, self.conventions, &self.requirements)?;
+        if self.context.state().borrow().enabled.has(Extension::LoseContext) {
+            state.switch_on(Extension::LoseContext);
+        }
+        self.context.replace(state);
         self.bridge = self.bridge.take().map(|old| Bridge::new(old.core));
         self.renew_window()
     }

@@ -58,6 +58,9 @@ impl Graphics3D {
         let context = context.build(self.renderer())?;
         let window = context.with_current(|| builder.build(&context))??;
         let copier = Copier::new(Device::open(context)?)?;
+        if self.conventions.straight_alpha {
+            copier.premultiply();
+        }
         Ok(&self.swaps.screen.insert(Screen { window, copier, builder }).window)
     }
 

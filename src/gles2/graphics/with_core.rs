@@ -83,7 +83,7 @@ impl Graphics3D {
     /// # Errors
     ///
     /// [`Error::Call`] for a deleted or foreign texture, and [`Error::Invalid`] for one with no
-    /// image or with depths or floats. A [`Fault`], or the core's failure.
+    /// image or with depths, floats or sRGB. A [`Fault`], or the core's failure.
     #[doc(alias = "cogl_gles2_texture_2d_new_from_handle")]
     pub fn export_texture(&self, texture: &Texture, flip: bool) -> Result<texture::Texture, Error> {
         self.bridge()?.export(&self.context.state().borrow(), texture, flip)

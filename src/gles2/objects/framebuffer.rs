@@ -1,6 +1,6 @@
 //! A framebuffer's attachments, and WebGL's rules for when they are complete.
 
-use std::rc::Rc;
+use std::{mem, rc::Rc};
 
 use super::{renderbuffer::RenderbufferData, texture::TextureData};
 use crate::{
@@ -8,11 +8,17 @@ use crate::{
     gles2::{
         device::{Held, Object},
         types::{
-            Attachment, BufferMask, Format, FramebufferStatus, ImageTarget, PixelType,
+            Attachment, BufferMask, Extensions, Format, FramebufferStatus, ImageTarget,
             RenderbufferFormat, Surface, Texel,
         },
     },
 };
+
+enum Holds {
+    Color(RenderbufferFormat),
+    /// With the one point that it is fit for, and a GL number that is equal for equal formats.
+    Ancillary(Attachment, u32),
+}
 
 pub(crate) enum Attached {
     Renderbuffer(Held<RenderbufferData>),
@@ -28,8 +34,8 @@ impl Attached {
         matches!(self, Self::Renderbuffer(held) if held.is(renderbuffer))
     }
 
-    /// The point that the image is fit for, with its format, size and samples.
-    fn describe(&self) -> Option<(Attachment, u32, (u32, u32), u32)> {
+    /// What the image holds, with its size and samples, unless nothing can draw on it.
+    fn describe(&self, enabled: Extensions, webgl: bool) -> Option<(Holds, (u32, u32), u32)> {
         match self {
             Self::Renderbuffer(held) => {
                 let RenderbufferData { format, size, samples, .. } = *held.data.borrow();
@@ -37,29 +43,42 @@ impl Attached {
                     RenderbufferFormat::DepthComponent16 => Attachment::Depth,
                     RenderbufferFormat::StencilIndex8 => Attachment::Stencil,
                     RenderbufferFormat::DepthStencil => Attachment::DepthStencil,
-                    _ => Attachment::Color0,
+                    color => return Some((Holds::Color(color), size, samples)),
                 };
-                Some((point, format? as u32, size, samples))
+                Some((Holds::Ancillary(point, format? as u32), size, samples))
             }
             Self::Texture(held, face) => {
-                let image = held.data.borrow().image(*face, 0)?;
-                let (point, format) = match image.texel()? {
-                    Texel(Format::Rgba, PixelType::UnsignedByte) => {
-                        (Attachment::Color0, gl::RGBA8_OES)
+                let texture = held.data.borrow();
+                // WebGL 1.0, "Completeness of Cube Map Framebuffer Attachments".
+                let image = if webgl { texture.base? } else { texture.image(*face, 0)? };
+                let holds = match image.texel()? {
+                    Texel(Format::DepthComponent, kind) => {
+                        Holds::Ancillary(Attachment::Depth, kind as u32)
                     }
-                    Texel(Format::Rgb, PixelType::UnsignedByte) => {
-                        (Attachment::Color0, gl::RGB8_OES)
-                    }
-                    Texel(_, PixelType::UnsignedShort565) => (Attachment::Color0, gl::RGB565),
-                    Texel(_, PixelType::UnsignedShort4444) => (Attachment::Color0, gl::RGBA4),
-                    Texel(_, PixelType::UnsignedShort5551) => (Attachment::Color0, gl::RGB5_A1),
-                    Texel(Format::DepthComponent, kind) => (Attachment::Depth, kind as u32),
                     Texel(Format::DepthStencil, _) => {
-                        (Attachment::DepthStencil, gl::DEPTH_STENCIL_OES)
+                        Holds::Ancillary(Attachment::DepthStencil, gl::DEPTH_STENCIL_OES)
                     }
+                    texel if texel.is_renderable(enabled) => Holds::Color(texel.color_format()?),
                     _ => return None,
                 };
-                Some((point, format, (image.width, image.height), 0))
+                Some((holds, (image.width, image.height), 0))
+            }
+        }
+    }
+
+    /// Whether it holds floats, and whether it holds sRGB.
+    pub fn encoding(&self) -> (bool, bool) {
+        match self {
+            Self::Renderbuffer(held) => {
+                let format = held.data.borrow().format;
+                (
+                    format.is_some_and(|it| it.is_float()),
+                    format == Some(RenderbufferFormat::Srgb8Alpha8),
+                )
+            }
+            Self::Texture(held, face) => {
+                let texel = held.data.borrow().image(*face, 0).and_then(|image| image.texel());
+                (texel.is_some_and(Texel::is_float), texel.is_some_and(Texel::is_srgb))
             }
         }
     }
@@ -74,79 +93,98 @@ impl Attached {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct FramebufferData {
-    /// At most one for each point.
+    /// At most one for each point, in the order of their numbers.
     pub images: Vec<(Attachment, Attached)>,
+    /// A bit for each colour attachment that is drawn on.
+    pub draw_buffers: u8,
     /// The last verdict, and the share group's count of image changes at the time.
     pub verdict: Option<(u64, Result<Surface, FramebufferStatus>)>,
 }
 
+impl Default for FramebufferData {
+    fn default() -> Self {
+        Self { images: Vec::new(), draw_buffers: 1, verdict: None }
+    }
+}
+
 impl FramebufferData {
-    /// The image that holds one of the three buffers.
-    pub fn image_for(&self, buffer: BufferMask) -> Option<&Attached> {
-        self.images
-            .iter()
-            .find(|(point, _)| point.buffers().contains(buffer))
-            .map(|(_, image)| image)
+    /// The image that the driver has at a point. It has no `DEPTH_STENCIL_ATTACHMENT`.
+    pub fn image_at(&self, wanted: Attachment) -> Option<&Attached> {
+        let serves = |point: Attachment| {
+            point == wanted || point == Attachment::DepthStencil && wanted.color_index().is_none()
+        };
+        self.images.iter().find(|(point, _)| serves(*point)).map(|(_, image)| image)
     }
 
     pub fn attaches(&self, texture: &Rc<Object<TextureData>>) -> bool {
         self.images.iter().any(|(_, image)| image.is_texture(texture))
     }
 
-    pub fn color_is(&self, texture: &Held<TextureData>, face: ImageTarget) -> bool {
+    /// The first point at which one face of a texture is attached.
+    pub fn point_of(&self, texture: &Held<TextureData>, face: ImageTarget) -> Option<Attachment> {
         let wanted = Attached::Texture(texture.clone(), face);
-        self.image_for(BufferMask::COLOR).is_some_and(|image| image.is_same(&wanted))
+        self.images.iter().find(|(_, image)| image.is_same(&wanted)).map(|(point, _)| *point)
     }
 
-    /// Whether one of these buffers is the same image in both framebuffers.
-    pub fn overlaps(&self, other: &Self, buffers: BufferMask) -> bool {
-        let mut pairs =
-            buffers.iter().filter_map(|one| self.image_for(one).zip(other.image_for(one)));
-        pairs.any(|(ours, theirs)| ours.is_same(theirs))
+    /// Whether a blit of these buffers to `target` would write an image that it reads.
+    pub fn overlaps(&self, target: &Self, buffers: BufferMask) -> bool {
+        let written = target.images.iter().filter(|(point, _)| buffers.intersects(point.buffers()));
+        let mut read = written.filter_map(|(point, theirs)| match point.color_index() {
+            Some(index) if target.draw_buffers & 1 << index == 0 => None,
+            Some(_) => Some((self.image_at(Attachment::Color0)?, theirs)),
+            None => Some((self.image_at(*point)?, theirs)),
+        });
+        read.any(|(ours, theirs)| ours.is_same(theirs))
     }
 
     /// ES 2.0, section 4.4.5, and WebGL 1.0, "Framebuffer Object Attachments".
-    pub fn judge(&self, packed_depth_stencil: bool) -> Result<Surface, FramebufferStatus> {
+    pub fn judge(&self, enabled: Extensions, webgl: bool) -> Result<Surface, FramebufferStatus> {
         let mut whole: Option<Surface> = None;
         for (point, image) in &self.images {
-            let fit =
-                image.describe().filter(|(fit, _, size, _)| fit == point && size.0.min(size.1) > 0);
-            let (_, format, size, samples) = fit.ok_or(FramebufferStatus::IncompleteAttachment)?;
+            let described =
+                image.describe(enabled, webgl).filter(|(_, size, _)| size.0.min(size.1) > 0);
+            let (holds, size, samples) =
+                described.ok_or(FramebufferStatus::IncompleteAttachment)?;
             let surface = whole.get_or_insert(Surface { size, samples, ..Surface::default() });
+            match (holds, point.color_index()) {
+                (Holds::Color(format), Some(index)) => surface.add_color(index, format),
+                (Holds::Ancillary(fit, format), _) if fit == *point => {
+                    let format_for = |buffer| point.buffers().contains(buffer).then_some(format);
+                    surface.depth = surface.depth.or(format_for(BufferMask::DEPTH));
+                    surface.stencil = surface.stencil.or(format_for(BufferMask::STENCIL));
+                }
+                _ => return Err(FramebufferStatus::IncompleteAttachment),
+            }
             if surface.size != size {
                 return Err(FramebufferStatus::IncompleteDimensions);
             }
             if surface.samples != samples {
                 return Err(FramebufferStatus::IncompleteMultisample);
             }
-            let format_for = |buffer| point.buffers().contains(buffer).then_some(format);
-            surface.color = surface.color.or(format_for(BufferMask::COLOR));
-            surface.depth = surface.depth.or(format_for(BufferMask::DEPTH));
-            surface.stencil = surface.stencil.or(format_for(BufferMask::STENCIL));
         }
         let surface = whole.ok_or(FramebufferStatus::MissingAttachment)?;
-        let ancillary = self.images.len() - usize::from(surface.color.is_some());
-        match ancillary > 1 || surface.depth == Some(gl::DEPTH_STENCIL_OES) && !packed_depth_stencil
-        {
+        let ancillary = self.images.len() - surface.colors.count_ones() as usize;
+        let is_twice = |(at, (_, image)): (usize, &(_, Attached))| {
+            self.images[..at].iter().any(|(_, earlier)| earlier.is_same(image))
+        };
+        match ancillary > 1 || self.images.iter().enumerate().any(is_twice) {
             true => Err(FramebufferStatus::Unsupported),
             false => Ok(surface),
         }
     }
 
-    /// The buffers whose storage is new, which the caller must now clear.
-    pub fn take_uncleared(&self) -> BufferMask {
-        let is_new = |image: &Attached| match image {
-            Attached::Renderbuffer(held) => {
-                !std::mem::replace(&mut held.data.borrow_mut().cleared, true)
+    /// The buffers whose storage is new, with a bit for each such colour. The caller must clear them.
+    pub fn take_uncleared(&self) -> (BufferMask, u8) {
+        let (mut buffers, mut colors) = (BufferMask::empty(), 0);
+        for (point, image) in &self.images {
+            if let Attached::Renderbuffer(held) = image
+                && !mem::replace(&mut held.data.borrow_mut().cleared, true)
+            {
+                buffers |= point.buffers();
+                colors |= point.color_index().map_or(0, |index| 1 << index);
             }
-            Attached::Texture(..) => false,
-        };
-        self.images
-            .iter()
-            .filter(|(_, image)| is_new(image))
-            .map(|(point, _)| point.buffers())
-            .collect()
+        }
+        (buffers, colors)
     }
 }

@@ -26,7 +26,7 @@ pub use handles::{
     Buffer, Framebuffer, Program, Query, Renderbuffer, Shader, Texture, VertexArray,
 };
 pub use program::{ActiveInfo, UniformLocation};
-pub(crate) use program::{Link, ProgramData, Sampler};
+pub(crate) use program::{Link, ProgramData, Sampler, Uniform};
 pub(crate) use renderbuffer::RenderbufferData;
 pub use shader::PrecisionFormat;
 pub(crate) use shader::ShaderData;

@@ -21,6 +21,14 @@ pub struct ActiveInfo {
     pub kind: VariableType,
 }
 
+pub(crate) struct Uniform {
+    pub info: ActiveInfo,
+    /// What the driver calls it, without the `[0]` of an array.
+    pub stem: String,
+    /// The index in [`Link::samplers`] at which it would start.
+    pub first_sampler: usize,
+}
+
 /// One element of a sampler uniform.
 pub(crate) struct Sampler {
     pub target: TextureTarget,
@@ -32,11 +40,12 @@ pub(crate) struct Sampler {
 pub(crate) struct Link {
     /// With the location of each.
     pub attributes: Vec<(ActiveInfo, u32)>,
-    /// With the index in `samplers` at which each would start.
-    pub uniforms: Vec<(ActiveInfo, usize)>,
+    pub uniforms: Vec<Uniform>,
     pub samplers: Vec<Sampler>,
     /// A bit for each attribute location that the program reads.
     pub attribute_slots: u32,
+    /// A bit for each draw buffer that it may write.
+    pub outputs: u8,
 }
 
 #[derive(Default)]

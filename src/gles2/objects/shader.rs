@@ -3,13 +3,15 @@
 use crate::{
     driver::{binding::gl, executor::Kind},
     gles2::{device::Object, types::ShaderType},
+    glsl,
 };
 
 #[derive(Default)]
 pub(crate) struct ShaderData {
     pub source: String,
-    /// Our verdict and the driver's. The driver may still hold an older source that compiled.
-    pub compiled: bool,
+    /// What last compiled, by our verdict and the driver's. Without it, the driver may still hold an
+    /// older source.
+    pub compiled: Option<glsl::Shader>,
     pub log: String,
 }
 

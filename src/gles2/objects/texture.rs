@@ -7,8 +7,8 @@ use crate::{
     gles2::{
         device::ShareGroup,
         types::{
-            Checked, CompressedFormat, Extension, Extensions, Filter, ImageTarget, PixelType,
-            Sampling, Texel, TextureTarget, Wrap, require,
+            Checked, CompressedFormat, Extension, Extensions, Filter, ImageTarget, Sampling, Texel,
+            TextureTarget, Wrap, require,
         },
     },
 };
@@ -119,11 +119,7 @@ impl TextureData {
         let clamped = wrap_s == Wrap::ClampToEdge && wrap_t == Wrap::ClampToEdge;
         let nearest = mag_filter == Filter::Nearest
             && matches!(min_filter, Filter::Nearest | Filter::NearestMipmapNearest);
-        let filterable = match base.texel() {
-            Some(Texel(_, PixelType::Float)) => enabled.has(Extension::TextureFloatLinear),
-            Some(Texel(_, PixelType::HalfFloat)) => enabled.has(Extension::TextureHalfFloatLinear),
-            _ => true,
-        };
+        let filterable = base.texel().is_none_or(|texel| texel.is_filterable(enabled));
         (self.has_mipmaps || !mipmapped)
             && (nearest || filterable)
             && (base.is_power_of_two()

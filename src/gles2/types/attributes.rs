@@ -62,7 +62,7 @@ pub enum SwapBehavior {
 #[doc(alias = "Canvas3DContextAttributes")]
 #[non_exhaustive]
 pub struct ContextAttributes {
-    /// Whether the drawing buffer has an alpha channel. A transparent window takes it as premultiplied.
+    /// Whether the drawing buffer has an alpha channel.
     pub alpha: bool,
     /// Whether it has a depth buffer.
     pub depth: bool,
@@ -74,6 +74,16 @@ pub struct ContextAttributes {
     pub preserve_drawing_buffer: bool,
     /// Whether the driver, too, guards against access outside buffers, and reports resets.
     pub robust: bool,
+    /// Whether its colours count as already multiplied by their alpha.
+    pub premultiplied_alpha: bool,
+}
+
+/// The rules that a context was built with.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Conventions {
+    pub webgl: bool,
+    /// Whether the drawing buffer's colours are not premultiplied.
+    pub straight_alpha: bool,
 }
 
 /// A value for each [`Attribute`].

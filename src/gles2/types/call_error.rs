@@ -1,5 +1,7 @@
 //! Why a call was refused.
 
+use std::fmt;
+
 use super::gl_enums::gl_enums;
 use crate::driver::binding::gl;
 
@@ -30,8 +32,9 @@ struct Details {
 }
 
 impl CallError {
+    /// An error of a binding's own, for [`record_error`](crate::gles2::Context3D::record_error).
     #[cold]
-    pub(crate) fn new(code: ErrorCode, reason: std::fmt::Arguments<'_>) -> Self {
+    pub fn new(code: ErrorCode, reason: impl fmt::Display) -> Self {
         let reason = reason.to_string();
         Self(Box::new(Details { code, method: "", reason, from_driver: false }))
     }

@@ -37,6 +37,8 @@ gl_enums! {
         Add = FUNC_ADD,
         Subtract = FUNC_SUBTRACT,
         ReverseSubtract = FUNC_REVERSE_SUBTRACT,
+        Min = MIN_EXT,
+        Max = MAX_EXT,
     }
     /// The weight of the source or the destination in blending.
     BlendFactor {
@@ -198,6 +200,8 @@ gl_enums! {
         Rgba = RGBA,
         DepthComponent = DEPTH_COMPONENT,
         DepthStencil = DEPTH_STENCIL_OES,
+        Srgb = SRGB_EXT,
+        SrgbAlpha = SRGB_ALPHA_EXT,
     }
     /// How a pixel's channels are stored.
     PixelType {
@@ -225,6 +229,12 @@ gl_enums! {
         UnpackAlignment = UNPACK_ALIGNMENT,
         UnpackFlipY = UNPACK_FLIP_Y_WEBGL(0x9240),
         UnpackPremultiplyAlpha = UNPACK_PREMULTIPLY_ALPHA_WEBGL(0x9241),
+        UnpackColorspaceConversion = UNPACK_COLORSPACE_CONVERSION_WEBGL(0x9243),
+    }
+    /// Whether a bitmap's colours are converted on their way into a texture.
+    ColorspaceConversion {
+        None = NONE,
+        BrowserDefault = BROWSER_DEFAULT_WEBGL(0x9244),
     }
     /// Both framebuffer bindings, or with the blit extension one of them.
     FramebufferTarget {
@@ -232,12 +242,48 @@ gl_enums! {
         Read = READ_FRAMEBUFFER_ANGLE,
         Draw = DRAW_FRAMEBUFFER_ANGLE,
     }
-    /// A place for an image in a framebuffer.
+    /// A place for an image in a framebuffer. Colours after the first come with the draw buffers.
     Attachment {
         Color0 = COLOR_ATTACHMENT0,
         Depth = DEPTH_ATTACHMENT,
         Stencil = STENCIL_ATTACHMENT,
         DepthStencil = DEPTH_STENCIL_ATTACHMENT(0x821A),
+        Color1 = COLOR_ATTACHMENT1_EXT,
+        Color2 = COLOR_ATTACHMENT2_EXT,
+        Color3 = COLOR_ATTACHMENT3_EXT,
+        Color4 = COLOR_ATTACHMENT4_EXT,
+        Color5 = COLOR_ATTACHMENT5_EXT,
+        Color6 = COLOR_ATTACHMENT6_EXT,
+        Color7 = COLOR_ATTACHMENT7_EXT,
+        Color8 = COLOR_ATTACHMENT8_EXT,
+        Color9 = COLOR_ATTACHMENT9_EXT,
+        Color10 = COLOR_ATTACHMENT10_EXT,
+        Color11 = COLOR_ATTACHMENT11_EXT,
+        Color12 = COLOR_ATTACHMENT12_EXT,
+        Color13 = COLOR_ATTACHMENT13_EXT,
+        Color14 = COLOR_ATTACHMENT14_EXT,
+        Color15 = COLOR_ATTACHMENT15_EXT,
+    }
+    /// Where one output of a fragment shader goes.
+    DrawBuffer {
+        None = NONE,
+        Back = BACK,
+        Color0 = COLOR_ATTACHMENT0_EXT,
+        Color1 = COLOR_ATTACHMENT1_EXT,
+        Color2 = COLOR_ATTACHMENT2_EXT,
+        Color3 = COLOR_ATTACHMENT3_EXT,
+        Color4 = COLOR_ATTACHMENT4_EXT,
+        Color5 = COLOR_ATTACHMENT5_EXT,
+        Color6 = COLOR_ATTACHMENT6_EXT,
+        Color7 = COLOR_ATTACHMENT7_EXT,
+        Color8 = COLOR_ATTACHMENT8_EXT,
+        Color9 = COLOR_ATTACHMENT9_EXT,
+        Color10 = COLOR_ATTACHMENT10_EXT,
+        Color11 = COLOR_ATTACHMENT11_EXT,
+        Color12 = COLOR_ATTACHMENT12_EXT,
+        Color13 = COLOR_ATTACHMENT13_EXT,
+        Color14 = COLOR_ATTACHMENT14_EXT,
+        Color15 = COLOR_ATTACHMENT15_EXT,
     }
     /// A property of an attachment.
     AttachmentParameter {
@@ -245,6 +291,8 @@ gl_enums! {
         ObjectName = FRAMEBUFFER_ATTACHMENT_OBJECT_NAME,
         TextureLevel = FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL,
         TextureCubeMapFace = FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE,
+        ComponentType = FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE_EXT,
+        ColorEncoding = FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING_EXT,
     }
     /// Whether a framebuffer can be used, or why not.
     FramebufferStatus {
@@ -255,7 +303,7 @@ gl_enums! {
         IncompleteMultisample = FRAMEBUFFER_INCOMPLETE_MULTISAMPLE_ANGLE,
         Unsupported = FRAMEBUFFER_UNSUPPORTED,
     }
-    /// What a renderbuffer stores. The 8-bit colour formats come with the multisample extension.
+    /// What a renderbuffer stores. `Rgb8` and `Rgba8` come with the multisample extension.
     RenderbufferFormat {
         Rgba4 = RGBA4,
         Rgb565 = RGB565,
@@ -265,6 +313,10 @@ gl_enums! {
         DepthComponent16 = DEPTH_COMPONENT16,
         StencilIndex8 = STENCIL_INDEX8,
         DepthStencil = DEPTH_STENCIL_OES,
+        Srgb8Alpha8 = SRGB8_ALPHA8_EXT,
+        Rgb16F = RGB16F_EXT,
+        Rgba16F = RGBA16F_EXT,
+        Rgba32F = RGBA32F_EXT(0x8814),
     }
     /// A property of a renderbuffer.
     RenderbufferParameter {
@@ -337,101 +389,5 @@ gl_enums! {
     QueryParameter {
         Result = QUERY_RESULT_EXT,
         ResultAvailable = QUERY_RESULT_AVAILABLE_EXT,
-    }
-    /// A piece of a context's state, or one of its limits.
-    Parameter {
-        ActiveTexture = ACTIVE_TEXTURE,
-        AliasedLineWidthRange = ALIASED_LINE_WIDTH_RANGE,
-        AliasedPointSizeRange = ALIASED_POINT_SIZE_RANGE,
-        AlphaBits = ALPHA_BITS,
-        ArrayBufferBinding = ARRAY_BUFFER_BINDING,
-        Blend = BLEND,
-        BlendColor = BLEND_COLOR,
-        BlendDstAlpha = BLEND_DST_ALPHA,
-        BlendDstRgb = BLEND_DST_RGB,
-        BlendEquationAlpha = BLEND_EQUATION_ALPHA,
-        BlendEquationRgb = BLEND_EQUATION_RGB,
-        BlendSrcAlpha = BLEND_SRC_ALPHA,
-        BlendSrcRgb = BLEND_SRC_RGB,
-        BlueBits = BLUE_BITS,
-        ColorClearValue = COLOR_CLEAR_VALUE,
-        ColorWritemask = COLOR_WRITEMASK,
-        CompressedTextureFormats = COMPRESSED_TEXTURE_FORMATS,
-        CullFace = CULL_FACE,
-        CullFaceMode = CULL_FACE_MODE,
-        CurrentProgram = CURRENT_PROGRAM,
-        DepthBits = DEPTH_BITS,
-        DepthClearValue = DEPTH_CLEAR_VALUE,
-        DepthFunc = DEPTH_FUNC,
-        DepthRange = DEPTH_RANGE,
-        DepthTest = DEPTH_TEST,
-        DepthWritemask = DEPTH_WRITEMASK,
-        Dither = DITHER,
-        ElementArrayBufferBinding = ELEMENT_ARRAY_BUFFER_BINDING,
-        FragmentShaderDerivativeHint = FRAGMENT_SHADER_DERIVATIVE_HINT_OES,
-        FramebufferBinding = FRAMEBUFFER_BINDING,
-        FrontFace = FRONT_FACE,
-        GenerateMipmapHint = GENERATE_MIPMAP_HINT,
-        GreenBits = GREEN_BITS,
-        ImplementationColorReadFormat = IMPLEMENTATION_COLOR_READ_FORMAT,
-        ImplementationColorReadType = IMPLEMENTATION_COLOR_READ_TYPE,
-        LineWidth = LINE_WIDTH,
-        MaxCombinedTextureImageUnits = MAX_COMBINED_TEXTURE_IMAGE_UNITS,
-        MaxCubeMapTextureSize = MAX_CUBE_MAP_TEXTURE_SIZE,
-        MaxFragmentUniformVectors = MAX_FRAGMENT_UNIFORM_VECTORS,
-        MaxRenderbufferSize = MAX_RENDERBUFFER_SIZE,
-        MaxSamples = MAX_SAMPLES_ANGLE,
-        MaxTextureImageUnits = MAX_TEXTURE_IMAGE_UNITS,
-        MaxTextureMaxAnisotropy = MAX_TEXTURE_MAX_ANISOTROPY_EXT,
-        MaxTextureSize = MAX_TEXTURE_SIZE,
-        MaxVaryingVectors = MAX_VARYING_VECTORS,
-        MaxVertexAttribs = MAX_VERTEX_ATTRIBS,
-        MaxVertexTextureImageUnits = MAX_VERTEX_TEXTURE_IMAGE_UNITS,
-        MaxVertexUniformVectors = MAX_VERTEX_UNIFORM_VECTORS,
-        MaxViewportDims = MAX_VIEWPORT_DIMS,
-        PackAlignment = PACK_ALIGNMENT,
-        PolygonOffsetFactor = POLYGON_OFFSET_FACTOR,
-        PolygonOffsetFill = POLYGON_OFFSET_FILL,
-        PolygonOffsetUnits = POLYGON_OFFSET_UNITS,
-        ReadFramebufferBinding = READ_FRAMEBUFFER_BINDING_ANGLE,
-        RedBits = RED_BITS,
-        RenderbufferBinding = RENDERBUFFER_BINDING,
-        Renderer = RENDERER,
-        SampleAlphaToCoverage = SAMPLE_ALPHA_TO_COVERAGE,
-        SampleBuffers = SAMPLE_BUFFERS,
-        SampleCoverage = SAMPLE_COVERAGE,
-        SampleCoverageInvert = SAMPLE_COVERAGE_INVERT,
-        SampleCoverageValue = SAMPLE_COVERAGE_VALUE,
-        Samples = SAMPLES,
-        ScissorBox = SCISSOR_BOX,
-        ScissorTest = SCISSOR_TEST,
-        ShadingLanguageVersion = SHADING_LANGUAGE_VERSION,
-        StencilBackFail = STENCIL_BACK_FAIL,
-        StencilBackFunc = STENCIL_BACK_FUNC,
-        StencilBackPassDepthFail = STENCIL_BACK_PASS_DEPTH_FAIL,
-        StencilBackPassDepthPass = STENCIL_BACK_PASS_DEPTH_PASS,
-        StencilBackRef = STENCIL_BACK_REF,
-        StencilBackValueMask = STENCIL_BACK_VALUE_MASK,
-        StencilBackWritemask = STENCIL_BACK_WRITEMASK,
-        StencilFail = STENCIL_FAIL,
-        StencilFunc = STENCIL_FUNC,
-        StencilPassDepthFail = STENCIL_PASS_DEPTH_FAIL,
-        StencilPassDepthPass = STENCIL_PASS_DEPTH_PASS,
-        StencilRef = STENCIL_REF,
-        StencilValueMask = STENCIL_VALUE_MASK,
-        StencilWritemask = STENCIL_WRITEMASK,
-        StencilBits = STENCIL_BITS,
-        StencilClearValue = STENCIL_CLEAR_VALUE,
-        StencilTest = STENCIL_TEST,
-        SubpixelBits = SUBPIXEL_BITS,
-        TextureBinding2D = TEXTURE_BINDING_2D,
-        TextureBindingCubeMap = TEXTURE_BINDING_CUBE_MAP,
-        UnpackAlignment = UNPACK_ALIGNMENT,
-        UnpackFlipY = UNPACK_FLIP_Y_WEBGL(0x9240),
-        UnpackPremultiplyAlpha = UNPACK_PREMULTIPLY_ALPHA_WEBGL(0x9241),
-        Vendor = VENDOR,
-        Version = VERSION,
-        VertexArrayBinding = VERTEX_ARRAY_BINDING_OES,
-        Viewport = VIEWPORT,
     }
 }

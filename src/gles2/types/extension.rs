@@ -65,6 +65,24 @@ extensions! {
     MapSub ["CHROMIUM_map_sub"];
     /// losing the context on purpose.
     LoseContext ["WEBGL_lose_context"];
+    /// several colour attachments, which one fragment shader writes at once.
+    DrawBuffers ["WEBGL_draw_buffers", "EXT_draw_buffers"];
+    /// the blend equations `MIN` and `MAX`.
+    BlendMinMax ["EXT_blend_minmax"];
+    /// `gl_FragDepthEXT`.
+    FragDepth ["EXT_frag_depth"];
+    /// texture lookups with a given level or given gradients, in fragment shaders.
+    ShaderTextureLod ["EXT_shader_texture_lod"];
+    /// textures and renderbuffers that hold sRGB, and are sampled and drawn on as linear.
+    Srgb ["EXT_sRGB"];
+    /// drawing on RGBA textures and renderbuffers of 32-bit floats. It switches
+    /// [`TextureFloat`](Self::TextureFloat) and [`FloatBlend`](Self::FloatBlend) on too.
+    ColorBufferFloat ["WEBGL_color_buffer_float", "EXT_color_buffer_float"];
+    /// drawing on textures and renderbuffers of 16-bit floats. It switches
+    /// [`TextureHalfFloat`](Self::TextureHalfFloat) on too.
+    ColorBufferHalfFloat ["EXT_color_buffer_half_float"];
+    /// blending onto 32-bit floats.
+    FloatBlend ["EXT_float_blend"];
 }
 
 impl Extension {
@@ -81,6 +99,19 @@ impl Extension {
         };
         let mut all = Self::ALL.iter().copied();
         all.find(|known| known.names().iter().any(|name| name.eq_ignore_ascii_case(bare)))
+    }
+
+    /// Those that come on with it, where they are offered. WebGL's float textures can be drawn on
+    /// unasked, since programs did that before there was an extension for it.
+    pub(crate) fn companions(self, webgl: bool) -> &'static [Self] {
+        match self {
+            Self::FramebufferMultisample => &[Self::FramebufferBlit],
+            Self::ColorBufferFloat => &[Self::TextureFloat, Self::FloatBlend],
+            Self::ColorBufferHalfFloat => &[Self::TextureHalfFloat],
+            Self::TextureFloat if webgl => &[Self::ColorBufferFloat],
+            Self::TextureHalfFloat if webgl => &[Self::ColorBufferHalfFloat],
+            _ => &[],
+        }
     }
 
     fn is_offered(self, caps: &Caps, disabled: &Disabled) -> bool {
@@ -112,6 +143,21 @@ impl Extension {
                 Self::FramebufferBlit => caps.has(Cap::Blit),
                 Self::FramebufferMultisample => caps.renderbuffer_samples > 0,
                 Self::OcclusionQuery => caps.has(Cap::OcclusionQuery),
+                Self::DrawBuffers => caps.has(Cap::DrawBuffers),
+                Self::BlendMinMax => caps.has(Cap::BlendMinMax),
+                Self::FragDepth => caps.has(Cap::FragmentDepth),
+                Self::ShaderTextureLod => caps.has(Cap::TextureLod) || caps.has(Cap::Glsl300),
+                Self::Srgb => caps.has(Cap::Srgb),
+                Self::ColorBufferFloat => {
+                    caps.has(Cap::ColorBufferFloat) && Self::TextureFloat.is_offered(caps, disabled)
+                }
+                Self::ColorBufferHalfFloat => {
+                    caps.has(Cap::ColorBufferHalfFloat)
+                        && Self::TextureHalfFloat.is_offered(caps, disabled)
+                }
+                Self::FloatBlend => {
+                    caps.has(Cap::FloatBlend) && Self::ColorBufferFloat.is_offered(caps, disabled)
+                }
                 Self::MapSub | Self::LoseContext => true,
             }
     }
@@ -129,6 +175,15 @@ impl Extensions {
 
     pub fn with(self, extension: Extension) -> Self {
         Self(self.0 | 1 << extension as u32)
+    }
+
+    pub fn without(self, extension: Extension) -> Self {
+        Self(self.0 & !(1 << extension as u32))
+    }
+
+    /// Whether some framebuffer may hold floats.
+    pub fn has_float_colors(self) -> bool {
+        self.has(Extension::ColorBufferFloat) || self.has(Extension::ColorBufferHalfFloat)
     }
 
     pub fn has(self, extension: Extension) -> bool {

@@ -7,13 +7,19 @@ mod error;
 
 // What is made of the constants.
 mod attributes;
-mod extension;
-mod pixels;
 mod place;
 mod report;
 mod sampling;
 mod surface;
+mod transfer;
 mod variable;
+
+// What a constant stands for, and the extension that it needs.
+mod parameter;
+mod texel;
+
+// What can be switched on.
+mod extension;
 
 // GL's constants.
 mod enums;
@@ -24,17 +30,20 @@ pub(super) mod call_error;
 // How constants are declared.
 mod gl_enums;
 
-pub(crate) use attributes::Attributes;
 pub use attributes::{Attribute, ContextAttributes, SwapBehavior};
+pub(crate) use attributes::{Attributes, Conventions};
 pub use call_error::{CallError, ErrorCode};
 pub(crate) use call_error::{Checked, refusal, require, signed};
 pub use enums::*;
 pub use error::{Error, Fault};
 pub use extension::Extension;
 pub(crate) use extension::Extensions;
-pub(crate) use pixels::{Rows, Texel, Transfer, bytes, zeroed};
+pub use parameter::Parameter;
 pub(crate) use place::{Area, Place};
 pub use report::{Shortfall, VettingReport};
 pub(crate) use sampling::Sampling;
 pub(crate) use surface::Surface;
+pub use texel::PixelElement;
+pub(crate) use texel::Texel;
+pub(crate) use transfer::{Rows, Transfer, bytes, zeroed};
 pub(crate) use variable::Base;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::enums::Parameter;
+use super::parameter::Parameter;
 use crate::driver::caps::Identity;
 
 /// One way in which a driver falls short.

@@ -59,6 +59,7 @@ pub(super) fn edits(items: &[Item<'_>]) -> Vec<Edit> {
         match item {
             Item::Declaration(declaration) => drop(walk.declare(declaration)),
             Item::Function(function) => walk.function(function),
+            Item::Empty(_) => {}
         }
     }
     walk.edits
@@ -80,7 +81,7 @@ impl<'a> Walk<'a> {
     fn specified(&mut self, specifier: &Specifier<'a>) -> Type {
         if let Some(declarations) = &specifier.fields {
             let mut fields = Vec::new();
-            for Declaration { specifier, variables } in declarations {
+            for Declaration { specifier, variables, .. } in declarations {
                 let specified = self.specified(specifier);
                 fields.extend(variables.iter().map(|it| (it.name, type_of(it, specified))));
             }

@@ -4,7 +4,6 @@
 //! [`inline`] then goes through the steps as a compiler would copy them, and adds up their [`cost`].
 
 mod chain;
-mod constant;
 mod cost;
 mod inline;
 mod lower;
@@ -12,7 +11,7 @@ mod step;
 
 use std::ops::Range;
 
-use super::{refusal::Result, syntax::Item};
+use super::{refusal::Result, syntax::Item, token::on_one_line};
 
 /// The length that an array was measured with, where the shader gives it by an expression.
 pub(super) struct Bound {
@@ -39,9 +38,4 @@ pub(super) fn enforce(text: &str, mut bounds: Vec<Bound>) -> String {
         done = expression.end;
     }
     output + &text[done..]
-}
-
-fn on_one_line(expression: &str) -> String {
-    let code = expression.lines().filter(|line| !line.starts_with('#'));
-    code.collect::<Vec<_>>().join(" ")
 }

@@ -5,6 +5,7 @@ use crate::glsl::{
     refusal::Result,
     syntax::{Declaration, Expression, Function, Item, Specifier, Variable},
     token::Kind,
+    types::Type,
 };
 
 /// A declaration has no more qualifiers than this, and a `layout` no more tokens.
@@ -35,6 +36,10 @@ impl<'a> Parser<'a> {
         let mut ahead = self.clone();
         if ahead.take().kind != Kind::Word {
             return false;
+        }
+        // A declaration need not declare anything.
+        if Type::named(self.next.text).is_some() && (ahead.at(";") || ahead.at(",")) {
+            return true;
         }
         let mut brackets = usize::from(ahead.eat("["));
         while brackets > 0 && !ahead.at(";") && !ahead.at("") {
@@ -127,7 +132,7 @@ impl<'a> Parser<'a> {
             variables.push(Variable { line, name, length, value });
             more = self.eat(",");
         }
-        Ok(Declaration { specifier, variables })
+        Ok(Declaration { specifier, variables, end: self.previous.end() })
     }
 
     fn function(&mut self, result: Specifier<'a>) -> Result<Function<'a>> {
@@ -137,14 +142,16 @@ impl<'a> Parser<'a> {
         while more {
             let specifier = self.specifier()?;
             let (line, name, length) = (specifier.line, self.optional_name(), self.length()?);
-            if specifier.name != "void" || length.is_some() || specifier.length.is_some() {
+            let is_bare = name.is_empty() && length.is_none() && specifier.length.is_none();
+            if specifier.name != "void" || !is_bare || !parameters.is_empty() || self.at(",") {
                 let variables = vec![Variable { line, name, length, value: None }];
-                parameters.push(Declaration { specifier, variables });
+                parameters.push(Declaration { specifier, variables, end: self.previous.end() });
             }
             more = self.eat(",");
         }
         self.expect(")")?;
+        let opening = self.next.end();
         let body = if self.eat(";") { None } else { Some(self.block()?) };
-        Ok(Function { line, result, name, parameters, body })
+        Ok(Function { line, result, name, parameters, body, opening })
     }
 }

@@ -1,5 +1,7 @@
 //! Parses an expression by the precedence of its operators, with a stack in place of recursion.
 
+use std::ops::Range;
+
 use super::Parser;
 use crate::{
     glsl::{
@@ -47,6 +49,9 @@ struct Builder<'a> {
     depths: Vec<usize>,
     waiting: Vec<Waiting<'a>>,
     conditions: usize,
+    /// Where each subscript that is still being read starts.
+    open_subscripts: Vec<usize>,
+    subscripts: Vec<Range<usize>>,
 }
 
 impl<'a> Builder<'a> {
@@ -96,7 +101,11 @@ impl<'a> Parser<'a> {
         let (start, mut tree) = (self.next.offset, Builder::default());
         self.operand(&mut tree)?;
         while self.operator(&mut tree, commas)? {}
-        Ok(Expression { nodes: tree.nodes, span: start..self.previous.end() })
+        Ok(Expression {
+            nodes: tree.nodes,
+            span: start..self.previous.end(),
+            subscripts: tree.subscripts,
+        })
     }
 
     /// Reads prefixes and opening brackets, up to the first thing that has a value.
@@ -141,7 +150,10 @@ impl<'a> Parser<'a> {
                 self.take();
                 return tree.add(line, Operation::Increment(text, false)).map(|()| true);
             }
-            ("[", _) => tree.wait(line, Some(Operation::Index), BRACKET)?,
+            ("[", _) => {
+                tree.open_subscripts.push(self.next.end());
+                tree.wait(line, Some(Operation::Index), BRACKET)?;
+            }
             ("?", _) => {
                 tree.finish_from(SELECTION + 1)?;
                 tree.wait(line, Some(Operation::Select), BRACKET)?;
@@ -173,6 +185,10 @@ impl<'a> Parser<'a> {
             }
             Some(open) if !self.at(",") => {
                 self.expect(open.closer())?;
+                if open.operation == Some(Operation::Index) {
+                    let start = tree.open_subscripts.pop();
+                    tree.subscripts.extend(start.map(|start| start..self.previous.offset));
+                }
                 if open.operation != Some(Operation::Select) {
                     return tree.finish_one(BRACKET);
                 }

@@ -17,9 +17,11 @@ use crate::limits::SHADER_NESTING;
 pub(super) fn run(text: &str) -> Result<Vec<Item<'_>>> {
     let (mut parser, mut items) = (Parser::new(text), Vec::new());
     while !parser.at("") {
-        if !parser.eat(";") {
-            items.push(parser.item()?);
-        }
+        items.push(if parser.eat(";") {
+            Item::Empty(parser.previous.line)
+        } else {
+            parser.item()?
+        });
     }
     Ok(items)
 }

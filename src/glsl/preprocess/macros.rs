@@ -7,10 +7,10 @@ use std::{
     rc::Rc,
 };
 
-use super::Budget;
+use super::{Budget, Manner};
 use crate::{
     glsl::{
-        refusal::{Refusal, Result, at_most},
+        refusal::{Refusal, Result, at_most, demand},
         token::{Kind, Token},
     },
     limits::SHADER_NESTING,
@@ -72,14 +72,15 @@ impl<'a> Input<'a> {
 }
 
 pub(super) struct Macros<'a, 'b> {
+    manner: Manner,
     defined: HashMap<&'a str, Rc<Macro<'a>>>,
     driver_defines: &'b mut dyn FnMut(&str) -> bool,
     answers: HashMap<&'a str, bool>,
 }
 
 impl<'a, 'b> Macros<'a, 'b> {
-    pub fn new(driver_defines: &'b mut dyn FnMut(&str) -> bool) -> Self {
-        Self { defined: HashMap::new(), driver_defines, answers: HashMap::new() }
+    pub fn new(manner: Manner, driver_defines: &'b mut dyn FnMut(&str) -> bool) -> Self {
+        Self { manner, defined: HashMap::new(), driver_defines, answers: HashMap::new() }
     }
 
     /// Takes what follows `#define`.
@@ -232,6 +233,8 @@ impl<'a> Expansion<'_, 'a, '_> {
     }
 
     fn defined(&mut self, operator: Item<'a>, input: &mut Input<'a>) -> Result<Item<'a>> {
+        let is_allowed = input.open.is_empty() || self.macros.manner == Manner::Mesa;
+        demand!(is_allowed, operator.token.line, "`defined` cannot come from a macro");
         let bracketed = input.next_if("(");
         let name = input.next().filter(|name| name.token.kind == Kind::Word);
         let Some(name) = name.filter(|_| !bracketed || input.next_if(")")) else {

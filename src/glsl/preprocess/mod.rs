@@ -15,9 +15,18 @@ use super::{
 };
 use crate::limits::{SHADER_SOURCE, SHADER_TOKENS};
 
+/// How to read what the specification leaves open, or Mesa reads in its own way.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Manner {
+    /// Tokens that touch once macros are expanded become one, and a macro may yield `defined`.
+    Mesa,
+    WebGl,
+}
+
 /// What is left of `source`: code, and the directives that only the driver can carry out.
 pub(super) fn run(
     source: &str,
+    manner: Manner,
     numbering: &mut Numbering,
     driver_defines: &mut dyn FnMut(&str) -> bool,
 ) -> Result<String> {
@@ -25,10 +34,10 @@ pub(super) fn run(
     let preprocessor = Preprocessor {
         tokens: Tokens::new(source).peekable(),
         budget: Budget::default(),
-        macros: Macros::new(driver_defines),
+        macros: Macros::new(manner, driver_defines),
         conditionals: Vec::new(),
         code: Vec::new(),
-        output: Output::default(),
+        output: Output::new(manner),
         numbering,
     };
     preprocessor.run()

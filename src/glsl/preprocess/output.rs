@@ -2,30 +2,40 @@
 
 use std::iter;
 
+use super::Manner;
 use crate::glsl::{
-    refusal::{Refusal, Result},
+    refusal::{Result, demand},
     token::{Kind, Token},
 };
 
-#[derive(Default)]
 pub(super) struct Output {
+    manner: Manner,
     text: String,
     line_ends: usize,
 }
 
 impl Output {
-    /// Tokens that had no space between them get none, even if one comes from a macro. Mesa makes
-    /// a number of `N.0` in this way, and shaders rely on it.
+    pub fn new(manner: Manner) -> Self {
+        Self { manner, text: String::new(), line_ends: 0 }
+    }
+
+    /// In Mesa's manner, tokens that had no space between them get none, even if one comes from a
+    /// macro. It makes a number of `N.0` in this way, and shaders rely on it.
     pub fn code(&mut self, token: &Token<'_>) -> Result<()> {
-        if token.kind == Kind::Foreign || token.text.starts_with('#') {
-            let message = format!("`{}` has no meaning here", token.text.escape_debug());
-            return Err(Refusal::malformed(token.line, message));
-        }
+        let Token { kind, text, line, .. } = *token;
+        demand!(
+            kind != Kind::Foreign,
+            line,
+            "`{}` is not a character of GLSL ES 1.00",
+            text.escape_debug()
+        );
+        demand!(!text.starts_with('#'), line, "`{text}` has no meaning here");
         let would_merge = matches!(
             (self.text.as_bytes().last(), token.text.as_bytes().first()),
             (Some(b'+'), Some(b'+')) | (Some(b'-'), Some(b'-')) | (Some(b'/'), Some(b'/' | b'*'))
         );
-        if (token.spaced || would_merge) && !self.go_to(token.line) {
+        if (token.spaced || would_merge || self.manner == Manner::WebGl) && !self.go_to(token.line)
+        {
             self.text.push(' ');
         }
         self.text.push_str(token.text);

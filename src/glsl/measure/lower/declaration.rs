@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::{Lowering, Value, scope::Symbol};
+use super::{Lowering, Symbol, Value};
 use crate::{
     glsl::{
         measure::{
@@ -24,7 +24,7 @@ const ASSUMED_UNIFORM: usize = SHADER_UNIFORMS / 4;
 impl<'a> Lowering<'a> {
     /// Gives the first value of its last variable.
     pub(super) fn declaration(&mut self, declaration: &Declaration<'a>) -> Result<Value> {
-        let Declaration { specifier, variables } = declaration;
+        let Declaration { specifier, variables, .. } = declaration;
         let (kind, mut first) = (self.specifier(specifier)?, Value::default());
         // `invariant a;` speaks of a variable that there is already.
         if specifier.name.is_empty() && specifier.fields.is_none() {
@@ -61,7 +61,7 @@ impl<'a> Lowering<'a> {
         let result = self.specifier(&function.result)?;
         let (scope, mut parameters) = (self.scopes.open(), Vec::new());
         let mut cost = stored(function.line, result)?;
-        for Declaration { specifier, variables } in &function.parameters {
+        for Declaration { specifier, variables, .. } in &function.parameters {
             let kind = self.specifier(specifier)?;
             for Variable { line, name, length, .. } in variables {
                 let kind = self.with_length(kind, length.as_ref(), false)?;
@@ -100,7 +100,7 @@ impl<'a> Lowering<'a> {
     fn define_struct(&mut self, of: &Specifier<'a>, fields: &[Declaration<'a>]) -> Result<Type> {
         let mut defined = Struct::default();
         let mut whole = Type { element: 0, ..Type::FLOAT };
-        for Declaration { specifier, variables } in fields {
+        for Declaration { specifier, variables, .. } in fields {
             let kind = self.specifier(specifier)?;
             variables
                 .iter()
@@ -147,7 +147,7 @@ impl<'a> Lowering<'a> {
         length: Option<&Expression<'a>>,
         is_uniform: bool,
     ) -> Result<Type> {
-        let Some(expression @ Expression { nodes, span }) = length else { return Ok(kind) };
+        let Some(expression @ Expression { nodes, span, .. }) = length else { return Ok(kind) };
         let line = nodes.first().map_or(1, |node| node.line);
         if kind.length.is_some() {
             return Err(Refusal::malformed(line, "GLSL ES 1.00 has no arrays of arrays"));

@@ -9,11 +9,8 @@ use std::{
 use super::{Lowering, Value};
 use crate::glsl::{
     builtin,
-    measure::{
-        constant::{self, Constant},
-        cost,
-        step::Action,
-    },
+    constant::{self, Constant},
+    measure::{cost, step::Action},
     refusal::Result,
     syntax::{Expression, Node, Operation},
     types::Type,

@@ -2,20 +2,18 @@
 
 mod declaration;
 mod expression;
-mod scope;
 mod statement;
-
-use scope::Scopes;
 
 use super::{
     Bound,
-    constant::Constant,
     step::{Action, Program, Slot, Step},
 };
 use crate::{
     glsl::{
         builtin,
+        constant::Constant,
         refusal::{Result, at_most},
+        scope::Scopes,
         syntax::Item,
         types::{Struct, Type},
     },
@@ -31,6 +29,7 @@ pub(super) fn run<'a>(items: &[Item<'a>]) -> Result<(Program<'a>, Vec<Bound>)> {
         match item {
             Item::Declaration(declaration) => drop(lowering.declaration(declaration)?),
             Item::Function(function) => lowering.function(function)?,
+            Item::Empty(_) => {}
         }
     }
     Ok((Program { steps: lowering.steps, ..lowering.program }, lowering.bounds))
@@ -58,11 +57,33 @@ impl Value {
     }
 }
 
+enum Symbol {
+    Variable(Value),
+    Struct(Type),
+}
+
+impl Scopes<'_, Symbol> {
+    fn variable(&mut self, name: &str) -> Option<&mut Value> {
+        match self.get_mut(name)? {
+            Symbol::Variable(value) => Some(value),
+            Symbol::Struct(_) => None,
+        }
+    }
+
+    /// A built-in type, or a struct.
+    fn kind(&self, name: &str) -> Option<Type> {
+        Type::named(name).or_else(|| match self.get(name)? {
+            Symbol::Struct(kind) => Some(*kind),
+            Symbol::Variable(_) => None,
+        })
+    }
+}
+
 #[derive(Default)]
 struct Lowering<'a> {
     program: Program<'a>,
     bounds: Vec<Bound>,
-    scopes: Scopes<'a>,
+    scopes: Scopes<'a, Symbol>,
     structs: Vec<Struct<'a>>,
     /// Those of the present function, or of the global scope.
     steps: Vec<Step<'a>>,
@@ -90,7 +111,7 @@ impl<'a> Lowering<'a> {
     fn introduce(&mut self, name: &'a str, value: Value) -> Slot {
         let slot = self.program.slots;
         self.program.slots += 1;
-        self.scopes.add(name, scope::Symbol::Variable(Value { slot: Some(slot), ..value }));
+        self.scopes.add(name, Symbol::Variable(Value { slot: Some(slot), ..value }));
         slot
     }
 }

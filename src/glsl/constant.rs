@@ -1,11 +1,13 @@
 //! Works out constant expressions, for the lengths of arrays and of loops.
 //!
-//! Giving up is always safe, and so is differing from the driver: see [`enforce`](super::enforce).
+//! Giving up is always safe, and so is differing from the driver: see [`enforce`](super::measure::enforce).
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::glsl::token::{float, integer};
-use crate::glsl::types::{Base, Type};
+use super::{
+    token::{float, integer},
+    types::{Base, Type},
+};
 
 /// The components of a value in order. Each type's are exact in an `f64`.
 pub(super) type Constant = SmallVec<[f64; 4]>;
@@ -68,6 +70,9 @@ pub(super) fn applied(name: &str, operands: &[&Constant]) -> Option<Constant> {
         ("!=", [a, b]) => truth(a != b),
         ("length", [a]) => length((*a).clone()),
         ("distance", _) => length(applied("-", operands)?),
+        ("all", [a]) => truth(!a.contains(&0.0)),
+        ("any", [a]) => truth(a.contains(&1.0)),
+        ("normalize", [a]) => return applied("/", &[a, &applied("length", operands)?]),
         ("dot", _) => applied("*", operands)?.iter().sum(),
         _ => {
             let count = operands.iter().map(|operand| operand.len()).max()?;
@@ -98,6 +103,13 @@ fn component(name: &str, operands: &[f64]) -> Option<f64> {
         ("&&" | "min", &[a, b]) => a.min(b),
         ("||" | "max", &[a, b]) => a.max(b),
         ("^^" | "notEqual", &[a, b]) => truth(a != b),
+        ("equal", &[a, b]) => truth(a == b),
+        ("sign", &[a]) => truth(a > 0.0) - truth(a < 0.0),
+        ("inversesqrt", &[a]) => a.sqrt().recip(),
+        ("asin", &[a]) => a.asin(),
+        ("acos", &[a]) => a.acos(),
+        ("atan", &[a]) => a.atan(),
+        ("atan", &[a, b]) => a.atan2(b),
         ("abs", &[a]) => a.abs(),
         ("floor", &[a]) => a.floor(),
         ("ceil", &[a]) => a.ceil(),
