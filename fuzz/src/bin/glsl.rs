@@ -5,7 +5,10 @@
 #[path = "../../../src/glsl/mod.rs"]
 mod glsl;
 
-use glsl::token::{Kind, Pieces, line_ends};
+use glsl::{
+    Additions, Dialect, Environment, Resources, Shader, Stage,
+    token::{Kind, Pieces, line_ends},
+};
 use mullion::{
     Context, Display, Error, Hook, Pipeline, Snippet,
     gles2::{Graphics3D, ShaderType},
@@ -38,6 +41,45 @@ fn front_end(source: &str) {
     assert!(glsl::longest_statement(source).1 <= source.len());
     for vet in [glsl::vet, glsl::vet_desktop] {
         check(source, vet(source, &mut |name| name.len() % 2 == 0));
+    }
+    for webgl in [false, true] {
+        whole_shader(source, webgl);
+    }
+}
+
+/// As Context3D has it vetted, in a context with every extension.
+fn whole_shader(source: &str, webgl: bool) {
+    let resources = Resources {
+        attributes: 8,
+        vertex_uniforms: 128,
+        varyings: 8,
+        vertex_units: 0,
+        combined_units: 8,
+        fragment_units: 8,
+        fragment_uniforms: 16,
+        draw_buffers: 4,
+    };
+    let [vertex, fragment] = [Stage::Vertex, Stage::Fragment].map(|stage| {
+        let (additions, lod_dialect) = (Additions::all(), Dialect::Version(300));
+        let environment =
+            Environment { stage, webgl, high_precision: true, additions, lod_dialect, resources };
+        let mut shader = Shader::vet(source, &environment).ok()?;
+        shader.nest_loops();
+        assert!(shader.outputs() < 1 << resources.draw_buffers);
+        assert_nothing_to_preprocess(&shader.text(shader.dialect));
+        assert_nothing_to_preprocess(&shader.text(lod_dialect));
+        Some(shader)
+    });
+    if let Some((vertex, fragment)) = vertex.zip(fragment) {
+        let _ = Shader::check_link(&vertex, &fragment);
+    }
+    for word in Pieces::new(source).filter(|piece| piece.kind == Kind::Word).take(8) {
+        assert!(word.text.chars().all(glsl::is_allowed));
+        if word.text.len() <= glsl::MAX_TOKEN && !glsl::is_for_webgl(word.text) {
+            assert!(
+                glsl::bound_names(word.text).iter().all(|it| glsl::plain_names(it) == word.text)
+            );
+        }
     }
 }
 
@@ -77,7 +119,7 @@ fn assert_nothing_to_preprocess(vetted: &str) {
         ));
     }
     for line in vetted.lines().filter(|line| line.contains('#')) {
-        let known = ["#version 100", "#extension ", "#pragma ", "#line "];
+        let known = ["#version 100", "#version 300 es", "#extension ", "#pragma ", "#line "];
         assert!(known.iter().any(|start| line.starts_with(start)), "{line}");
     }
 }
