@@ -100,6 +100,25 @@ fn listed(text: &str) -> Vec<String> {
     lines.map(|[_, name, _]| name.to_string()).collect()
 }
 
+/// The functions that a text defines, and the methods that it calls on its own type.
+fn methods(stream: TokenStream, defined: &mut Vec<String>, called: &mut Vec<String>) {
+    let all = tokens(stream);
+    for (at, token) in all.iter().enumerate() {
+        match &all[at..] {
+            [TokenTree::Group(group), ..] => methods(group.stream(), defined, called),
+            [_, name, ..] if is(token, "fn") => defined.push(name.to_string()),
+            [_, dot, name, TokenTree::Group(arguments), ..]
+                if (is(token, "self") || is(token, "state"))
+                    && is(dot, ".")
+                    && arguments.delimiter() == Delimiter::Parenthesis =>
+            {
+                called.push(name.to_string())
+            }
+            _ => {}
+        }
+    }
+}
+
 fn faults(sources: &Sources) -> Vec<String> {
     let promises = sources.iter().filter(|(_, text)| text.contains(PROMISE));
     let orders: Vec<_> = promises.map(|(parent, text)| (parent, listed(text))).collect();
@@ -133,6 +152,24 @@ fn no_module_uses_one_above_it() {
     }
     let faults = faults(&sources);
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+/// One type's methods are spread over the files of these two, and reach each other with no import.
+#[test]
+fn no_method_calls_one_above_it() {
+    let sources = library();
+    for room in ["context", "graphics"] {
+        let room = vec!["gles2".to_owned(), room.to_owned()];
+        let mut above = Vec::new();
+        for file in listed(&sources[&room]) {
+            let (module, mut own, mut called) = ([&room[..], &[file]].concat(), vec![], vec![]);
+            methods(sources[&module].parse().unwrap(), &mut own, &mut called);
+            // The public method that wraps one of the state's often has its name.
+            called.retain(|name| above.contains(name) && !own.contains(name));
+            assert_eq!(called, [""; 0], "in {module:?}");
+            above.append(&mut own);
+        }
+    }
 }
 
 #[test]

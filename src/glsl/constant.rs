@@ -1,6 +1,7 @@
 //! Works out constant expressions, for the lengths of arrays and of loops.
 //!
-//! Giving up is always safe, and so is differing from the driver: see [`enforce`](super::measure::enforce).
+//! A driver may round or overflow in its own way. So wherever safety rests on a value from here, the
+//! text holds the driver to it: see [`enforce`](super::measure::enforce).
 
 use smallvec::{SmallVec, smallvec};
 
@@ -46,7 +47,15 @@ pub(super) fn constructed(result: Type, arguments: &[&Constant]) -> Option<Const
             let on_diagonal = |index| result.columns == 1 || index % (result.rows + 1) == 0;
             (0..count).map(|index| if on_diagonal(index) { only[0] } else { 0.0 }).collect()
         }
-        [only] if result.columns > 1 && only.len() != count => return None,
+        // One matrix is laid over the corner of another.
+        [only] if result.columns > 1 && only.len() != count => {
+            let (from, to) = (only.len().isqrt(), result.rows);
+            let at = |(column, row): (usize, usize)| match column.max(row) < from {
+                true => only[column * from + row],
+                false => truth(column == row),
+            };
+            (0..count).map(|index| at((index / to, index % to))).collect()
+        }
         _ => given.take(count).collect(),
     };
     (value.len() == count).then_some(value)
@@ -62,8 +71,36 @@ pub(super) fn swizzled(value: &Constant, letters: &str) -> Option<Constant> {
     letters.chars().take(4).map(component).collect()
 }
 
-/// The result of an operator, or of a built-in function.
-pub(super) fn applied(name: &str, operands: &[&Constant]) -> Option<Constant> {
+/// The result of an operator, or of a built-in function, if every operand has a value.
+pub(super) fn evaluated<'a>(
+    name: &str,
+    operands: impl Iterator<Item = (Type, Option<&'a Constant>)>,
+) -> Option<Constant> {
+    let (kinds, values): (Vec<_>, Vec<_>) =
+        operands.map(|(kind, value)| Some((kind, value?))).collect::<Option<_>>()?;
+    match (name, &kinds[..]) {
+        ("*", [a, b]) if a.rows.min(b.rows) > 1 && a.columns.max(b.columns) > 1 => {
+            product(values[0], values[1], a.rows)
+        }
+        _ => applied(name, &values),
+    }
+}
+
+/// That of linear algebra. A vector is a row on the left, and a column on the right.
+fn product(left: &Constant, right: &Constant, side: usize) -> Option<Constant> {
+    let rows = left.len() / side;
+    let entry = |column: &[f64], row| {
+        column.iter().enumerate().map(|(at, it)| Some(left.get(at * rows + row)? * it)).sum()
+    };
+    right.chunks(side).flat_map(|column| (0..rows).map(move |row| entry(column, row))).collect()
+}
+
+fn applied(name: &str, operands: &[&Constant]) -> Option<Constant> {
+    let dot = |a, b| Some(applied("*", &[a, b])?.iter().sum::<f64>());
+    let mixed = |a, by: f64, b, share: f64| {
+        let scaled = |vector, factor| applied("*", &[vector, &smallvec![factor]]);
+        applied("+", &[&scaled(a, by)?, &scaled(b, share)?])
+    };
     let length = |vector: Constant| vector.iter().map(|it| it * it).sum::<f64>().sqrt();
     let whole = match (name, operands) {
         ("==", [a, b]) => truth(a == b),
@@ -73,7 +110,22 @@ pub(super) fn applied(name: &str, operands: &[&Constant]) -> Option<Constant> {
         ("all", [a]) => truth(!a.contains(&0.0)),
         ("any", [a]) => truth(a.contains(&1.0)),
         ("normalize", [a]) => return applied("/", &[a, &applied("length", operands)?]),
-        ("dot", _) => applied("*", operands)?.iter().sum(),
+        ("dot", [a, b]) => dot(a, b)?,
+        ("cross", [a, b]) => {
+            let term = |i, j| applied("*", &[&swizzled(a, i)?, &swizzled(b, j)?]);
+            return applied("-", &[&term("yzx", "zxy")?, &term("zxy", "yzx")?]);
+        }
+        ("faceforward", [normal, ray, side]) => {
+            return applied(if dot(side, ray)? < 0.0 { "+" } else { "-" }, &[normal]);
+        }
+        ("reflect", [ray, normal]) => return mixed(ray, 1.0, normal, -2.0 * dot(normal, ray)?),
+        ("refract", [ray, normal, ratio]) => {
+            let (ratio, along) = (*ratio.first()?, dot(normal, ray)?);
+            return match 1.0 - ratio * ratio * (1.0 - along * along) {
+                ..0.0 => mixed(ray, 0.0, normal, 0.0),
+                square => mixed(ray, ratio, normal, -(ratio * along + square.sqrt())),
+            };
+        }
         _ => {
             let count = operands.iter().map(|operand| operand.len()).max()?;
             // A scalar goes with each component of a vector.
@@ -94,7 +146,7 @@ fn component(name: &str, operands: &[f64]) -> Option<f64> {
         ("!" | "not", &[a]) => truth(a == 0.0),
         ("+", &[a, b]) => a + b,
         ("-", &[a, b]) => a - b,
-        ("*", &[a, b]) => a * b,
+        ("*" | "matrixCompMult", &[a, b]) => a * b,
         ("/", &[a, b]) => a / b,
         ("<" | "lessThan", &[a, b]) => truth(a < b),
         (">" | "greaterThan", &[a, b]) => truth(a > b),
@@ -127,6 +179,10 @@ fn component(name: &str, operands: &[f64]) -> Option<f64> {
         ("pow", &[a, b]) => a.powf(b),
         ("mod", &[a, b]) => a - b * (a / b).floor(),
         ("step", &[edge, a]) => truth(a >= edge),
+        ("smoothstep", &[low, high, a]) => {
+            let share = ((a - low) / (high - low)).clamp(0.0, 1.0);
+            share * share * (3.0 - 2.0 * share)
+        }
         ("clamp", &[a, low, high]) => a.max(low).min(high),
         ("mix", &[a, b, share]) => a * (1.0 - share) + b * share,
         _ => return None,

@@ -31,6 +31,11 @@ impl Refusal {
         Self::new(line, Reason::Malformed(message.into()))
     }
 
+    /// For a shader that was within the limits as it was written.
+    pub(super) fn once_repaired(&self) -> Box<Self> {
+        Self::malformed(self.line, format!("with WebGL's zeroing and clamping, {}", self.reason))
+    }
+
     /// `found` is empty at the end of the text.
     pub(super) fn unexpected(line: usize, found: &str, wanted: &str) -> Box<Self> {
         let found = if found.is_empty() { "the end".to_owned() } else { format!("`{found:.64}`") };

@@ -39,6 +39,8 @@ pub(super) struct Declaration<'a> {
 #[derive(Debug)]
 pub(super) struct Specifier<'a> {
     pub line: usize,
+    /// The offset of its first token.
+    pub start: usize,
     /// Such as `const`, `uniform`, `out` and `highp`. A precision statement has `precision`.
     pub qualifiers: Vec<&'a str>,
     /// That of the type. It is empty for a struct with no name.

@@ -254,7 +254,7 @@ impl Pipeline {
     ///
     /// # Errors
     ///
-    /// [`Error::Invalid`](crate::Error::Invalid) if its hook [is per layer](Hook::is_per_layer), or
+    /// [`Error::Invalid`](crate::Error::Invalid) if its hook [is per layer](crate::Hook::is_per_layer), or
     /// [`Error::TooLarge`](crate::Error::TooLarge). Errors in the GLSL show at the first draw.
     #[doc(alias = "cogl_pipeline_add_snippet")]
     pub fn add_snippet(&mut self, snippet: &Snippet) -> Result<()> {

@@ -193,6 +193,45 @@ fn floats_are_drawn_on_and_read_back_unclamped() {
 }
 
 #[test]
+fn half_floats_have_mipmaps_made_only_with_alpha() {
+    let gl = Gl::new();
+    let is_offered = [Extension::ColorBufferHalfFloat, Extension::TextureHalfFloatLinear]
+        .into_iter()
+        .all(|extension| gl.extend(extension));
+    if !is_offered {
+        return;
+    }
+    let _texture = gl.empty_texture();
+    gl.tex_image_2d(IMAGE, 0, 4, 4, Format::Rgb, PixelType::HalfFloat, None);
+    gl.refuses(InvalidOperation, "other than RGBA", || {
+        gl.generate_mipmap(TextureTarget::Texture2D)
+    });
+    gl.tex_image_2d(IMAGE, 0, 4, 4, Format::Rgba, PixelType::HalfFloat, None);
+    assert!(gl.checked(|gl| gl.generate_mipmap(TextureTarget::Texture2D)).is_ok());
+}
+
+#[test]
+fn samples_are_resolved_into_any_draw_buffer() {
+    let gl = Gl::new();
+    if !gl.extend(Extension::DrawBuffers) || !gl.extend(Extension::FramebufferMultisample) {
+        return;
+    }
+    let (source, samples) = (gl.create_framebuffer(), gl.create_renderbuffer());
+    gl.bind_framebuffer(FRAMEBUFFER, &source);
+    gl.bind_renderbuffer(&samples);
+    gl.renderbuffer_storage_multisample(4, RenderbufferFormat::Rgba8, SIDE, SIDE);
+    gl.framebuffer_renderbuffer(FRAMEBUFFER, Attachment::Color0, &samples);
+    gl.fill(GREEN);
+    let pixels = three_targets(&gl);
+    gl.framebuffer_renderbuffer(FRAMEBUFFER, Attachment::Color0, None);
+    gl.draw_buffers(&[DrawBuffer::None, DrawBuffer::Color1]);
+    gl.bind_framebuffer(FramebufferTarget::Read, &source);
+    let all = [0, 0, SIDE as i32, SIDE as i32];
+    gl.blit_framebuffer(all, all, BufferMask::COLOR, Filter::Nearest);
+    assert_eq!(pixels(), [CLEAR, GREEN, CLEAR]);
+}
+
+#[test]
 fn blending_onto_wide_floats_is_refused_where_the_driver_lacks_it() {
     let selection = mullion::Renderer::builder().backend(mullion_testkit::backend());
     let mut disabled = mullion::winsys::Disabled::from_env();

@@ -14,6 +14,23 @@ fn no_room(error: crate::error::Error) -> CallError {
     refusal!(OutOfMemory, "{error}")
 }
 
+/// Has `read` fill a bitmap from the bottom row up, and turns that right side up.
+fn upright(
+    (width, height): (u32, u32),
+    is_straight: bool,
+    read: impl FnOnce(&mut [u8]) -> Checked,
+) -> Checked<Option<Bitmap>> {
+    let format = PixelFormat::Rgba8888.with_premultiplied(!is_straight);
+    let mut bitmap = Bitmap::new(format, width, height).map_err(no_room)?;
+    read(bitmap.data_mut())?;
+    let mut rows = bitmap.rows_mut();
+    while let (Some(upper), Some(lower)) = (rows.next(), rows.next_back()) {
+        upper.swap_with_slice(lower);
+    }
+    drop(rows);
+    Ok(Some(bitmap))
+}
+
 impl State {
     /// A bitmap's pixels as `texel`, and the settings that read them.
     fn convert(
@@ -69,23 +86,6 @@ impl State {
         }
         Ok((bytes, Transfer { unpack_alignment: 1, premultiply: false, ..self.transfer }))
     }
-
-    /// Has `read` fill a bitmap from the bottom row up, and turns that right side up.
-    fn bitmap(
-        (width, height): (u32, u32),
-        is_straight: bool,
-        read: impl FnOnce(&mut [u8]) -> Checked,
-    ) -> Checked<Option<Bitmap>> {
-        let format = PixelFormat::Rgba8888.with_premultiplied(!is_straight);
-        let mut bitmap = Bitmap::new(format, width, height).map_err(no_room)?;
-        read(bitmap.data_mut())?;
-        let mut rows = bitmap.rows_mut();
-        while let (Some(upper), Some(lower)) = (rows.next(), rows.next_back()) {
-            upper.swap_with_slice(lower);
-        }
-        drop(rows);
-        Ok(Some(bitmap))
-    }
 }
 
 /// # Bitmaps
@@ -100,7 +100,7 @@ impl Context3D {
         self.call("read_bitmap", |state| {
             let size @ (width, height) = state.color_source()?.size;
             let is_own = state.read_framebuffer.is_none() && !state.is_redirected();
-            State::bitmap(size, is_own && state.conventions.straight_alpha, |pixels| {
+            upright(size, is_own && state.conventions.straight_alpha, |pixels| {
                 state.read_pixels(Area { x: 0, y: 0, width, height }, Texel::RGBA8, 1, pixels)
             })
         })
@@ -111,7 +111,7 @@ impl Context3D {
     pub fn read_drawing_buffer(&self) -> Option<Bitmap> {
         self.call("read_drawing_buffer", |state| {
             let size @ (width, height) = state.drawing_buffer.surface.size;
-            State::bitmap(size, state.conventions.straight_alpha, |pixels| {
+            upright(size, state.conventions.straight_alpha, |pixels| {
                 let (whole, kind) = ([0, 0, width as i32, height as i32], Texel::RGBA8.1 as u32);
                 state.reading_from(&state.drawing_buffer, || {
                     state.ask(Request::ReadPixels(whole, kind, pixels))

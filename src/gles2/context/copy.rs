@@ -28,7 +28,7 @@ impl State {
             "floats are copied only from floats, and only to float images that can be drawn on"
         );
         require!(
-            texel.is_srgb() == (source.color == Some(RenderbufferFormat::Srgb8Alpha8)),
+            texel.is_srgb() == (source.color() == Some(RenderbufferFormat::Srgb8Alpha8)),
             InvalidOperation,
             "sRGB is copied only from sRGB, and to it"
         );

@@ -103,13 +103,13 @@ impl State {
     /// Checks and runs a draw that reads vertices up to `last`, or none at all.
     #[inline]
     fn draw(&mut self, command: Command<'_>, last: Option<u32>, instances: Option<u32>) -> Checked {
-        let Surface { colors: attached, wide_floats, stencil, .. } = self.draw_surface()?;
+        let Surface { colors: attached, floats_32, stencil, .. } = self.draw_surface()?;
         if stencil.is_some() && self.raster.stencil_test {
             self.raster.check_stencil()?;
         }
         let link = self.current_link()?;
         let colors = self.selected_colors() & link.outputs;
-        if wide_floats & colors != 0 && self.raster.blend {
+        if floats_32 & colors != 0 && self.raster.blend {
             self.need(Extension::FloatBlend)?;
         }
         let unbacked = self.vertices.enabled & !self.vertices.backed;

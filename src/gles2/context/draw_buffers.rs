@@ -1,10 +1,11 @@
 //! Which colour attachments a draw, a clear or a blit writes.
 //!
-//! The driver has them all selected. Where fewer are to be written, it is told so for that one call.
+//! In the driver, all that are attached are selected. Where fewer are to be written, it is told so
+//! for that one call.
 
-use super::{calls::Context3D, state::State};
+use super::{calls::Context3D, settings::switch, state::State};
 use crate::{
-    driver::executor::Command,
+    driver::{binding::gl, executor::Command},
     gles2::{
         objects::Value,
         types::{Checked, DrawBuffer, Extension, require},
@@ -32,16 +33,19 @@ impl State {
 
     #[inline(never)]
     fn send_narrowed(&self, command: Command<'_>, colors: u8, attached: u8) {
-        let [red, green, blue, alpha] = self.raster.color_mask;
-        // A mask needs no extension, and works on the drawing buffer too.
-        let (narrow, restore) = match colors {
-            0 => (
-                Command::ColorMask(false, false, false, false),
-                Command::ColorMask(red, green, blue, alpha),
-            ),
-            _ => (Command::DrawBuffers(colors), Command::DrawBuffers(attached)),
+        if colors != 0 {
+            let all = [Command::DrawBuffers(colors), command, Command::DrawBuffers(attached)];
+            return all.into_iter().for_each(|command| self.send(command));
+        }
+        // A mask needs no extension, and works on the drawing buffer too. A driver that cannot
+        // blend onto floats would refuse to even so.
+        let apply = |[red, green, blue, alpha]: [bool; 4], blend| {
+            self.send(Command::ColorMask(red, green, blue, alpha));
+            self.send(switch(gl::BLEND, blend));
         };
-        [narrow, command, restore].into_iter().for_each(|command| self.send(command));
+        apply([false; 4], false);
+        self.send(command);
+        apply(self.raster.color_mask, self.raster.blend);
     }
 
     /// The value of `DRAW_BUFFER0` or of one of its kin.

@@ -1,9 +1,7 @@
-//! Switching extensions on, and refusing what belongs to one that is off.
-
-use std::fmt;
+//! Switching extensions on.
 
 use super::{calls::Context3D, state::State};
-use crate::gles2::types::{Checked, Extension, require};
+use crate::gles2::types::Extension;
 
 impl State {
     /// Switches an extension on, and says whether the driver could give it.
@@ -17,33 +15,6 @@ impl State {
             self.group.images_changed();
         }
         self.offered.has(extension)
-    }
-
-    /// Refuses a method of an extension that is off.
-    pub fn need(&self, extension: Extension) -> Checked {
-        let name = extension.name();
-        require!(
-            self.enabled.has(extension),
-            InvalidOperation,
-            "call get_extension({name:?}) first"
-        );
-        Ok(())
-    }
-
-    /// Refuses a constant of an extension that is off.
-    pub fn need_for(
-        &self,
-        constant: impl fmt::Display,
-        extension: impl Into<Option<Extension>>,
-    ) -> Checked {
-        let Some(extension) = extension.into() else { return Ok(()) };
-        let name = extension.name();
-        require!(
-            self.enabled.has(extension),
-            InvalidEnum,
-            "{constant} needs get_extension({name:?})"
-        );
-        Ok(())
     }
 }
 
@@ -59,7 +30,8 @@ impl Context3D {
     }
 
     /// Switches an extension on, if the driver can give it. [`Extension::from_name`] says which
-    /// names are understood; in WebGL mode, only those that are listed are, in any case.
+    /// names are understood; WebGL mode takes only those of
+    /// [`get_supported_extensions`](Self::get_supported_extensions), in upper or lower case.
     #[doc(alias = "getExtension")]
     pub fn get_extension(&self, name: &str) -> Option<Extension> {
         self.call("get_extension", |state| {

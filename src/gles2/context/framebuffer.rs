@@ -8,7 +8,7 @@ use crate::{
         executor::{Command, Kind, Request},
     },
     gles2::{
-        device::{Held, Slot, name_in, vacate},
+        device::{Held, Slot, vacate},
         objects::{Attached, Framebuffer, FramebufferData, Renderbuffer, Texture, Value},
         types::{
             Attachment, AttachmentParameter, Checked, Extension, FramebufferStatus,
@@ -18,20 +18,6 @@ use crate::{
 };
 
 impl State {
-    /// Gives the driver our two framebuffer bindings.
-    pub fn rebind_framebuffers(&self) {
-        let name = |slot: &Slot<FramebufferData>, default| match name_in(slot) {
-            0 => default,
-            name => name,
-        };
-        let draw = name(&self.draw_framebuffer, self.default_framebuffer().framebuffer());
-        let read = name(&self.read_framebuffer, self.default_source().framebuffer());
-        self.send(Command::BindFramebuffer(gl::FRAMEBUFFER, draw));
-        if read != draw && self.device.caps.has(Cap::Blit) {
-            self.send(Command::BindFramebuffer(gl::READ_FRAMEBUFFER_ANGLE, read));
-        }
-    }
-
     /// Binds a framebuffer in the driver, and attaches its images there.
     pub fn resend_attachments(&self, name: u32, data: &FramebufferData) {
         self.send(Command::BindFramebuffer(gl::FRAMEBUFFER, name));
@@ -339,13 +325,13 @@ impl Context3D {
                 (ComponentType, Some(_)) if point == Attachment::DepthStencil => {
                     return Err(refusal!(InvalidOperation, "depth and stencil differ in type"));
                 }
-                (ComponentType, Some(image)) => Value::of(if image.encoding().0 {
-                    gl::FLOAT
-                } else {
-                    gl::UNSIGNED_NORMALIZED_EXT
-                }),
+                (ComponentType, Some(_)) if point == Attachment::Stencil => {
+                    Value::of(gl::UNSIGNED_INT)
+                }
+                (ComponentType, Some(image)) if image.is_float() => Value::of(gl::FLOAT),
+                (ComponentType, Some(_)) => Value::of(gl::UNSIGNED_NORMALIZED_EXT),
                 (ColorEncoding, Some(image)) => {
-                    Value::of(if image.encoding().1 { gl::SRGB_EXT } else { gl::LINEAR })
+                    Value::of(if image.is_srgb() { gl::SRGB_EXT } else { gl::LINEAR })
                 }
                 _ => return Err(refusal!(InvalidEnum, "what is at {point} has no {name}")),
             })

@@ -11,10 +11,13 @@ use crate::{
     gles2::{
         device::Object,
         objects::{ActiveInfo, Link, ProgramData, Sampler, ShaderData, Uniform},
-        types::{Checked, VariableType, refusal, require},
+        types::{Checked, ShaderType, VariableType, refusal, require},
     },
     glsl::{self, Dialect, MAX_TOKEN, is_allowed, is_for_webgl, plain_names},
 };
+
+/// The name of a shader that is not in its program's dialect, and a copy of it that is.
+type Substitute = (u32, Rc<Object<()>>);
 
 /// Checks the name of an attribute or a uniform, and says whether a program could have it.
 pub(super) fn check_name(name: &str) -> Checked<bool> {
@@ -46,6 +49,13 @@ impl State {
         plain_names(&self.ask(Request::ProgramLog(program)).text)
     }
 
+    /// Gives the driver's verdict and its log.
+    pub fn compile_text(&self, name: u32, stage: ShaderType, text: &str) -> (bool, String) {
+        self.device.compile(name, stage.into(), text);
+        let status = self.ask(Request::Shader(name, gl::COMPILE_STATUS));
+        (status.word() != 0, plain_names(&self.ask(Request::ShaderLog(name)).text))
+    }
+
     /// Links a program and learns its variables, or gives the log of the failure.
     pub fn link(&self, program: u32, data: &ProgramData) -> Result<Link, String> {
         let missing = || "error: a compiled vertex and fragment shader must be attached".to_owned();
@@ -73,13 +83,12 @@ impl State {
         Ok(link)
     }
 
-    /// The name of a shader that is not in the program's dialect, and a copy of it that is.
     fn substitute(
         &self,
         shader: &Object<ShaderData>,
         compiled: &glsl::Shader,
         dialect: Dialect,
-    ) -> Result<Option<(u32, Rc<Object<()>>)>, String> {
+    ) -> Result<Option<Substitute>, String> {
         if compiled.dialect == dialect {
             return Ok(None);
         }

@@ -5,24 +5,28 @@
 
 // The methods, by subject.
 mod bitmap;
-mod buffer;
 mod copy;
 mod draw;
-mod draw_buffers;
 mod extension;
-mod framebuffer;
 mod mapping;
 mod parameter;
-mod program;
 mod query;
 mod raster;
 mod read;
 mod renderbuffer;
 mod shader;
-mod texture;
 mod uniform;
 mod upload;
+
+// Subjects that those build on.
+mod program;
+mod texture;
 mod vertex;
+
+// And these, in turn.
+mod buffer;
+mod draw_buffers;
+mod framebuffer;
 
 // What is learnt of a program as it links, and the names of its variables.
 mod link;
@@ -35,6 +39,7 @@ mod state;
 
 // Parts of those two.
 mod errors;
+mod limits;
 mod settings;
 
 pub use calls::Context3D;

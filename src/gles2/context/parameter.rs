@@ -144,6 +144,15 @@ impl Context3D {
                 InvalidEnum,
                 "{name} is not below the limit of {count}"
             );
+            let is_of_reads = matches!(
+                name,
+                Parameter::ImplementationColorReadFormat | Parameter::ImplementationColorReadType
+            );
+            require!(
+                !(is_of_reads && state.conventions.webgl) || state.color_source().is_ok(),
+                InvalidOperation,
+                "the framebuffer cannot be read"
+            );
             Ok(state.parameter(name))
         })
     }

@@ -1,17 +1,13 @@
 //! The fixed stages after the vertex shader: viewport, culling, tests, blending and clears.
 
-use super::{calls::Context3D, settings::Raster, state::State};
+use super::{calls::Context3D, settings::switch, state::State};
 use crate::{
-    driver::{binding::gl, executor::Command},
+    driver::executor::Command,
     gles2::types::{
         BlendEquation, BlendFactor, BufferMask, Capability, Checked, Comparison, Extension, Face,
         HintMode, HintTarget, StencilOp, Winding, require, signed,
     },
 };
-
-fn switch(capability: u32, on: bool) -> Command<'static> {
-    if on { Command::Enable(capability) } else { Command::Disable(capability) }
-}
 
 /// ES 2 clamps colours and depths as they are set, and later versions do not. NaN becomes 0.
 fn unit(value: f32) -> f32 {
@@ -19,23 +15,6 @@ fn unit(value: f32) -> f32 {
 }
 
 impl State {
-    /// Runs `work` with nothing masked or scissored, and with the initial clear values.
-    pub fn unmasked(&self, work: impl FnOnce()) {
-        let apply = |raster: &Raster| {
-            let ([red, green, blue, alpha], [r, g, b, a]) = (raster.clear_color, raster.color_mask);
-            self.send(switch(gl::SCISSOR_TEST, raster.scissor_test));
-            self.send(Command::ClearColor(red, green, blue, alpha));
-            self.send(Command::ClearDepthf(raster.clear_depth));
-            self.send(Command::ClearStencil(raster.clear_stencil));
-            self.send(Command::ColorMask(r, g, b, a));
-            self.send(Command::DepthMask(raster.depth_mask));
-            self.send(Command::StencilMaskSeparate(gl::FRONT, raster.stencil[0].write_mask));
-        };
-        apply(&Raster::INITIAL);
-        work();
-        apply(&self.raster);
-    }
-
     fn set_capability(&mut self, capability: Capability, on: bool) -> Checked {
         match capability {
             Capability::Blend => self.raster.blend = on,

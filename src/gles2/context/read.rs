@@ -28,7 +28,11 @@ impl State {
     /// The read framebuffer, if its colour can be read.
     pub fn color_source(&self) -> Checked<Surface> {
         let surface = self.read_surface()?;
-        require!(surface.color.is_some(), InvalidOperation, "the framebuffer has no colour image");
+        require!(
+            surface.color().is_some(),
+            InvalidOperation,
+            "the framebuffer has no colour image"
+        );
         require!(
             surface.samples == 0 || self.read_framebuffer.is_none(),
             InvalidOperation,
@@ -140,19 +144,17 @@ impl State {
             "a multisampled blit cannot move or scale"
         );
         let written = target.colors & self.selected_colors();
-        mask.set(
-            BufferMask::COLOR,
-            mask.contains(BufferMask::COLOR) && source.color.is_some() && written != 0,
-        );
-        if mask.contains(BufferMask::COLOR) {
-            let floats = if source.floats & 1 != 0 { written } else { 0 };
+        let color = source.color().filter(|_| mask.contains(BufferMask::COLOR) && written != 0);
+        mask.set(BufferMask::COLOR, color.is_some());
+        let formats = (0..).zip(target.formats).filter(|(index, _)| written & 1 << index != 0);
+        for (ours, theirs) in formats.filter_map(|(_, format)| color.zip(format)) {
             require!(
-                target.floats & written == floats,
+                ours.is_float() == theirs.is_float(),
                 InvalidOperation,
                 "floats are blitted only from floats, and to them"
             );
             require!(
-                source.samples == 0 || source.color == target.color && target.unlike & written == 0,
+                source.samples == 0 || ours == theirs,
                 InvalidOperation,
                 "the formats of {:?} differ",
                 BufferMask::COLOR

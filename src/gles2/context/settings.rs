@@ -1,6 +1,9 @@
 //! The settings of the fixed stages that we keep a copy of.
 
-use crate::gles2::types::{Checked, Face, require};
+use crate::{
+    driver::executor::Command,
+    gles2::types::{Checked, Face, require},
+};
 
 /// The stencil settings of one face that WebGL compares with the other's.
 #[derive(Clone, Copy)]
@@ -60,4 +63,8 @@ impl Raster {
         );
         Ok(())
     }
+}
+
+pub(crate) fn switch(capability: u32, on: bool) -> Command<'static> {
+    if on { Command::Enable(capability) } else { Command::Disable(capability) }
 }

@@ -11,18 +11,10 @@ use crate::{
         objects::{PrecisionFormat, Shader, ShaderData, Value},
         types::{Checked, Extension, Precision, ShaderParameter, ShaderType},
     },
-    glsl::{self, Additions, Dialect, Environment, Refusal, Resources, Stage, plain_names},
+    glsl::{self, Additions, Dialect, Environment, Refusal, Stage},
 };
 
 impl State {
-    /// The values of the built-in constants, which `get_parameter` gives too.
-    pub fn resources(&self) -> Resources {
-        match self.enabled.has(Extension::DrawBuffers) {
-            true => self.limits.shaders,
-            false => Resources { draw_buffers: 1, ..self.limits.shaders },
-        }
-    }
-
     fn environment(&self, stage: ShaderType) -> Environment {
         let additions = [
             (Extension::StandardDerivatives, Additions::GL_OES_standard_derivatives),
@@ -70,13 +62,6 @@ impl State {
                 (None, format!("{file}:{line}: error: {reason}"))
             }
         }
-    }
-
-    /// Gives the driver's verdict and its log.
-    pub fn compile_text(&self, name: u32, stage: ShaderType, text: &str) -> (bool, String) {
-        self.device.compile(name, stage.into(), text);
-        let status = self.ask(Request::Shader(name, gl::COMPILE_STATUS));
-        (status.word() != 0, plain_names(&self.ask(Request::ShaderLog(name)).text))
     }
 }
 

@@ -1,10 +1,13 @@
 //! Our copy of one context's state, and what every method does with it.
 
-use std::{cell::Cell, rc::Rc};
+use std::{cell::Cell, fmt, rc::Rc};
 
 use mullion_winsys::ResetStatus;
 
-use super::settings::Raster;
+use super::{
+    limits::Limits,
+    settings::{Raster, switch},
+};
 use crate::{
     driver::{
         binding::gl,
@@ -13,57 +16,23 @@ use crate::{
     },
     gles2::{
         device::{
-            ContextFactory, Device, DrawingBuffer, Held, Member, Namespace, Object, ShareGroup,
-            Slot, name_in,
+            ContextFactory, DrawingBuffer, Held, Member, Namespace, Object, ShareGroup, Slot,
+            name_in,
         },
         objects::{
-            BufferData, FramebufferData, MAX_ATTRIBS, ProgramData, QueryData, RenderbufferData,
-            TextureData, VertexArrayData,
+            BufferData, FramebufferData, MAX_ATTRIBS, Pointer, ProgramData, QueryData,
+            RenderbufferData, TextureData, VertexArrayData,
         },
         types::{
             Attributes, BufferMask, CallError, Checked, Conventions, Error, ErrorCode, Extension,
-            Extensions, Fault, TextureTarget, Transfer,
+            Extensions, Fault, TextureTarget, Transfer, require,
         },
     },
     glsl::Resources,
 };
 
-/// The most texture units that we expose: as many as ES 2 has names for.
-const MAX_UNITS: u32 = 32;
-
 /// The fewest that `WEBGL_draw_buffers` promises.
 const MIN_DRAW_BUFFERS: u32 = 4;
-
-/// The limits that [`Caps`](crate::driver::caps::Caps) lacks, or that we lower.
-pub(crate) struct Limits {
-    pub cube_map_size: u32,
-    /// What shaders see, once the draw buffers are on. `get_parameter` gives the same.
-    pub shaders: Resources,
-}
-
-impl Limits {
-    fn of(device: &Device) -> Self {
-        let combined_units =
-            device.integer(gl::MAX_COMBINED_TEXTURE_IMAGE_UNITS).clamp(1, MAX_UNITS);
-        let draw_buffers = match device.caps.has(Cap::DrawBuffers) {
-            true => [gl::MAX_DRAW_BUFFERS_EXT, gl::MAX_COLOR_ATTACHMENTS_EXT]
-                .into_iter()
-                .fold(u8::BITS, |least, name| least.min(device.integer(name))),
-            false => 1,
-        };
-        let shaders = Resources {
-            attributes: device.caps.limits.vertex_attributes.min(MAX_ATTRIBS as u32),
-            vertex_uniforms: device.integer(gl::MAX_VERTEX_UNIFORM_VECTORS),
-            varyings: device.caps.varyings,
-            vertex_units: device.integer(gl::MAX_VERTEX_TEXTURE_IMAGE_UNITS).min(combined_units),
-            combined_units,
-            fragment_units: device.caps.limits.texture_units.min(combined_units),
-            fragment_uniforms: device.integer(gl::MAX_FRAGMENT_UNIFORM_VECTORS),
-            draw_buffers,
-        };
-        Self { cube_map_size: device.integer(gl::MAX_CUBE_MAP_TEXTURE_SIZE), shaders }
-    }
-}
 
 pub(crate) struct State {
     pub device: Rc<Member>,
@@ -261,6 +230,41 @@ impl State {
         self.namespace(object.kind)
     }
 
+    /// Refuses a method of an extension that is off.
+    pub fn need(&self, extension: Extension) -> Checked {
+        let name = extension.name();
+        require!(
+            self.enabled.has(extension),
+            InvalidOperation,
+            "call get_extension({name:?}) first"
+        );
+        Ok(())
+    }
+
+    /// Refuses a constant of an extension that is off.
+    pub fn need_for(
+        &self,
+        constant: impl fmt::Display,
+        extension: impl Into<Option<Extension>>,
+    ) -> Checked {
+        let Some(extension) = extension.into() else { return Ok(()) };
+        let name = extension.name();
+        require!(
+            self.enabled.has(extension),
+            InvalidEnum,
+            "{constant} needs get_extension({name:?})"
+        );
+        Ok(())
+    }
+
+    /// The values of the built-in constants, which `get_parameter` gives too.
+    pub fn resources(&self) -> Resources {
+        match self.enabled.has(Extension::DrawBuffers) {
+            true => self.limits.shaders,
+            false => Resources { draw_buffers: 1, ..self.limits.shaders },
+        }
+    }
+
     pub fn check_exists<T>(&self, object: &Object<T>) -> Checked {
         object.check_exists(self.owner_of(object))
     }
@@ -294,6 +298,62 @@ impl State {
         self.rebind_framebuffers();
         self.device.cover(self.default_framebuffer().surface.size);
         Ok(())
+    }
+
+    /// Gives the driver our two framebuffer bindings.
+    pub fn rebind_framebuffers(&self) {
+        let name = |slot: &Slot<FramebufferData>, default| match name_in(slot) {
+            0 => default,
+            name => name,
+        };
+        let draw = name(&self.draw_framebuffer, self.default_framebuffer().framebuffer());
+        let read = name(&self.read_framebuffer, self.default_source().framebuffer());
+        self.send(Command::BindFramebuffer(gl::FRAMEBUFFER, draw));
+        if read != draw && self.device.caps.has(Cap::Blit) {
+            self.send(Command::BindFramebuffer(gl::READ_FRAMEBUFFER_ANGLE, read));
+        }
+    }
+
+    /// Changes a binding in the driver, but not in our copy.
+    pub fn bind_on_unit(&self, unit: usize, target: TextureTarget, name: u32) {
+        self.send(Command::ActiveTexture(gl::TEXTURE0 + unit as u32));
+        self.send(Command::BindTexture(target as u32, name));
+        self.send(Command::ActiveTexture(gl::TEXTURE0 + self.active_unit as u32));
+    }
+
+    /// Gives the driver one pointer of our copy again.
+    pub fn resend_pointer(&self, index: usize) {
+        let Pointer { ref buffer, size, kind, normalized, stride, offset, .. } =
+            self.vertices.pointers[index];
+        if buffer.is_some() {
+            self.send(Command::BindBuffer(gl::ARRAY_BUFFER, name_in(buffer)));
+            self.send(Command::VertexAttribPointer(
+                index as u32,
+                size,
+                kind as u32,
+                normalized,
+                stride,
+                offset,
+            ));
+        }
+        self.send(Command::BindBuffer(gl::ARRAY_BUFFER, name_in(&self.array_buffer)));
+    }
+
+    /// Runs `work` with nothing masked or scissored, and with the initial clear values.
+    pub fn unmasked(&self, work: impl FnOnce()) {
+        let apply = |raster: &Raster| {
+            let ([red, green, blue, alpha], [r, g, b, a]) = (raster.clear_color, raster.color_mask);
+            self.send(switch(gl::SCISSOR_TEST, raster.scissor_test));
+            self.send(Command::ClearColor(red, green, blue, alpha));
+            self.send(Command::ClearDepthf(raster.clear_depth));
+            self.send(Command::ClearStencil(raster.clear_stencil));
+            self.send(Command::ColorMask(r, g, b, a));
+            self.send(Command::DepthMask(raster.depth_mask));
+            self.send(Command::StencilMaskSeparate(gl::FRONT, raster.stencil[0].write_mask));
+        };
+        apply(&Raster::INITIAL);
+        work();
+        apply(&self.raster);
     }
 
     /// Puts back the bindings that making a [`DrawingBuffer`] changes.

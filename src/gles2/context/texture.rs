@@ -25,13 +25,6 @@ impl State {
         })
     }
 
-    /// Changes a binding in the driver, but not in our copy.
-    pub fn bind_on_unit(&self, unit: usize, target: TextureTarget, name: u32) {
-        self.send(Command::ActiveTexture(gl::TEXTURE0 + unit as u32));
-        self.send(Command::BindTexture(target as u32, name));
-        self.send(Command::ActiveTexture(gl::TEXTURE0 + self.active_unit as u32));
-    }
-
     /// Gives the driver a 2D texture's sampling settings again, which another context has changed.
     pub fn resend_sampling(&self, unit: usize, texture: u32, sampling: Sampling) {
         self.send(Command::ActiveTexture(gl::TEXTURE0 + unit as u32));
@@ -151,7 +144,7 @@ impl Context3D {
         });
     }
 
-    /// Changes a setting of the bound texture to a [`Filter`], a [`Wrap`] or a number.
+    /// Changes a setting of the bound texture to a [`Filter`], a [`Wrap`](crate::gles2::Wrap) or a number.
     #[doc(alias = "texParameteri")]
     pub fn tex_parameteri(
         &self,
@@ -200,13 +193,14 @@ impl Context3D {
                 )
             })?;
             let is_fit = |texel: Texel| match texel.is_float() {
-                true => texel.is_renderable(state.enabled) && texel.is_filterable(state.enabled),
+                // Mesa draws on RGB of half floats, but makes no mipmaps of it.
+                true => texel.has_alpha() && texel.is_renderable(state.enabled) && texel.is_filterable(state.enabled),
                 false => !texel.is_depth() && !texel.is_srgb(),
             };
             require!(
                 base.texel().is_some_and(is_fit),
                 InvalidOperation,
-                "mipmaps cannot be made from compressed, depth or sRGB images, or from floats that cannot be both drawn on and filtered"
+                "mipmaps cannot be made from compressed, depth or sRGB images, or from floats other than RGBA that can be both drawn on and filtered"
             );
             let Image { width, height, .. } = base;
             require!(

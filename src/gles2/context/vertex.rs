@@ -4,10 +4,7 @@ use std::mem;
 
 use super::{calls::Context3D, state::State};
 use crate::{
-    driver::{
-        binding::gl,
-        executor::{Command, Kind},
-    },
+    driver::executor::{Command, Kind},
     gles2::{
         device::{Slot, name_in},
         objects::{Buffer, Pointer, Value, VertexArray, VertexArrayData, bits},
@@ -38,24 +35,6 @@ impl State {
             });
         }
         wanted
-    }
-
-    /// Gives the driver one pointer of our copy again.
-    pub fn resend_pointer(&self, index: usize) {
-        let Pointer { ref buffer, size, kind, normalized, stride, offset, .. } =
-            self.vertices.pointers[index];
-        if buffer.is_some() {
-            self.send(Command::BindBuffer(gl::ARRAY_BUFFER, name_in(buffer)));
-            self.send(Command::VertexAttribPointer(
-                index as u32,
-                size,
-                kind as u32,
-                normalized,
-                stride,
-                offset,
-            ));
-        }
-        self.send(Command::BindBuffer(gl::ARRAY_BUFFER, name_in(&self.array_buffer)));
     }
 
     fn switch_vertex_array(&mut self, array: Slot<VertexArrayData>) {

@@ -195,7 +195,7 @@ impl DrawingBuffer {
         let surface = Surface {
             size,
             samples: attributes.get(Attribute::Samples),
-            color: Some(color_format),
+            formats: std::array::from_fn(|index| (index == 0).then_some(color_format)),
             colors: 1,
             depth: depth.map(named),
             stencil: stencil.map(named),

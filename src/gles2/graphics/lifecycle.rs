@@ -1,4 +1,4 @@
-//! `Graphics3D`: a context with its drawing buffer, from creation to recovery.
+//! `Graphics3D`: a context with its drawing buffer, and how one is made.
 
 use std::{fmt, rc::Rc};
 
@@ -11,7 +11,7 @@ use crate::{
         bridge::Bridge,
         context::{Context3D, State},
         device::{ContextFactory, Device, DrawingBuffer},
-        types::{Attribute, Attributes, Conventions, Error, Extension, Fault, SwapBehavior},
+        types::{Attribute, Attributes, Conventions, Error, Fault, SwapBehavior},
     },
 };
 
@@ -72,10 +72,9 @@ impl Graphics3DBuilder {
         self
     }
 
-    /// Holds the program to all of WebGL 1.0, so that what runs here runs in a browser, and gives
-    /// it WebGL's guarantees and version strings. Shaders are then limited to what GLSL ES 1.00
-    /// mandates, and an attribute that the driver cannot give is lowered, not refused.
-    /// `docs/gles2.md` lists every difference.
+    /// Holds the program to WebGL 1.0, and gives it WebGL's guarantees and version strings. Shaders
+    /// are then limited to what GLSL ES 1.00 mandates, and an attribute that the driver cannot give
+    /// is lowered, not refused. `docs/gles2.md` lists what changes, and where browsers differ.
     pub fn webgl(mut self, webgl: bool) -> Self {
         self.conventions.webgl = webgl;
         self
@@ -122,7 +121,7 @@ impl Graphics3DBuilder {
     }
 }
 
-fn start(
+pub(super) fn start(
     factory: &ContextFactory,
     wanted: Attributes,
     conventions: Conventions,
@@ -156,7 +155,7 @@ pub struct Graphics3D {
     pub(super) factory: Rc<ContextFactory>,
     pub(super) wanted: Attributes,
     pub(super) conventions: Conventions,
-    requirements: Requirements,
+    pub(super) requirements: Requirements,
 }
 
 impl fmt::Debug for Graphics3D {
@@ -164,7 +163,7 @@ impl fmt::Debug for Graphics3D {
         let mut fields = formatter.debug_struct("Graphics3D");
         fields
             .field("size", &self.wanted.size())
-            .field("window", &self.window())
+            .field("window", &self.swaps.screen.as_ref().map(|screen| &screen.window))
             .finish_non_exhaustive()
     }
 }
@@ -262,31 +261,5 @@ impl Graphics3D {
             true => state.out_of_memory.get().then_some(Fault::OutOfMemory),
             false => Some(Fault::ContextLost),
         }
-    }
-
-    /// Starts again with a new GL context, in its initial state and with the same attributes.
-    ///
-    /// Objects must be made again, unless a share group that was not lost still has them, and
-    /// extensions other than [`Extension::LoseContext`] must be asked for again. A bound window is replaced by one like it. Members of a
-    /// share group that are each restored share again.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Graphics3DBuilder::build`] and [`bind`](Self::bind). The driver may need time after a reset,
-    /// so it is worth trying again.
-    #[doc(alias = "restoreContext")]
-    pub fn restore(&mut self) -> Result<(), Error> {
-        self.abandon_swap();
-        // Alone in its group, the context leaves it, so that the memory of its objects comes back.
-        let group = self.context.state().borrow().group.clone();
-        group.lost.set(group.lost.get() || !group.is_shared());
-        drop(group);
-        let mut state = start(&self.factory, self.wanted, self.conventions, &self.requirements)?;
-        if self.context.state().borrow().enabled.has(Extension::LoseContext) {
-            state.switch_on(Extension::LoseContext);
-        }
-        self.context.replace(state);
-        self.bridge = self.bridge.take().map(|old| Bridge::new(old.core));
-        self.renew_window()
     }
 }

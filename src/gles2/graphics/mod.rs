@@ -3,10 +3,11 @@
 // No module uses one above it.
 
 // More of its methods.
+mod recovery;
 mod swap;
 mod with_core;
 
-// From creation to recovery.
+// Its creation and its attributes.
 mod lifecycle;
 
 // Its parts.

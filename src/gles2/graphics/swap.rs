@@ -52,7 +52,7 @@ impl Graphics3D {
         self.swaps.events.pop_front()
     }
 
-    fn open_window(&mut self, builder: WindowBuilder) -> Result<&Window, Error> {
+    pub(super) fn open_window(&mut self, builder: WindowBuilder) -> Result<&Window, Error> {
         let ours = self.context.state().borrow().device.context.clone();
         let context = winsys::Context::builder().share(&ours);
         let context = context.build(self.renderer())?;
@@ -62,31 +62,6 @@ impl Graphics3D {
             copier.premultiply();
         }
         Ok(&self.swaps.screen.insert(Screen { window, copier, builder }).window)
-    }
-
-    /// Replaces a window whose context went down with the old share group.
-    pub(crate) fn renew_window(&mut self) -> Result<(), Error> {
-        let Some(Screen { window, copier, builder }) = self.swaps.screen.take() else {
-            return Ok(());
-        };
-        let (size, was_shown) = (window.size(), window.is_visible() || window.state().minimized);
-        drop((copier, window));
-        let window = self.open_window(builder)?;
-        if window.size() != size {
-            window.resize(size.0, size.1)?;
-        }
-        if was_shown {
-            window.show()?;
-        }
-        Ok(())
-    }
-
-    /// Makes a pending swap complete at the next dispatch, with the fault that there is now.
-    pub(crate) fn abandon_swap(&mut self) {
-        let fault = self.fault();
-        if let Some(pending) = &mut self.swaps.pending {
-            (pending.frame, pending.fault) = (None, pending.fault.or(fault));
-        }
     }
 
     /// Shows the drawing buffer, and calls `done` from [`dispatch`](Self::dispatch) once the frame

@@ -42,7 +42,7 @@ impl Graphics3D {
     /// # Errors
     ///
     /// [`Error::Invalid`] if the context is already pushed, or for an offscreen of another core
-    /// context, or if `write` is multisampled. A [`Fault`], or the core's failure.
+    /// context, or if `write` is multisampled. A [`Fault`](crate::gles2::Fault), or the core's failure.
     #[doc(alias = "cogl_push_gles2_context")]
     pub fn push(&mut self, read: &Offscreen, write: &Offscreen) -> Result<(), Error> {
         let bridge = self.bridge.as_mut().ok_or(NOT_SHARED)?;
@@ -54,7 +54,7 @@ impl Graphics3D {
     ///
     /// # Errors
     ///
-    /// [`Error::Invalid`] if the context is not pushed. A [`Fault`], or the core's failure.
+    /// [`Error::Invalid`] if the context is not pushed. A [`Fault`](crate::gles2::Fault), or the core's failure.
     #[doc(alias = "cogl_pop_gles2_context")]
     pub fn pop(&mut self) -> Result<(), Error> {
         let state = &mut *self.context.state().borrow_mut();
@@ -83,7 +83,7 @@ impl Graphics3D {
     /// # Errors
     ///
     /// [`Error::Call`] for a deleted or foreign texture, and [`Error::Invalid`] for one with no
-    /// image or with depths, floats or sRGB. A [`Fault`], or the core's failure.
+    /// image or with depths, floats or sRGB. A [`Fault`](crate::gles2::Fault), or the core's failure.
     #[doc(alias = "cogl_gles2_texture_2d_new_from_handle")]
     pub fn export_texture(&self, texture: &Texture, flip: bool) -> Result<texture::Texture, Error> {
         self.bridge()?.export(&self.context.state().borrow(), texture, flip)

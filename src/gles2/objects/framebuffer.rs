@@ -43,6 +43,7 @@ impl Attached {
                     RenderbufferFormat::DepthComponent16 => Attachment::Depth,
                     RenderbufferFormat::StencilIndex8 => Attachment::Stencil,
                     RenderbufferFormat::DepthStencil => Attachment::DepthStencil,
+                    color if !color.is_renderable(enabled) => return None,
                     color => return Some((Holds::Color(color), size, samples)),
                 };
                 Some((Holds::Ancillary(point, format? as u32), size, samples))
@@ -66,21 +67,21 @@ impl Attached {
         }
     }
 
-    /// Whether it holds floats, and whether it holds sRGB.
-    pub fn encoding(&self) -> (bool, bool) {
+    fn holds(&self, format: fn(RenderbufferFormat) -> bool, texel: fn(Texel) -> bool) -> bool {
         match self {
-            Self::Renderbuffer(held) => {
-                let format = held.data.borrow().format;
-                (
-                    format.is_some_and(|it| it.is_float()),
-                    format == Some(RenderbufferFormat::Srgb8Alpha8),
-                )
-            }
+            Self::Renderbuffer(held) => held.data.borrow().format.is_some_and(format),
             Self::Texture(held, face) => {
-                let texel = held.data.borrow().image(*face, 0).and_then(|image| image.texel());
-                (texel.is_some_and(Texel::is_float), texel.is_some_and(Texel::is_srgb))
+                held.data.borrow().image(*face, 0).and_then(|it| it.texel()).is_some_and(texel)
             }
         }
+    }
+
+    pub fn is_float(&self) -> bool {
+        self.holds(RenderbufferFormat::is_float, Texel::is_float)
+    }
+
+    pub fn is_srgb(&self) -> bool {
+        self.holds(|format| format == RenderbufferFormat::Srgb8Alpha8, Texel::is_srgb)
     }
 
     /// Whether both are the same image.

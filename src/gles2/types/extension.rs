@@ -6,7 +6,7 @@ use crate::driver::caps::{Cap, Caps};
 
 macro_rules! extensions {
     ($($(#[$doc:meta])* $variant:ident [$name:literal $(, $alias:literal)*];)*) => {
-        /// An addition to OpenGL ES 2.0. It is off until [`Context3D::get_extension`] asks for it.
+        /// An addition to OpenGL ES 2.0. It is off until [`Context3D::get_extension`](crate::gles2::Context3D::get_extension) asks for it.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Extension {
@@ -86,7 +86,7 @@ extensions! {
 }
 
 impl Extension {
-    /// The name that [`Context3D::get_supported_extensions`] lists.
+    /// The name that [`Context3D::get_supported_extensions`](crate::gles2::Context3D::get_supported_extensions) lists.
     pub fn name(self) -> &'static str {
         self.names()[0]
     }
@@ -152,7 +152,9 @@ impl Extension {
                     caps.has(Cap::ColorBufferFloat) && Self::TextureFloat.is_offered(caps, disabled)
                 }
                 Self::ColorBufferHalfFloat => {
-                    caps.has(Cap::ColorBufferHalfFloat)
+                    // Mesa's ES 2 draws on half floats, but cannot read them as `FLOAT`.
+                    caps.version >= 30
+                        && caps.has(Cap::ColorBufferHalfFloat)
                         && Self::TextureHalfFloat.is_offered(caps, disabled)
                 }
                 Self::FloatBlend => {

@@ -27,7 +27,7 @@ pub enum Shortfall {
     Refused(String),
 }
 
-/// Every way in which a driver falls short of [`Requirements`].
+/// Every way in which a driver falls short of [`Requirements`](crate::gles2::Requirements).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct VettingReport {
     pub(crate) driver: Box<Identity>,

@@ -7,40 +7,41 @@ use super::enums::{Attachment, BufferMask, PixelType, RenderbufferFormat};
 pub(crate) struct Surface {
     pub size: (u32, u32),
     pub samples: u32,
-    /// That of the first colour attachment, which is the one that is read.
-    pub color: Option<RenderbufferFormat>,
+    /// That of each colour attachment.
+    pub formats: [Option<RenderbufferFormat>; u8::BITS as usize],
     /// A bit for each colour attachment.
     pub colors: u8,
-    /// Those whose format is not [`color`](Self::color), those of floats, and those of 32-bit floats.
-    pub unlike: u8,
-    pub floats: u8,
-    pub wide_floats: u8,
+    /// A bit for each that holds 32-bit floats.
+    pub floats_32: u8,
     /// Each of these two is a GL number that is equal for equal formats.
     pub depth: Option<u32>,
     pub stencil: Option<u32>,
 }
 
 impl Surface {
+    /// The format of the first colour attachment, which is the one that is read.
+    pub fn color(&self) -> Option<RenderbufferFormat> {
+        self.formats[0]
+    }
+
     pub fn has_alpha(&self) -> bool {
         use RenderbufferFormat::*;
-        self.color.is_some_and(|format| !matches!(format, Rgb565 | Rgb8 | Rgb16F))
+        self.color().is_some_and(|format| !matches!(format, Rgb565 | Rgb8 | Rgb16F))
     }
 
     /// The type in which its colours are read.
     pub fn read_type(&self) -> PixelType {
-        if self.floats & 1 != 0 { PixelType::Float } else { PixelType::UnsignedByte }
+        if self.color().is_some_and(|it| it.is_float()) {
+            PixelType::Float
+        } else {
+            PixelType::UnsignedByte
+        }
     }
 
-    /// The first colour attachment is added first.
     pub fn add_color(&mut self, index: u32, format: RenderbufferFormat) {
-        if index == 0 {
-            self.color = Some(format);
-        }
-        let bit_if = |holds| u8::from(holds) << index;
-        self.colors |= bit_if(true);
-        self.unlike |= bit_if(self.color != Some(format));
-        self.floats |= bit_if(format.is_float());
-        self.wide_floats |= bit_if(format == RenderbufferFormat::Rgba32F);
+        self.formats[index as usize] = Some(format);
+        self.colors |= 1 << index;
+        self.floats_32 |= u8::from(format == RenderbufferFormat::Rgba32F) << index;
     }
 }
 

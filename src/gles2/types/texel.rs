@@ -51,7 +51,7 @@ impl Texel {
 
     /// Whether it can be drawn on as a colour.
     pub fn is_renderable(self, enabled: Extensions) -> bool {
-        self.color_format().is_some_and(|it| it.extension().is_none_or(|it| enabled.has(it)))
+        self.color_format().is_some_and(|format| format.is_renderable(enabled))
     }
 
     /// Whether it can be sampled with a linear filter.
@@ -158,6 +158,10 @@ impl RenderbufferFormat {
             Self::Rgba32F => Some(Extension::ColorBufferFloat),
             _ => None,
         }
+    }
+
+    pub(crate) fn is_renderable(self, enabled: Extensions) -> bool {
+        self.extension().is_none_or(|extension| enabled.has(extension))
     }
 
     pub(crate) fn is_float(self) -> bool {

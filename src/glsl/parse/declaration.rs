@@ -59,14 +59,14 @@ impl<'a> Parser<'a> {
     }
 
     fn specifier(&mut self) -> Result<Specifier<'a>> {
-        let (line, qualifiers) = (self.next.line, self.qualifiers());
+        let (line, start, qualifiers) = (self.next.line, self.next.offset, self.qualifiers());
         let (name, fields) = match self.eat("struct") {
             true => (self.optional_name(), Some(self.fields()?)),
             // `invariant a, b;` has no type.
             false if qualifiers == ["invariant"] => ("", None),
             false => (self.name("a type")?, None),
         };
-        Ok(Specifier { line, qualifiers, name, fields, length: self.length()? })
+        Ok(Specifier { line, start, qualifiers, name, fields, length: self.length()? })
     }
 
     fn qualifiers(&mut self) -> Vec<&'a str> {
@@ -104,10 +104,10 @@ impl<'a> Parser<'a> {
         self.expect("{")?;
         while !self.eat("}") {
             // ES has no definition of a struct within another, so there is no recursion.
-            let (line, qualifiers, name) =
-                (self.next.line, self.qualifiers(), self.name("a type")?);
+            let (line, start, qualifiers, name) =
+                (self.next.line, self.next.offset, self.qualifiers(), self.name("a type")?);
             let specifier =
-                Specifier { line, qualifiers, name, fields: None, length: self.length()? };
+                Specifier { line, start, qualifiers, name, fields: None, length: self.length()? };
             fields.push(self.variables(specifier)?);
             self.expect(";")?;
         }

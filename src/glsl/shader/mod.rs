@@ -40,7 +40,8 @@ impl Shader {
             let (mut body, mut interface) = (measured(&text)?, None);
             if environment.webgl {
                 let (repaired, found) = webgl::check(&text, &environment)?;
-                (body, interface) = (measured(&repaired)?, Some(found));
+                (body, interface) =
+                    (measured(&repaired).map_err(|it| it.once_repaired())?, Some(found));
             }
             let mut dialect = if environment.webgl { Dialect::Prefixed } else { Dialect::Plain };
             let is_lod = |word: &str| word.ends_with("EXT") && environment.is_lod_function(word);

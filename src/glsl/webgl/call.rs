@@ -27,7 +27,11 @@ impl<'a> Checker<'a> {
         };
         if let Some(kind) = constructed {
             self.check_construction(line, kind, &kinds)?;
-            self.keep_apart(name);
+            match name {
+                // Or it would be renamed with the function.
+                "main" => self.repairs.prefix(name),
+                _ => self.keep_apart(name),
+            }
             let constant = constants(arguments).and_then(|it| constant::constructed(kind, &it));
             return Ok(Value::following(kind, constant, arguments));
         }
@@ -35,6 +39,9 @@ impl<'a> Checker<'a> {
         if let Some(signature) = own {
             signature.outputs.iter().try_for_each(|at| arguments[*at].check_writable(line))?;
             let result = Value::effect(signature.result);
+            if signature.outputs.iter().any(|at| self.is_frag_data(&arguments[*at])) {
+                self.elements = u32::MAX;
+            }
             self.keep_apart(name);
             return Ok(result);
         }

@@ -1,12 +1,15 @@
 //! Declarations of variables and structs (GLSL ES 1.00, chapter 4).
 
 use super::{Checker, Dependence, Place, Struct, Symbol, Value, check_type, interface::Role};
-use crate::glsl::{
-    environment::Stage,
-    refusal::{Refusal, Result, at_most, demand},
-    syntax::{Declaration, Expression, Specifier, Variable},
-    types::{Base, Length, Type},
-    words::is_keyword,
+use crate::{
+    glsl::{
+        environment::Stage,
+        refusal::{Refusal, Result, at_most, demand},
+        syntax::{Declaration, Expression, Specifier, Variable},
+        types::{Base, Length, Type},
+        words::is_keyword,
+    },
+    limits::SHADER_UNIFORMS,
 };
 
 /// WebGL 1.0, "Maximum Nesting of Structures in GLSL Shaders".
@@ -44,9 +47,12 @@ impl<'a> Checker<'a> {
             demand!(variables.is_empty(), specifier.line, "a precision statement declares nothing");
             return check_qualifiers(specifier, &[&["precision"], PRECISIONS]);
         }
-        // The driver judges what `invariant a, b;` names.
+        // The driver judges whether what `invariant a, b;` names can be so.
         if specifier.qualifiers == ["invariant"] && specifier.fields.is_none() {
             demand!(place == Place::Global, specifier.line, "invariance is declared globally");
+            for Variable { line, name, .. } in variables {
+                demand!(self.scopes.get(name).is_some(), *line, "there is no variable {name}");
+            }
             return Ok(());
         }
         match place {
@@ -57,14 +63,18 @@ impl<'a> Checker<'a> {
             _ => check_qualifiers(specifier, &[&["const"], PRECISIONS])?,
         }
         let kind = self.specifier(specifier)?;
+        let mut zeros = Vec::new();
         for variable @ Variable { line, name, .. } in variables {
             let kind = self.variable_type(kind, variable)?;
             let value = match Role::of(specifier) {
                 Some(role) => self.port(variable, kind, role)?,
-                None => self.plain_variable(whole, variable, kind, place)?,
+                None => self.plain_variable(specifier, variable, kind, place)?,
             };
+            let is_unset = value.port.is_none() && variable.value.is_none();
+            zeros.push(if is_unset { self.zero_variable(variable, kind)? } else { String::new() });
             self.declare(*line, name, Symbol::Variable(value))?;
         }
+        self.repairs.place_zeros(whole, &zeros, place);
         Ok(())
     }
 
@@ -90,12 +100,12 @@ impl<'a> Checker<'a> {
 
     fn plain_variable(
         &mut self,
-        whole: &Declaration<'a>,
+        specifier: &Specifier<'a>,
         variable: &Variable<'a>,
         kind: Type,
         place: Place,
     ) -> Result<Value> {
-        let (&Variable { line, name, .. }, is_const) = (variable, whole.specifier.is("const"));
+        let (&Variable { line, name, .. }, is_const) = (variable, specifier.is("const"));
         demand!(!self.has_samplers(kind), line, "only uniforms and parameters can hold samplers");
         let mut value = Value::variable(kind, None);
         if place == Place::Global {
@@ -103,7 +113,7 @@ impl<'a> Checker<'a> {
         }
         let Some(initialiser) = &variable.value else {
             demand!(!is_const, line, "the constant {name} needs a value");
-            return self.zero_variable(whole, variable, kind, place).map(|()| value);
+            return Ok(value);
         };
         let first = self.expression(initialiser)?;
         self.check_whole(line, kind, "initialised")?;
@@ -170,18 +180,18 @@ impl<'a> Checker<'a> {
     pub(super) fn variable_type(&mut self, kind: Type, variable: &Variable<'a>) -> Result<Type> {
         demand!(kind != Type::VOID, variable.line, "only a function can be void");
         let length = variable.length.as_ref().map(|length| self.length(length)).transpose()?;
-        Ok(Type { length, ..kind })
+        let whole = Type { length, ..kind };
+        at_most(variable.line, "the size of a variable", whole.components(), SHADER_UNIFORMS)?;
+        Ok(whole)
     }
 
     fn length(&mut self, expression: &Expression<'a>) -> Result<Length> {
         let (line, value) = (expression.root().line, self.expression(expression)?);
-        demand!(
-            value.kind == Type::INT
-                && value.dependence == Dependence::Nothing
-                && value.number().is_none_or(|length| length > 0.0),
-            line,
-            "an array's length is a positive constant of type int"
-        );
-        Ok(value.number().map_or(Length::AtMost(1), |length| Length::Exactly(length as usize)))
+        let length = value.number().filter(|length| value.kind == Type::INT && *length > 0.0);
+        let length = length.ok_or_else(|| {
+            Refusal::malformed(line, "an array's length is a positive constant of type int")
+        })?;
+        self.repairs.replace(&expression.span, length.to_string());
+        Ok(Length::Exactly(length as usize))
     }
 }

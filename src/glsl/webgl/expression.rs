@@ -159,11 +159,7 @@ impl<'a> Checker<'a> {
         index: &Value,
         span: Range<usize>,
     ) -> Result<Value> {
-        let length = match whole.kind.length {
-            Some(Length::Exactly(length)) => Some(length),
-            Some(Length::AtMost(_)) => None,
-            None => Some(whole.kind.rows),
-        };
+        let length = whole.kind.length.map_or(whole.kind.rows, Length::most);
         let has_elements = whole.kind.length.is_some() || whole.kind.rows > 1;
         demand!(has_elements, line, "this {} has no elements", whole.kind);
         check_type(line, "the index", index.kind, Type::INT)?;
@@ -177,25 +173,20 @@ impl<'a> Checker<'a> {
             "an index may use only constants and the indices of loops, unless it is into a uniform of a vertex shader"
         );
 
-        let is_output =
-            whole.kind.length.is_some() && port.is_some_and(|it| it.name == "gl_FragData");
         let taken = index.number().map(|only| only..=only).or(index.range.clone());
-        if let Some(length) = length {
-            let is_inside = |it: &f64| (0.0..length as f64).contains(it);
-            let only = index.number().unwrap_or_default();
-            demand!(is_inside(&only), line, "the index {only} is outside 0 to {}", length - 1);
-            let is_safe =
-                taken.as_ref().is_some_and(|it| is_inside(it.start()) && is_inside(it.end()));
-            // A driver must be able to tell which sampler is meant, and then sees to this itself.
-            if !is_safe && index.dependence != Dependence::Nothing && !self.has_samplers(kind) {
-                self.repairs.clamp(span, length);
-            }
-            if is_output {
-                let is_taken = |it: &usize| {
-                    !is_safe || taken.as_ref().is_some_and(|all| all.contains(&(*it as f64)))
-                };
-                (0..length).filter(is_taken).for_each(|it| self.elements |= 1 << it);
-            }
+        let is_inside = |it: &f64| (0.0..length as f64).contains(it);
+        let only = index.number().unwrap_or_default();
+        demand!(is_inside(&only), line, "the index {only} is outside 0 to {}", length - 1);
+        let is_safe = taken.as_ref().is_some_and(|it| is_inside(it.start()) && is_inside(it.end()));
+        // A driver must be able to tell which sampler is meant, and then sees to this itself.
+        if !is_safe && index.dependence != Dependence::Nothing && !self.has_samplers(kind) {
+            self.repairs.clamp(span, length);
+        }
+        if self.is_frag_data(whole) {
+            let is_taken = |it: &usize| {
+                !is_safe || taken.as_ref().is_some_and(|all| all.contains(&(*it as f64)))
+            };
+            (0..length).filter(is_taken).for_each(|it| self.elements |= 1 << it);
         }
         let constant = whole.constant.as_ref().zip(index.number()).and_then(|(value, index)| {
             constant::part(value, index as usize * kind.element, kind.element)
@@ -238,9 +229,6 @@ pub(super) fn constants(values: &[Value]) -> Option<Vec<&Constant>> {
 
 /// The result of an operator, or of a built-in function.
 pub(super) fn applied(name: &str, kind: Type, operands: &[Value]) -> Value {
-    let is_product = name == "*"
-        && operands.iter().all(|it| it.kind.rows > 1)
-        && operands.iter().any(|it| it.kind.columns > 1);
-    let values = constants(operands).filter(|_| !is_product);
-    Value::following(kind, values.and_then(|values| constant::applied(name, &values)), operands)
+    let values = operands.iter().map(|operand| (operand.kind, operand.constant.as_ref()));
+    Value::following(kind, constant::evaluated(name, values), operands)
 }

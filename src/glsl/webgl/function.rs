@@ -37,8 +37,8 @@ impl<'a> Checker<'a> {
         }
         if function.result.fields.is_some() {
             // Mesa does not see a struct that is defined in a function's head.
-            let at = self.repairs.offset(name);
-            self.repairs.insert(at, format!("; {} ", function.result.name));
+            let result = self.repairs.type_name(&function.result);
+            self.repairs.insert(self.repairs.offset(name), format!("; {result} "));
         }
         self.keep_apart(name);
 

@@ -6,11 +6,14 @@ use super::{
     Checker, Dependence, Value,
     packing::{self, Block},
 };
-use crate::glsl::{
-    environment::{Resources, Stage},
-    refusal::{Result, demand},
-    syntax::Specifier,
-    types::{Base, Length, Type},
+use crate::{
+    glsl::{
+        environment::{Resources, Stage},
+        refusal::{Result, at_most, demand},
+        syntax::Specifier,
+        types::{Base, Length, Type},
+    },
+    limits::SHADER_UNIFORMS,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -82,6 +85,12 @@ impl<'a> Checker<'a> {
         Value { kind, dependence, read_only, port: Some(self.ports.len() - 1), ..Value::default() }
     }
 
+    /// Whether it is the whole of that array.
+    pub(super) fn is_frag_data(&self, value: &Value) -> bool {
+        value.kind.length.is_some()
+            && value.port.is_some_and(|it| self.ports[it].name == "gl_FragData")
+    }
+
     pub(super) fn first_use(&self, name: &str) -> Option<usize> {
         self.ports.iter().find(|port| port.name == name)?.first_use
     }
@@ -90,8 +99,17 @@ impl<'a> Checker<'a> {
         let with = |role| self.ports.iter().filter(move |port| port.role == role);
         let used = |role| with(role).filter(|port| port.first_use.is_some());
 
-        let mut blocks = Vec::new();
-        used(Role::Uniform).for_each(|port| self.flatten(port.kind, &mut blocks));
+        let (mut blocks, mut components) = (Vec::new(), 0);
+        for port in used(Role::Uniform) {
+            components += port.kind.components();
+            at_most(
+                port.line,
+                "the number of components in uniforms",
+                components,
+                SHADER_UNIFORMS,
+            )?;
+            self.flatten(port.kind, &mut blocks);
+        }
         let rows = match self.environment.stage {
             Stage::Vertex => self.environment.resources.vertex_uniforms,
             Stage::Fragment => self.environment.resources.fragment_uniforms,
@@ -109,13 +127,12 @@ impl<'a> Checker<'a> {
             color.max(data).unwrap_or(1),
             "a shader cannot use both gl_FragColor and gl_FragData"
         );
-        // Where no element is named, the whole array may be an argument.
-        let writes_all = color.is_some() || data.is_some() && self.elements == 0;
+        let written = if color.is_some() { u32::MAX } else { self.elements };
         Ok(Interface {
             uniforms: with(Role::Uniform).map(|port| port.name.to_owned()).collect(),
             attributes: used(Role::Attribute).map(|port| port.name.to_owned()).collect(),
             varyings: used(Role::Varying).map(|port| Block::of(port.kind)).collect(),
-            outputs: if writes_all { (1 << self.environment.outputs()) - 1 } else { self.elements },
+            outputs: written & ((1 << self.environment.outputs()) - 1),
         })
     }
 

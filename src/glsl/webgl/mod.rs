@@ -1,4 +1,4 @@
-//! Holds a shader to WebGL 1.0: exactly GLSL ES 1.00, with no more than its appendix A mandates.
+//! Holds a shader to WebGL 1.0: GLSL ES 1.00, with no more than its appendix A mandates.
 //!
 //! Drivers take more than that, each in its own way. So this works out every name and type, and
 //! leaves the driver only what they all refuse alike, such as a missing precision or a stray
@@ -75,7 +75,7 @@ enum Dependence {
 struct Value {
     kind: Type,
     dependence: Dependence,
-    /// A constant expression may still lack this, if it is too involved.
+    /// A constant expression may still lack this, if it is undefined or very large.
     constant: Option<Constant>,
     /// What it is, if that forbids assigning to it.
     read_only: Option<&'static str>,
@@ -122,7 +122,7 @@ struct Struct<'a> {
 enum Place {
     Global,
     Block,
-    /// It is all that a branch or a loop governs, so no statement can be added after it.
+    /// It is all that a branch or a loop governs, so statements can be added only within braces.
     Alone,
 }
 
@@ -132,7 +132,7 @@ struct Checker<'a> {
     structs: Vec<Struct<'a>>,
     functions: HashMap<&'a str, Vec<Signature>>,
     ports: Vec<Port<'a>>,
-    /// A bit for each element of `gl_FragData` that is named.
+    /// A bit for each element of `gl_FragData` that may be written.
     elements: u32,
     /// That of the present function.
     result: Type,
@@ -179,8 +179,9 @@ impl<'a> Checker<'a> {
         self.structs.push(Struct { fields: fields.into(), by_name, depth: 1, has_samplers: false });
         let kind = Type { base: Base::Struct(0), element: 3, ..Type::FLOAT };
         self.scopes.add("gl_DepthRangeParameters", Symbol::Struct(kind));
-        self.scopes
-            .add("gl_DepthRange", Symbol::Variable(Value::variable(kind, Some("a uniform"))));
+        let uniform =
+            Value { dependence: Dependence::Globals, ..Value::variable(kind, Some("a uniform")) };
+        self.scopes.add("gl_DepthRange", Symbol::Variable(uniform));
     }
 
     fn struct_of(&self, kind: Type) -> Option<&Struct<'a>> {

@@ -3,7 +3,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Checker, Dependence, Place, Symbol, Value, check_type};
+use super::{
+    Checker, Dependence, Place, Symbol, Value, check_type,
+    declaration::{PRECISIONS, check_qualifiers},
+};
 use crate::glsl::{
     refusal::{Refusal, Result, demand},
     syntax::{Arm, Declaration, Expression, Jump, Loop, Operation, Statement, Variable},
@@ -94,14 +97,18 @@ impl<'a> Checker<'a> {
         else {
             return Err(refusal(CONDITION));
         };
-        let stride =
-            match step.as_ref().map(|step| self.on_index(step, index)).transpose()?.flatten() {
-                Some((Operation::Increment("++", _) | Operation::Assign("+="), amount)) => amount,
-                Some((Operation::Increment("--", _) | Operation::Assign("-="), amount)) => {
-                    amount.map(|amount| -amount)
-                }
-                _ => return Err(refusal(STEP)),
-            };
+        let (step, is_whole) =
+            (step.as_ref().ok_or_else(|| refusal(STEP))?, start.specifier.name == "int");
+        let end = end.filter(|_| is_whole);
+        self.pin(condition, &format!("{index} {test}"), end);
+        let stride = match self.on_index(step, index)? {
+            Some((Operation::Increment("++", _) | Operation::Assign("+="), amount)) => amount,
+            Some((Operation::Increment("--", _) | Operation::Assign("-="), amount)) => {
+                amount.map(|amount| -amount)
+            }
+            _ => return Err(refusal(STEP)),
+        };
+        self.pin(step, &format!("{index} +="), stride.filter(|_| is_whole));
         if let Some(Symbol::Variable(value)) = self.scopes.get_mut(index) {
             value.dependence = Dependence::LoopIndices;
             value.read_only = Some("a loop's index");
@@ -112,14 +119,26 @@ impl<'a> Checker<'a> {
 
     /// Declares the index, and gives its name and first value, if it has the right form.
     fn loop_start(&mut self, start: &Declaration<'a>) -> Result<Option<(&'a str, Option<f64>)>> {
-        let [Variable { name, value: Some(first), .. }] = &start.variables[..] else {
+        let Declaration { specifier, variables, .. } = start;
+        let [Variable { line, name, length: None, value: Some(first) }] = &variables[..] else {
             return Ok(None);
         };
-        let first = self.expression(first)?;
-        self.declaration(start, Place::Alone)?;
-        let is_right = matches!(start.specifier.name, "int" | "float")
-            && first.dependence == Dependence::Nothing;
-        Ok(is_right.then(|| (*name, first.number())))
+        check_qualifiers(specifier, &[PRECISIONS])?;
+        let (kind, value) = (self.specifier(specifier)?, self.expression(first)?);
+        check_type(*line, "the initialiser", value.kind, kind)?;
+        self.declare(*line, name, Symbol::Variable(Value::variable(kind, None)))?;
+        self.pin(first, "", value.number().filter(|_| kind == Type::INT));
+        let is_right =
+            [Type::INT, Type::FLOAT].contains(&kind) && value.dependence == Dependence::Nothing;
+        Ok(is_right.then(|| (*name, value.number())))
+    }
+
+    /// Spells out the integer that ends a part of a loop's head, since indices that are safe by it
+    /// are not clamped.
+    fn pin(&mut self, part: &Expression<'a>, before: &str, number: Option<f64>) {
+        if let Some(number) = number {
+            self.repairs.replace(&part.span, format!("{before} {}", number as i32));
+        }
     }
 
     /// If `expression` is `index < 4`, `index++` or the like, gives its operator and the constant.

@@ -77,3 +77,11 @@ fn float_textures_are_drawn_on_unasked_only_in_webgl_mode() {
         }
     }
 }
+
+#[test]
+fn an_incomplete_framebuffer_has_no_format_to_read_in() {
+    let gl = webgl();
+    gl.bind_framebuffer(FRAMEBUFFER, &gl.create_framebuffer());
+    let name = Parameter::ImplementationColorReadType;
+    gl.refuses(InvalidOperation, "cannot be read", || gl.get_parameter(name));
+}

@@ -100,3 +100,62 @@ fn shaders_of_both_modes_link_in_a_share_group() {
     strict.quad();
     assert_eq!(strict.drawn(), GREEN);
 }
+
+#[test]
+fn a_variable_is_zero_before_the_next_one_is_initialised() {
+    let gl = webgl();
+    gl.quad();
+    gl.program(
+        VERTEX,
+        "struct S { float f; }; float seen = 1.0;
+         float fill(out float a[2], out float b[1 + 1]) { a[1] = 2.0; return 3.0; }
+         void alone() { float a[2], n = (seen = a[1]); }
+         void main() {
+             vec3 before[2], after;
+             highp float a[2], b[2], n = fill(a, b), c[1];
+             struct { float f; } s, t = s;
+             if (n > 0.0) S u, v = u; else discard;
+             alone();
+             bool is_right = vec4(a[1], n, c[0] + t.f + seen, before[1].x + after.x) == vec4(2, 3, 0, 0);
+             gl_FragColor = vec4(0, is_right, 0, 1);
+         }",
+    );
+    assert_eq!(gl.drawn(), GREEN);
+}
+
+/// Each is a way to say 2, which a driver may read otherwise or which takes more than arithmetic.
+const TWOS: [&str; 8] = [
+    "int((mat2(1, 2, 3, 4) * vec2(1, 0)).y)",
+    "int((vec2(1, 0) * mat2(1, 9, 2, 9)).y)",
+    "int((mat2(0, 1, 2, 3) * mat2(9, 9, 0, 1))[1].x)",
+    "int(mat3(matrixCompMult(mat2(2), mat2(1)))[1].y * mat3(mat2(5))[2].z)",
+    "int(cross(vec3(1, 0, 0), vec3(0, 2, 0)).z)",
+    "int(reflect(-2.0, 1.0) * faceforward(1.0, -1.0, 1.0))",
+    "int(refract(-1.0, 1.0, 1.0) * -4.0 * smoothstep(0.0, 2.0, 1.0))",
+    "(65536 * 65536 == 0 ? 1000 : 2)",
+];
+
+#[test]
+fn the_driver_and_the_clamps_agree_on_every_length() {
+    let gl = webgl();
+    gl.quad();
+    for two in TWOS {
+        let program = gl.program(
+            &format!(
+                "attribute vec2 position; uniform vec4 colors[{two}]; uniform int index; varying vec4 color;
+                 void main() {{
+                     float passes = 0.0;
+                     for (int i = 0; i < {two}; i++) passes++;
+                     color = colors[index] * float(passes == 2.0);
+                     gl_Position = vec4(position, 0, 1);
+                 }}"
+            ),
+            "varying vec4 color; void main() { gl_FragColor = color; }",
+        );
+        let at = |name| gl.get_uniform_location(&program, name);
+        assert!(at("colors[1]").is_some() && at("colors[2]").is_none(), "{two}");
+        gl.uniform4f(at("colors[1]").as_ref(), 0.0, 1.0, 0.0, 1.0);
+        gl.uniform1i(at("index").as_ref(), 500);
+        assert_eq!(gl.drawn(), GREEN, "{two}");
+    }
+}

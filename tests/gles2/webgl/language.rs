@@ -109,6 +109,33 @@ fn only_a_vertex_shaders_uniforms_take_any_index() {
 }
 
 #[test]
+fn a_length_is_known_and_bounded() {
+    assert_refused(
+        Vertex,
+        &[
+            (
+                "struct S { float f; }; uniform S s[int((mat2(2e9) * 1.0)[0][0])];",
+                "s[0].f;",
+                "limit",
+            ),
+            ("uniform mat4 m[int((mat2(1e19) * 1.0)[0][0])];", "m[0];", "limit"),
+            ("uniform float f[int(sqrt(-1.0))];", "", "length"),
+        ],
+    );
+}
+
+#[test]
+fn a_struct_may_have_any_name_or_none() {
+    assert_accepted(
+        Vertex,
+        &[
+            ("struct { float a; } f();", ""),
+            ("float far = gl_DepthRange.far;", "struct main { float a; }; main m = main(far);"),
+        ],
+    );
+}
+
+#[test]
 fn structs_nest_four_deep() {
     let four =
         "struct A { float f; }; struct B { A a[2]; }; struct C { B b; }; struct D { A a; C c; };";

@@ -221,9 +221,8 @@ fn constants(values: &[Value]) -> Option<Vec<&Constant>> {
 }
 
 fn applied(name: &str, kind: Type, operands: &[Value]) -> Value {
-    let has_matrix = operands.iter().any(|operand| operand.kind.columns > 1);
-    let values = constants(operands).filter(|_| !has_matrix);
-    result(kind, values.and_then(|values| constant::applied(name, &values)), operands)
+    let values = operands.iter().map(|operand| (operand.kind, operand.constant.as_ref()));
+    result(kind, constant::evaluated(name, values), operands)
 }
 
 fn construct(kind: Type, arguments: &[Value]) -> (Value, usize) {
