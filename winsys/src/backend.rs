@@ -25,8 +25,9 @@ use std::time::Duration;
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
 
 pub use crate::events::EventSink;
+pub use crate::isolation::{Isolator, set_isolator};
 use crate::{Api, Clobber, Config, Constraint, Device, Disabled, Error};
-use crate::{NativeHandles, Output, Region, Result, Version, poll};
+use crate::{GpuProcess, Loss, NativeHandles, Output, Region, Result, Version, poll};
 
 /// One way to a GL context.
 pub trait Backend {
@@ -35,6 +36,11 @@ pub trait Backend {
 
     /// Connects. It should fail before it loads any library if its server is plainly absent.
     fn connect(&self, options: &Options) -> Result<Rc<dyn Display>>;
+
+    /// Fails if the environment names no server for it. That spares starting a GPU process.
+    fn check_environment(&self) -> Result<()> {
+        Ok(())
+    }
 
     /// Whether the backend meets `constraint`.
     fn satisfies(&self, _constraint: Constraint) -> bool {
@@ -126,6 +132,11 @@ pub trait Display {
     /// The platform's own objects.
     fn native(&self) -> NativeHandles {
         NativeHandles::default()
+    }
+
+    /// The process that has the driver, if that is not this one.
+    fn gpu_process(&self) -> Option<GpuProcess> {
+        None
     }
 }
 
@@ -263,6 +274,11 @@ pub unsafe trait Context: Any {
     /// Whether it has robust access and reset notification.
     fn is_robust(&self) -> bool {
         false
+    }
+
+    /// Why its GPU process has ended, if it had one and that has.
+    fn loss(&self) -> Option<Loss> {
+        None
     }
 
     /// The `EGLContext` or `GLXContext`.

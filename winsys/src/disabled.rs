@@ -49,3 +49,10 @@ impl Disabled {
         self.contains(name) || self.contains("extensions")
     }
 }
+
+impl std::fmt::Display for Disabled {
+    /// In the form of `MULLION_DISABLE`.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.names.join(","))
+    }
+}

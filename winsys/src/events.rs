@@ -106,6 +106,8 @@ struct State {
     state: WindowState,
     focused: bool,
     throttled: bool,
+    /// That of the frames that the backend reports.
+    timing: Timing,
     output: Option<Arc<Output>>,
     /// All of the monitors, once a backend has listed them.
     outputs: Option<Vec<Output>>,
@@ -128,6 +130,7 @@ impl EventSink {
             state: WindowState::default(),
             focused: false,
             throttled: true,
+            timing: Timing::Platform,
             output: None,
             outputs: None,
             queue: VecDeque::new(),
@@ -233,6 +236,11 @@ impl EventSink {
         }
     }
 
+    /// The frames reported from now on have this timing. At first it is the platform's.
+    pub fn timing(&self, timing: Timing) {
+        self.0.borrow_mut().timing = timing;
+    }
+
     /// The platform is ready for the frame after `frame`.
     pub fn frame_sync(&self, frame: u64) {
         self.0.borrow_mut().sync(frame);
@@ -312,7 +320,6 @@ impl EventSink {
             && let Some((frame, due)) = state.waiting.pop_front_if(|(_, due)| *due <= now())
         {
             let info = state.info(frame, Timing::Timer);
-            let info = FrameInfo { refresh_rate: Some(state.timer_rate()), ..info };
             state.push(Event::FrameSync(info.clone()));
             state.push(Event::FrameComplete(FrameInfo { presentation_time: Some(due), ..info }));
         }
@@ -361,18 +368,21 @@ impl State {
 
     fn info(&self, frame_counter: u64, timing: Timing) -> FrameInfo {
         let output = self.output.clone();
-        let refresh_rate = output.as_ref().and_then(|output| output.refresh_rate);
+        let refresh_rate = match timing {
+            Timing::Platform => output.as_ref().and_then(|output| output.refresh_rate),
+            Timing::Timer => Some(self.timer_rate()),
+        };
         FrameInfo { frame_counter, presentation_time: None, refresh_rate, timing, output }
     }
 
     fn sync(&mut self, up_to: u64) {
         while let Some(frame) = self.unsynced.pop_front_if(|frame| *frame <= up_to) {
-            self.push(Event::FrameSync(self.info(frame, Timing::Platform)));
+            self.push(Event::FrameSync(self.info(frame, self.timing)));
         }
     }
 
     fn complete(&mut self, frame: u64, presentation_time: Option<Duration>, rate: Option<f32>) {
-        let info = self.info(frame, Timing::Platform);
+        let info = self.info(frame, self.timing);
         let refresh_rate = rate.or(info.refresh_rate);
         self.push(Event::FrameComplete(FrameInfo { presentation_time, refresh_rate, ..info }));
     }

@@ -23,6 +23,7 @@ mod disabled;
 mod error;
 mod events;
 mod gl;
+mod isolation;
 mod output;
 mod pbuffer;
 mod pixmap;
@@ -66,6 +67,7 @@ pub use error::{Error, Result};
 pub use events::{Event, FrameInfo, Timing, WindowState};
 #[cfg(feature = "glutin")]
 pub use glutin::Glutin;
+pub use isolation::{GpuProcess, Isolation, Loss};
 pub use output::{Output, Region, SubpixelOrder};
 pub use pbuffer::{Buffer, Clobber, Pbuffer, PbufferBuilder};
 pub use pixmap::X11Pixmap;

@@ -18,7 +18,7 @@ use crate::events::EventSink;
 use crate::guarded::Guarded;
 use crate::toolkit::Owner;
 use crate::{Attribute, Choice, Config, ConfigRequest, Context, Disabled, Error, Output};
-use crate::{Profile, RendererBuilder, Result, Version, clock, pbuffer, poll};
+use crate::{GpuProcess, Profile, RendererBuilder, Result, Version, clock, pbuffer, poll};
 
 /// A GPU or a software renderer. A backend fills in a [`Device::default`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -192,6 +192,12 @@ impl Renderer {
     #[doc(alias("cogl_xlib_renderer_get_foreign_display", "cogl_wayland_renderer_get_display"))]
     pub fn native(&self) -> NativeHandles {
         self.0.display.native()
+    }
+
+    /// The GPU process of an [isolated](RendererBuilder::isolate) renderer. There is none between a
+    /// [loss](Context::loss) and the next new context.
+    pub fn gpu_process(&self) -> Option<GpuProcess> {
+        self.0.display.live().ok()?.gpu_process()
     }
 
     /// The descriptors that a main loop should poll for reading. They never change.

@@ -10,7 +10,9 @@ use raw_window_handle::{HasDisplayHandle, RawDisplayHandle};
 use crate::backend::{Backend, Options};
 use crate::exit::Pass;
 use crate::toolkit::ToolkitDisplay;
-use crate::{Context, ContextBuilder, Disabled, Error, Renderer, Result, loaded};
+use crate::{
+    Context, ContextBuilder, Disabled, Error, Isolation, Renderer, Result, isolation, loaded,
+};
 
 /// Something that a program needs of its backend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,6 +52,9 @@ pub struct RendererBuilder {
     names: Vec<String>,
     options: Options,
     toolkit: Option<ToolkitDisplay>,
+    isolation: Result<Option<Isolation>>,
+    /// The names of the backends that the program added.
+    registered: Vec<String>,
 }
 
 /// The built-in backends, in the order that they are tried.
@@ -102,6 +107,8 @@ impl Default for RendererBuilder {
                 event_retrieval: None,
             },
             toolkit: None,
+            isolation: Isolation::if_asked(),
+            registered: Vec::new(),
         }
     }
 }
@@ -141,9 +148,24 @@ impl RendererBuilder {
         self
     }
 
+    /// Runs the driver in a GPU process, or not, in place of `MULLION_ISOLATE`. A driver that crashes
+    /// or hangs then costs the renderer's contexts, and never the program. The limits are
+    /// [those of the environment](Isolation::from_env).
+    pub fn isolate(mut self, isolate: bool) -> Self {
+        self.isolation = isolate.then(Isolation::from_env).transpose();
+        self
+    }
+
+    /// [Isolates](Self::isolate) the driver, with these limits.
+    pub fn isolation(mut self, limits: Isolation) -> Self {
+        self.isolation = Ok(Some(limits));
+        self
+    }
+
     /// Adds a backend, ahead of the built-in ones and in place of any with the same name.
     pub fn register(mut self, backend: impl Backend + 'static) -> Self {
         self.backends.retain(|other| other.name() != backend.name());
+        self.registered.push(backend.name().to_owned());
         self.backends.insert(0, Rc::new(backend));
         self
     }
@@ -204,6 +226,15 @@ impl RendererBuilder {
         })
     }
 
+    /// Connects to the first backend that lets it, with no proof that it can make a context.
+    ///
+    /// # Errors
+    ///
+    /// As for [`build`](Self::build).
+    pub fn connect(&self) -> Result<Renderer> {
+        self.first(Ok)
+    }
+
     /// Connects to the first backend that can make the context that `context` describes.
     ///
     /// # Errors
@@ -218,14 +249,15 @@ impl RendererBuilder {
     pub fn probe(&self) -> impl Iterator<Item = Probe> + '_ {
         self.backends.iter().map(|backend| Probe {
             name: backend.name().to_owned(),
-            outcome: self.connect(&**backend).and_then(|it| Context::builder().build(&it)),
+            outcome: self.open(&**backend).and_then(|it| Context::builder().build(&it)),
         })
     }
 
     fn first<T>(&self, finish: impl Fn(Renderer) -> Result<T>) -> Result<T> {
+        self.isolation.clone()?;
         let (mut failures, mut connected) = (Vec::new(), 0);
         for backend in self.candidates()? {
-            match self.connect(backend).inspect(|_| connected += 1).and_then(&finish) {
+            match self.open(backend).inspect(|_| connected += 1).and_then(&finish) {
                 Ok(made) => return Ok(made),
                 Err(error @ (Error::Forked | Error::Exiting)) => return Err(error),
                 Err(error) => {
@@ -259,7 +291,7 @@ impl RendererBuilder {
         self.options.constraints.iter().copied().find(|&each| !backend.satisfies(each))
     }
 
-    fn connect(&self, backend: &dyn Backend) -> Result<Renderer> {
+    fn open(&self, backend: &dyn Backend) -> Result<Renderer> {
         if let Some(constraint) = self.unmet(backend) {
             let need = match constraint {
                 Constraint::UsesX11 => "X11",
@@ -270,8 +302,21 @@ impl RendererBuilder {
         }
         let owner = self.toolkit.clone().map(|it| it.handle.map(|_| it.owner)).transpose()?;
         let _pass = Pass::new()?;
-        let display = loaded::keep_all_from(|| backend.connect(&self.options))?;
-        Ok(Renderer::connected(backend.name(), display, &self.options, owner))
+        let name = backend.name();
+        let display = match self.isolation.clone()? {
+            None => loaded::keep_all_from(|| backend.connect(&self.options))?,
+            Some(_) if self.registered.iter().any(|it| it == name) => {
+                let reason = "a backend that the program registered cannot cross to a GPU process";
+                return Err(Error::Unsupported(reason.to_owned()));
+            }
+            Some(limits) => {
+                self.options
+                    .foreign_display
+                    .map_or_else(|| backend.check_environment(), |_| Ok(()))?;
+                isolation::connect(name, &self.options, limits)?
+            }
+        };
+        Ok(Renderer::connected(name, display, &self.options, owner))
     }
 }
 

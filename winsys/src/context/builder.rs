@@ -84,7 +84,7 @@ impl ContextBuilder {
         let (request, config) = self.negotiate(renderer)?;
         renderer.0.display.live()?;
         let plain = self.share.is_none() && !self.robust && self.version.is_none() && !self.debug;
-        let raw = match renderer.0.spare.take() {
+        let raw = match renderer.0.spare.take().filter(|spare| spare.raw.loss().is_none()) {
             Some(spare) if plain && (spare.config == config || spare.raw.is_configless()) => {
                 spare.raw
             }

@@ -17,7 +17,7 @@ use crate::exit::Pass;
 use crate::gl::{self, Gl};
 use crate::guarded::{Guarded, Live};
 use crate::pbuffer::Objects;
-use crate::{Config, ConfigRequest, Error, Renderer, Result, Version};
+use crate::{Config, ConfigRequest, Error, Loss, Renderer, Result, Version};
 
 /// The kind of GL that a context speaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -153,6 +153,17 @@ impl Context {
         self.0.raw.is_robust()
     }
 
+    /// Whether it can draw to surfaces of any config, and not only to those like its own.
+    pub fn is_configless(&self) -> bool {
+        self.0.raw.is_configless()
+    }
+
+    /// Why the GPU process of an [isolated](crate::RendererBuilder::isolate) context has ended, if it
+    /// has. A new context starts a new process.
+    pub fn loss(&self) -> Option<Loss> {
+        self.0.raw.live().ok()?.loss()
+    }
+
     /// The `EGLContext` or `GLXContext`.
     pub fn native(&self) -> Option<NonNull<c_void>> {
         self.0.raw.native()
@@ -239,6 +250,9 @@ impl Context {
     ///
     /// As for [`make_current`](Self::make_current).
     pub fn reset_status(&self) -> Result<ResetStatus> {
+        if self.loss().is_some() {
+            return Ok(ResetStatus::Unknown);
+        }
         if !self.is_robust() {
             return Ok(ResetStatus::NoError);
         }

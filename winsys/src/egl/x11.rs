@@ -40,6 +40,10 @@ impl Backend for EglX11 {
         options.wants_server()
     }
 
+    fn check_environment(&self) -> Result<()> {
+        crate::x11::own_display::display_name().map(drop)
+    }
+
     fn connect(&self, options: &Options) -> Result<Rc<dyn backend::Display>> {
         let x11 = Connection::open(options)?;
         let (platform, native) =

@@ -29,6 +29,10 @@ impl Backend for Glx {
         options.wants_server()
     }
 
+    fn check_environment(&self) -> Result<()> {
+        x11::own_display::display_name().map(drop)
+    }
+
     fn connect(&self, options: &Options) -> Result<Rc<dyn backend::Display>> {
         let x11 = x11::Connection::open(options)?;
         Ok(Rc::new(x11::alone(|| Display::open(x11, options.disabled()))?))

@@ -13,6 +13,7 @@ pub(super) const MAX_SIZE: GLint = 16384;
 
 thread_local! {
     static LAST_NAME: Cell<GLuint> = const { Cell::new(0) };
+    static LAST_WIDTH: Cell<GLsizei> = const { Cell::new(0) };
     static PACK_ALIGNMENT: Cell<usize> = const { Cell::new(4) };
 }
 
@@ -31,6 +32,8 @@ pub(super) fn lookup(name: &str) -> *const c_void {
         "glGetShaderInfoLog" | "glGetProgramInfoLog" | "glGetShaderSource" => get_text as _,
         "glGetShaderPrecisionFormat" => get_precision as _,
         "glCheckFramebufferStatus" => check_framebuffer_status as _,
+        "glRenderbufferStorage" => store as _,
+        "glGetRenderbufferParameteriv" => get_stored as _,
         "glPixelStorei" => pixel_store as _,
         "glReadPixels" => read_pixels as _,
         _ => include!(concat!(env!("OUT_DIR"), "/stub.rs")),
@@ -145,6 +148,16 @@ unsafe extern "system" fn get_precision(_: GLenum, _: GLenum, range: *mut GLint,
 
 extern "system" fn check_framebuffer_status(_: GLenum) -> GLenum {
     consts::FRAMEBUFFER_COMPLETE
+}
+
+extern "system" fn store(_: GLenum, _format: GLenum, width: GLsizei, _height: GLsizei) {
+    LAST_WIDTH.set(width);
+}
+
+/// A width of 0 is how some drivers say that they had no memory.
+unsafe extern "system" fn get_stored(_: GLenum, name: GLenum, out: *mut GLint) {
+    // SAFETY: the caller has room for one value.
+    unsafe { out.write(if name == consts::RENDERBUFFER_WIDTH { LAST_WIDTH.get() } else { 0 }) };
 }
 
 extern "system" fn pixel_store(name: GLenum, value: GLint) {

@@ -5,7 +5,7 @@
 
 mod errors;
 mod outputs;
-mod own_display;
+pub(crate) mod own_display;
 mod pixmap;
 mod window;
 pub(crate) mod xlib;

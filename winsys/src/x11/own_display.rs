@@ -48,11 +48,14 @@ pub(super) unsafe fn discard_requests(display: Display) {
     }
 }
 
+pub(crate) fn display_name() -> Result<String> {
+    select::variable("DISPLAY").ok_or_else(|| Error::Unavailable("DISPLAY is not set".to_owned()))
+}
+
 /// Opens the display that `DISPLAY` names. It must be closed with [`close`].
 pub(super) fn open() -> Result<NonNull<c_void>> {
     static THREADS: Once = Once::new();
-    let name = select::variable("DISPLAY");
-    let name = name.ok_or_else(|| Error::Unavailable("DISPLAY is not set".to_owned()))?;
+    let name = display_name()?;
     let refused = || Error::Unavailable(format!("no X server answers at DISPLAY={name}"));
     let (xlib, c_name) = (Xlib::get()?, CString::new(&*name).map_err(|_| refused())?);
     // SAFETY: the name is a C string, the display is used only once it has opened, and each handler

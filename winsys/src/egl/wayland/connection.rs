@@ -61,10 +61,7 @@ impl Connection {
                 ));
             }
             None => {
-                let name =
-                    select::variable("WAYLAND_DISPLAY").or(select::variable("WAYLAND_SOCKET"));
-                let name =
-                    name.ok_or(Error::Unavailable("WAYLAND_DISPLAY is not set".to_owned()))?;
+                let name = display_name()?;
                 require_libraries()?;
                 wayland_client::Connection::connect_to_env().map_err(|_| {
                     Error::Unavailable(format!(
@@ -256,4 +253,9 @@ unsafe impl Server for Connection {
         NonNull::new(self.wire.backend().display_ptr().cast())
             .map(|it| WaylandDisplayHandle::new(it).into())
     }
+}
+
+pub(super) fn display_name() -> Result<String> {
+    let name = select::variable("WAYLAND_DISPLAY").or(select::variable("WAYLAND_SOCKET"));
+    name.ok_or(Error::Unavailable("WAYLAND_DISPLAY is not set".to_owned()))
 }

@@ -42,6 +42,10 @@ impl Backend for Wayland {
         options.wants_server()
     }
 
+    fn check_environment(&self) -> Result<()> {
+        connection::display_name().map(drop)
+    }
+
     fn connect(&self, options: &Options) -> Result<Rc<dyn backend::Display>> {
         let connection = Rc::new(Connection::open(options)?);
         let native = connection.wire.backend().display_ptr().cast();
