@@ -19,6 +19,10 @@
 
 // No module uses one above it. A draw flows down the list once.
 
+// The GPU process, and the GL functions that write commands for it.
+#[cfg(feature = "isolation")]
+mod isolation;
+
 // OpenGL ES 2.0, validated as WebGL is. It has contexts of its own.
 pub mod gles2;
 
@@ -94,6 +98,12 @@ pub use framebuffer::{
     Pbuffer, PbufferBuilder,
 };
 pub use glam;
+#[cfg(feature = "isolation")]
+#[doc(hidden)]
+pub use isolation::ON_LOAD;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub use isolation::fuzz as fuzz_gpu_process;
 pub use math::Rect;
 pub use mullion_winsys as winsys;
 pub use path::{FillRule, Path};
@@ -123,6 +133,7 @@ mod manual {
         gles2 "../docs/gles2.md"
         guide "../docs/guide.md"
         headless "../docs/headless.md"
+        isolation "../docs/isolation.md"
         performance "../docs/performance.md"
     }
 }

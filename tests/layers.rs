@@ -176,7 +176,8 @@ fn no_method_calls_one_above_it() {
 fn validation_knows_nothing_of_the_drawing_core() {
     let sources = library();
     let order = listed(&sources[&vec![]]);
-    let core = &order[1..order.iter().position(|name| name == "driver").unwrap()];
+    let rank = |wanted| order.iter().position(|name| name == wanted).unwrap();
+    let core = &order[rank("gles2") + 1..rank("driver")];
     for (module, text) in &sources {
         if let [top, room, ..] = &module[..]
             && top == "gles2"

@@ -80,6 +80,8 @@ pub(crate) struct Gpu {
     pub context: winsys::Context,
     pub debugging: Cell<Debugging>,
     pub quirks: Quirks,
+    /// Whether the driver is in a GPU process, where each question is a round trip.
+    pub is_remote: bool,
     /// Whether other code draws with the context too, and so may use depth and stencil unseen.
     pub has_raw_gl: Cell<bool>,
     pub(super) isa: Option<Isa>,
@@ -107,6 +109,7 @@ impl Gpu {
             .map_err(|name| Error::Driver(format!("it lacks {name}, which ES 2.0 requires")))?;
         let gpu = Self {
             quirks: Quirks::new(&caps.identity, disabled),
+            is_remote: context.renderer().gpu_process().is_some(),
             has_raw_gl: Cell::new(false),
             isa: match (disabled.contains("simd"), disabled.contains("avx2")) {
                 (true, _) => None,

@@ -46,6 +46,8 @@ pub(crate) use fence::Sync;
 pub use gpu::{Fault, Stats};
 pub(crate) use gpu::{Gpu, Session};
 pub(crate) use mirror::Mirror;
+#[cfg(feature = "isolation")]
+pub(crate) use orientation::set_flip_y;
 pub(crate) use program::{
     AttributeSlot, LinkError, Program, Role, Stage, UniformSlot, UniformType,
 };

@@ -3,7 +3,11 @@
 //! A driver has a rule for a pixel's centre that lies exactly on an edge, and a pattern for the
 //! samples in a pixel. Mirroring the vertices mirrors neither of them.
 
-use super::{Session, Surface, Target, binding::gl, caps::Cap};
+use super::{
+    Session, Surface, Target,
+    binding::gl,
+    caps::{Cap, Caps},
+};
 
 impl Session<'_> {
     /// Runs `work` with GL mirroring what is drawn, if the bound target leaves that to GL.
@@ -27,16 +31,24 @@ impl Session<'_> {
         if !(is_emulated && target.config().samples > 0 && self.has(Cap::FlipY)) {
             return;
         }
-        // The generator's registry is older than the extension's own name for the function.
-        let caps = &self.gpu.caps;
-        let is_core = caps.version >= if caps.desktop { 43 } else { 31 };
-        let name = if is_core { "glFramebufferParameteri" } else { "glFramebufferParameteriMESA" };
-        let address = self.gpu.context.get_proc_address(name);
-        // SAFETY: the address is null or that of the function, whose type this is.
-        let set: Option<extern "system" fn(u32, u32, i32)> =
-            unsafe { std::mem::transmute(address) };
-        if let Some(set) = set {
-            set(gl::FRAMEBUFFER, gl::FRAMEBUFFER_FLIP_Y_MESA, 1);
-        }
+        // SAFETY: a session's context is current.
+        unsafe { set_flip_y(&self.gpu.context, &self.gpu.caps, true) };
+    }
+}
+
+/// Has the bound framebuffer object keep its top row first, or not.
+///
+/// # Safety
+///
+/// The context is current, and has [`Cap::FlipY`].
+pub(crate) unsafe fn set_flip_y(context: &mullion_winsys::Context, caps: &Caps, is_flipped: bool) {
+    // The generator's registry is older than the extension's own name for the function.
+    let is_core = caps.version >= if caps.desktop { 43 } else { 31 };
+    let name = if is_core { "glFramebufferParameteri" } else { "glFramebufferParameteriMESA" };
+    // SAFETY: the address is null or that of the function, whose type this is.
+    let set: Option<extern "system" fn(u32, u32, i32)> =
+        unsafe { std::mem::transmute(context.get_proc_address(name)) };
+    if let Some(set) = set {
+        set(gl::FRAMEBUFFER, gl::FRAMEBUFFER_FLIP_Y_MESA, is_flipped.into());
     }
 }

@@ -12,6 +12,9 @@ use crate::{
     state::Components,
 };
 
+/// The least bytes that are worth a round trip to a GPU process.
+const REMOTE_STRIP: usize = 1 << 20;
+
 /// What GL reads from, and how that relates to the bitmap being filled.
 #[derive(Clone, Copy)]
 struct Source {
@@ -88,7 +91,8 @@ impl Session<'_> {
             fetch(0, &mut into.data_mut()[..height * row_bytes]);
         } else {
             let converter = Converter::new(source.format, into.format(), self.gpu.isa);
-            let step = self.strip_rows(row_bytes).min(height);
+            let fewest = if self.gpu.is_remote { REMOTE_STRIP / row_bytes.max(1) } else { 0 };
+            let step = self.strip_rows(row_bytes).max(fewest).min(height);
             let (strip, mut rows) = (self.strip(step * row_bytes)?, into.rows_mut());
             for first in (0..height).step_by(step) {
                 let strip = &mut strip[..step.min(height - first) * row_bytes];

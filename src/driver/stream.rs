@@ -29,7 +29,6 @@ impl Session<'_> {
     pub fn stream(&mut self, stream: Stream, data: &[u8]) -> Result<(u32, usize)> {
         const LEAST: usize = 16 << 10;
         const ROOM_UP_TO: usize = 2 << 20;
-        const WHAT: &str = "a stream of vertices";
 
         let kind =
             if stream == Stream::Indices { BufferKind::Indices } else { BufferKind::Vertices };
@@ -43,7 +42,7 @@ impl Session<'_> {
         self.bind_buffer(kind, ring.name);
         if self.gpu.quirks.tiled && !self.extends_by_mapping() {
             self.fill_buffer(kind, UpdateHint::Stream, data);
-            return self.check_errors(WHAT).map(|()| (ring.name, 0));
+            return self.check_stream().map(|()| (ring.name, 0));
         }
         if self.gpu.quirks.synchronous_vertices {
             ring.used = 0;
@@ -52,11 +51,17 @@ impl Session<'_> {
             let room = (4 * data.len()).max(ring.capacity).clamp(LEAST, ROOM_UP_TO);
             ring = Ring { capacity: room.max(data.len()).next_multiple_of(16), used: 0, ..ring };
             self.allocate_buffer(kind, UpdateHint::Stream, ring.capacity);
-            self.check_errors(WHAT)?;
+            self.check_stream()?;
         }
         self.extend_buffer(kind, ring.used, data);
         let used = (ring.used + data.len()).next_multiple_of(16);
         self.private.streams[stream as usize] = Ring { used, ..ring };
         Ok((ring.name, ring.used))
+    }
+
+    /// A GPU process is not asked in every frame. It refuses draws from a buffer that it could not
+    /// make, and the error comes out at the next check.
+    fn check_stream(&mut self) -> Result<()> {
+        if self.gpu.is_remote { Ok(()) } else { self.check_errors("a stream of vertices") }
     }
 }

@@ -22,10 +22,12 @@ mod objects;
 mod device;
 
 // Constants, errors and other plain values.
-mod types;
+pub(crate) mod types;
 
 pub use bridge::RawContext;
 pub use context::{Context3D, Mapping};
+#[cfg(feature = "isolation")]
+pub(crate) use graphics::AsDriver;
 pub use graphics::{DriverPattern, Graphics3D, Graphics3DBuilder, Requirements, Swap};
 pub use objects::{
     ActiveInfo, Buffer, Framebuffer, PrecisionFormat, Program, Query, Renderbuffer, Shader,

@@ -63,6 +63,8 @@ pub(crate) struct Environment {
     pub stage: Stage,
     /// Whether WebGL's rules hold, beside those of the driver.
     pub webgl: bool,
+    /// Whether the text may be what this front end has already written for a driver.
+    pub as_driver: bool,
     /// Whether fragment shaders have `highp`.
     pub high_precision: bool,
     /// Those that may be asked for. Once a shader's directives are read, those that it did ask for.

@@ -8,7 +8,8 @@ use crate::common::*;
 
 /// Runs `test` in a process whose address space may grow by only 384 MiB once GL has started.
 fn under_a_memory_cap(test: impl FnOnce(&Offscreen)) {
-    in_child(&[], || {
+    // The cap is on this process.
+    in_child(&[("MULLION_ISOLATE", "")], || {
         let target = canvas(&context(), 8, 8);
         target.draw_rectangle(&solid(RED), whole(&target)).unwrap();
         target.finish().unwrap();

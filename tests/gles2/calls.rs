@@ -129,7 +129,8 @@ impl backend::Window for Pretence {
 
 fn watched() -> Graphics3D {
     let real = Renderer::builder().backend(mullion_testkit::backend()).build().unwrap();
-    let renderer = Renderer::builder().register(Spy(real)).backend("spy").build().unwrap();
+    let renderer =
+        Renderer::builder().register(Spy(real)).backend("spy").isolate(false).build().unwrap();
     Graphics3D::builder().renderer(&renderer).size(8, 8).build().unwrap()
 }
 

@@ -195,7 +195,8 @@ fn a_lost_share_group_does_nothing_until_it_is_restored() {
 #[test]
 fn running_out_of_memory_is_reported_and_can_be_recovered_from() {
     use rustix::process::{Resource, Rlimit, setrlimit};
-    in_child(&[], || {
+    // The cap is on this process.
+    in_child(&[("MULLION_ISOLATE", "")], || {
         let mut gl = Gl::new();
         gl.fill(RED);
         let statm = std::fs::read_to_string("/proc/self/statm").unwrap();

@@ -36,6 +36,10 @@ pub struct Renderer {
     core: OnceCell<mullion::Renderer>,
 }
 
+/// The linker takes from an archive only what is named, and a GPU process starts from this.
+#[used]
+static GPU_PROCESS: &extern "C" fn() = &mullion::ON_LOAD;
+
 object!(Renderer as CoglRenderer, cogl_is_renderer, cogl_renderer_get_gtype);
 
 fn refusal(message: String) -> Failure {

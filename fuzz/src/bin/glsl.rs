@@ -61,8 +61,15 @@ fn whole_shader(source: &str, webgl: bool) {
     };
     let [vertex, fragment] = [Stage::Vertex, Stage::Fragment].map(|stage| {
         let (additions, lod_dialect) = (Additions::all(), Dialect::Version(300));
-        let environment =
-            Environment { stage, webgl, high_precision: true, additions, lod_dialect, resources };
+        let environment = Environment {
+            stage,
+            webgl,
+            as_driver: false,
+            high_precision: true,
+            additions,
+            lod_dialect,
+            resources,
+        };
         let mut shader = Shader::vet(source, &environment).ok()?;
         shader.nest_loops();
         assert!(shader.outputs() < 1 << resources.draw_buffers);

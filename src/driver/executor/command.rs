@@ -88,6 +88,7 @@ commands! {
         ClearColor(red: f32, green: f32, blue: f32, alpha: f32);
         ClearDepthf(depth: f32);
         ClearStencil(value: i32);
+        ClipControlEXT(origin: u32, depth: u32);
         ColorMask(red: bool, green: bool, blue: bool, alpha: bool);
         CullFace(face: u32);
         DepthFunc(function: u32);

@@ -60,7 +60,11 @@ impl FlippedCopies {
         if let Some(copier) = self.copier.get() {
             return Ok(copier);
         }
-        let copier = Copier::new(Device::new(core.renderer(), Some(core.gl_context()))?)?;
+        let copier = Copier::new(Device::new(
+            core.renderer(),
+            Default::default(),
+            Some(core.gl_context()),
+        )?)?;
         Ok(self.copier.get_or_init(|| copier))
     }
 

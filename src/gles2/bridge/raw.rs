@@ -50,7 +50,7 @@ impl RawContext {
     /// The window system's refusal.
     #[doc(alias = "cogl_gles2_context_new")]
     pub fn new(core: &Context) -> Result<Self, Error> {
-        let device = Device::new(core.renderer(), Some(core.gl_context()))?;
+        let device = Device::new(core.renderer(), Default::default(), Some(core.gl_context()))?;
         Ok(Self {
             copies: FlippedCopies::default(),
             names: Rc::default(),

@@ -104,7 +104,8 @@ impl State {
     #[inline]
     fn draw(&mut self, command: Command<'_>, last: Option<u32>, instances: Option<u32>) -> Checked {
         let Surface { colors: attached, floats_32, stencil, .. } = self.draw_surface()?;
-        if stencil.is_some() && self.raster.stencil_test {
+        let as_driver = self.conventions.as_driver;
+        if stencil.is_some() && self.raster.stencil_test && !as_driver {
             self.raster.check_stencil()?;
         }
         let link = self.current_link()?;
@@ -112,7 +113,8 @@ impl State {
         if floats_32 & colors != 0 && self.raster.blend {
             self.need(Extension::FloatBlend)?;
         }
-        let unbacked = self.vertices.enabled & !self.vertices.backed;
+        let needed = if as_driver { link.attribute_slots } else { u32::MAX };
+        let unbacked = self.vertices.enabled & needed & !self.vertices.backed;
         require!(
             unbacked == 0,
             InvalidOperation,

@@ -56,7 +56,7 @@ impl State {
             return verdict;
         }
         let verdict = data
-            .judge(self.enabled, self.conventions.webgl)
+            .judge(self.enabled, self.conventions)
             .and_then(|surface| self.prepare(framebuffer.name(), &data, surface));
         data.verdict = Some((now, verdict));
         verdict

@@ -104,7 +104,11 @@ impl Context3D {
     pub fn bind_attrib_location(&self, program: &Program, index: u32, name: &str) {
         self.with_program("bind_attrib_location", program, |state, _| {
             state.check_attrib(index)?;
-            require!(check_name(name)?, InvalidOperation, "the name {name} is reserved");
+            require!(
+                state.conventions.as_driver || check_name(name)?,
+                InvalidOperation,
+                "the name {name} is reserved"
+            );
             for bound in bound_names(name).into_iter().flat_map(CString::new) {
                 state.send(Command::BindAttribLocation(program.0.name(), index, &bound));
             }

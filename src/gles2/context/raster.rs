@@ -40,8 +40,9 @@ impl State {
         );
         let uses = |kinds: [BlendFactor; 2]| factors[..2].iter().any(|one| kinds.contains(one));
         require!(
-            !(uses([ConstantColor, OneMinusConstantColor])
-                && uses([ConstantAlpha, OneMinusConstantAlpha])),
+            self.conventions.as_driver
+                || !(uses([ConstantColor, OneMinusConstantColor])
+                    && uses([ConstantAlpha, OneMinusConstantAlpha])),
             InvalidOperation,
             "the constant colour and the constant alpha cannot be used together"
         );
@@ -86,7 +87,8 @@ impl Context3D {
     #[doc(alias = "depthRange")]
     pub fn depth_range(&self, near: f32, far: f32) {
         self.call("depth_range", |state| {
-            require!(near <= far, InvalidOperation, "near ({near}) must be at most far ({far})");
+            let is_allowed = near <= far || state.conventions.as_driver;
+            require!(is_allowed, InvalidOperation, "near ({near}) must be at most far ({far})");
             state.pass(Command::DepthRangef(unit(near), unit(far)))
         });
     }

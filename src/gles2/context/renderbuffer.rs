@@ -28,7 +28,9 @@ impl State {
         width: u32,
         height: u32,
     ) -> Checked {
-        if matches!(format, RenderbufferFormat::Rgb8 | RenderbufferFormat::Rgba8) {
+        let as_driver = self.conventions.as_driver;
+        let has_rgba8 = as_driver && self.device.caps.has(Cap::Rgba8);
+        if matches!(format, RenderbufferFormat::Rgb8 | RenderbufferFormat::Rgba8) && !has_rgba8 {
             self.need_for(format, Extension::FramebufferMultisample)?;
         }
         self.need_for(format, format.extension())?;
@@ -80,7 +82,7 @@ impl State {
             format: Some(format),
             size: (width, height),
             samples,
-            cleared: false,
+            cleared: as_driver,
         });
         Ok(())
     }

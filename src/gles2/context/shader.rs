@@ -27,6 +27,7 @@ impl State {
         Environment {
             stage: if stage == ShaderType::Vertex { Stage::Vertex } else { Stage::Fragment },
             webgl: self.conventions.webgl,
+            as_driver: self.conventions.as_driver,
             high_precision: self.ask(high).integers[2] > 0,
             additions: additions
                 .iter()
@@ -52,7 +53,7 @@ impl State {
     ) -> (Option<glsl::Shader>, String) {
         match glsl::Shader::vet(source, &self.environment(stage)) {
             Ok(mut vetted) => {
-                if self.device.quirks.slow_loops {
+                if self.device.quirks.slow_loops && !self.conventions.as_driver {
                     vetted.nest_loops();
                 }
                 let (compiled, log) = self.compile_text(name, stage, &vetted.text(vetted.dialect));

@@ -2,7 +2,7 @@
 
 use std::{cell::Cell, fmt, rc::Rc};
 
-use mullion_winsys::ResetStatus;
+use mullion_winsys::{ContextBuilder, ResetStatus};
 
 use super::{
     limits::Limits,
@@ -74,10 +74,11 @@ pub(crate) struct State {
 impl State {
     pub fn new(
         factory: &ContextFactory,
+        builder: ContextBuilder,
         wanted: Attributes,
         conventions: Conventions,
     ) -> Result<Self, Error> {
-        let (device, group) = factory.join()?;
+        let (device, group) = factory.join(builder)?;
         let own = Rc::default();
         let wanted = conventions.adjust(wanted, &device.caps);
         let drawing_buffer =
@@ -290,13 +291,16 @@ impl State {
         self.redirection.is_some()
     }
 
-    /// Has other buffers stand for framebuffer 0, or the drawing buffer again, and covers that.
+    /// Has other buffers stand for framebuffer 0, or the drawing buffer again. A program that
+    /// does not expect a driver has the viewport and the scissor box set to cover that.
     pub fn redirect(&mut self, to: Option<[Rc<DrawingBuffer>; 2]>) -> Result<(), Fault> {
         self.redirection = to;
         self.enter_or_fail()?;
         self.collect();
         self.rebind_framebuffers();
-        self.device.cover(self.default_framebuffer().surface.size);
+        if !self.conventions.as_driver {
+            self.device.cover(self.default_framebuffer().surface.size);
+        }
         Ok(())
     }
 

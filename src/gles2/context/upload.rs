@@ -115,18 +115,21 @@ impl State {
         let image = self.check_new_image(at, Encoding::Plain(texel))?;
         require!(
             !texel.is_depth()
-                || at.target == ImageTarget::Texture2D && at.level == 0 && pixels.is_none(),
+                || at.target == ImageTarget::Texture2D
+                    && at.level == 0
+                    && (pixels.is_none() || self.conventions.as_driver),
             InvalidOperation,
             "a depth texture is level 0 of TEXTURE_2D, and takes no pixels"
         );
         let pixels = match pixels {
-            Some(pixels) => transfer.unpack(texel, at.width, at.height, pixels)?,
-            None => texel.blank(at.width, at.height)?.into(),
+            Some(pixels) => Some(transfer.unpack(texel, at.width, at.height, pixels)?),
+            None if self.conventions.as_driver => None,
+            None => Some(texel.blank(at.width, at.height)?.into()),
         };
         self.define(
             at,
             image,
-            Command::TexImage(at.region(), texel.0 as u32, texel.1 as u32, Some(&pixels)),
+            Command::TexImage(at.region(), texel.0 as u32, texel.1 as u32, pixels.as_deref()),
         )
     }
 

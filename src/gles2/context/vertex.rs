@@ -121,13 +121,15 @@ impl Context3D {
         self.call("vertex_attrib_pointer", |state| {
             let slot = state.check_attrib(index)?;
             require!((1..=4).contains(&size), InvalidValue, "the size is {size}, not 1 to 4");
-            require!(stride <= 255, InvalidValue, "the stride is {stride}, over 255");
+            // 2,048 is the least limit that ES 3.1 lets a driver have.
+            let (most, unit) =
+                if state.conventions.as_driver { (2048, 1) } else { (255, kind.size()) };
+            require!(stride <= most, InvalidValue, "the stride is {stride}, over {most}");
             require!(
                 offset <= i32::MAX as usize,
                 InvalidValue,
                 "the offset {offset} is over 2 GiB"
             );
-            let unit = kind.size();
             require!(
                 stride.is_multiple_of(unit) && offset.is_multiple_of(unit as usize),
                 InvalidOperation,

@@ -211,6 +211,34 @@ impl DrawingBuffer {
         })
     }
 
+    /// Stands for the driver's own framebuffer 0, while that is this window.
+    #[cfg(feature = "isolation")]
+    pub fn of_window(window: &mullion_winsys::Window, names: &Rc<Namespace>) -> Self {
+        let (config, zero) = (window.config(), Object::borrowed(names, Kind::Framebuffer, 0, ()));
+        let format = match (config.srgb, config.alpha) {
+            (true, _) => RenderbufferFormat::Srgb8Alpha8,
+            (_, 0) => RenderbufferFormat::Rgb8,
+            _ => RenderbufferFormat::Rgba8,
+        };
+        let packed_if = |bits| (bits > 0).then_some(gl::DEPTH_STENCIL_OES);
+        let mut surface = Surface {
+            size: window.size(),
+            samples: config.samples,
+            depth: packed_if(config.depth),
+            stencil: packed_if(config.stencil),
+            ..Surface::default()
+        };
+        surface.add_color(0, format);
+        Self {
+            surface,
+            attributes: Attributes::default(),
+            color: zero.clone(),
+            resolved: zero,
+            multisampled: None,
+            _renderbuffers: Vec::new(),
+        }
+    }
+
     /// The framebuffer to draw on.
     pub fn framebuffer(&self) -> u32 {
         self.multisampled.as_ref().unwrap_or(&self.resolved).name()

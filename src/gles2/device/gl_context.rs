@@ -28,6 +28,8 @@ pub(crate) struct Device {
     pub context: winsys::Context,
     pub caps: Caps,
     pub quirks: Quirks,
+    /// What is framebuffer 0 to the driver, if anything.
+    pub window: RefCell<Option<Rc<winsys::Window>>>,
     executor: Executor,
     queue: RefCell<Queue>,
     /// Why the context could not be made current. A command was lost then, so none may follow.
@@ -38,9 +40,10 @@ impl Device {
     /// Makes a context, robust if the driver offers that.
     pub fn new(
         renderer: &winsys::Renderer,
+        builder: winsys::ContextBuilder,
         share: Option<&winsys::Context>,
     ) -> Result<Self, Error> {
-        let builder = winsys::Context::builder().robust(true);
+        let builder = builder.robust(true);
         Self::open(share.into_iter().fold(builder, winsys::ContextBuilder::share).build(renderer)?)
     }
 
@@ -53,6 +56,7 @@ impl Device {
         let device = Self {
             executor: Executor::new(functions, &caps),
             quirks: Quirks::new(&caps.identity, context.renderer().disabled()),
+            window: RefCell::default(),
             queue: RefCell::default(),
             failure: OnceCell::new(),
             caps,
@@ -72,10 +76,14 @@ impl Device {
     fn run<T: Default>(&self, work: impl FnOnce(&Executor) -> T) -> T {
         let outcome = self.health().and_then(|()| {
             self.context.with_current(|| {
+                // A window that was destroyed from outside costs only what is drawn on it.
+                if self.window.borrow_mut().take_if(|it| it.make_current().is_err()).is_some() {
+                    self.context.make_current_surfaceless()?;
+                }
                 // SAFETY: the context is current, and see the type's documentation.
                 unsafe { self.queue.borrow_mut().run(&self.executor) };
-                work(&self.executor)
-            })
+                Ok(work(&self.executor))
+            })?
         });
         outcome.unwrap_or_else(|error| {
             self.failure.get_or_init(|| error);
@@ -112,7 +120,12 @@ impl Device {
 
     pub fn ask(&self, request: Request<'_>) -> Reply {
         // SAFETY: the context is current, and see the type's documentation.
-        self.run(|executor| unsafe { executor.ask(request) })
+        let reply = self.run(|executor| unsafe { executor.ask(request) });
+        // A GPU process may have ended before it answered.
+        if self.context.loss().is_some() {
+            self.failure.get_or_init(|| winsys::Error::ContextLost);
+        }
+        reply
     }
 
     pub fn integer(&self, name: u32) -> u32 {

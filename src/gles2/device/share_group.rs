@@ -136,11 +136,14 @@ impl ContextFactory {
     }
 
     /// Makes a new member, and gives it the turn.
-    pub fn join(&self) -> Result<(Rc<Member>, Rc<ShareGroup>), Error> {
+    pub fn join(
+        &self,
+        builder: winsys::ContextBuilder,
+    ) -> Result<(Rc<Member>, Rc<ShareGroup>), Error> {
         let living = self.group.borrow().upgrade().filter(|group| !group.lost.get());
         let share = living.as_ref().map(|group| &group.founder.context);
         let share = share.or(self.outsider.as_ref());
-        let device = Device::new(&self.renderer, share)?;
+        let device = Device::new(&self.renderer, builder, share)?;
         let device = Rc::new(Member { device, rebinder: OnceCell::new() });
         let group = living.inspect(|group| group.has_guests.set(true)).unwrap_or_else(|| {
             Rc::new(ShareGroup {

@@ -127,7 +127,7 @@ pub(super) fn start(
     conventions: Conventions,
     requirements: &Requirements,
 ) -> Result<State, Error> {
-    let mut state = State::new(factory, wanted, conventions)?;
+    let mut state = State::new(factory, Default::default(), wanted, conventions)?;
     requirements.impose(&mut state, factory.renderer.disabled())?;
     Ok(state)
 }
@@ -191,7 +191,7 @@ impl Graphics3D {
     /// If the renderer cannot make a context.
     #[doc(alias = "GetAttribMaxValue")]
     pub fn max_attribute(renderer: &Renderer, attribute: Attribute) -> Result<u32, Error> {
-        Ok(attribute.maximum(&Device::new(renderer, None)?.caps))
+        Ok(attribute.maximum(&Device::new(renderer, Default::default(), None)?.caps))
     }
 
     /// The drawing methods. The value stays the same through loss and restoration.

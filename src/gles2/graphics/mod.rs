@@ -2,6 +2,10 @@
 
 // No module uses one above it.
 
+// What a GPU process has in its place.
+#[cfg(feature = "isolation")]
+mod as_driver;
+
 // More of its methods.
 mod recovery;
 mod swap;
@@ -14,6 +18,8 @@ mod lifecycle;
 mod screen;
 mod vetting;
 
+#[cfg(feature = "isolation")]
+pub(crate) use as_driver::AsDriver;
 pub use lifecycle::{Graphics3D, Graphics3DBuilder};
 pub use swap::Swap;
 pub use vetting::{DriverPattern, Requirements};

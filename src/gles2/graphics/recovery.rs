@@ -11,6 +11,11 @@ use crate::gles2::{
 
 /// # Recovery
 impl Graphics3D {
+    /// Why the context's GPU process has ended, if its renderer is isolated and it has.
+    pub fn loss(&self) -> Option<mullion_winsys::Loss> {
+        self.context.state().borrow().device.context.loss()
+    }
+
     /// Starts again with a new GL context, in its initial state and with the same attributes.
     ///
     /// Objects must be made again, unless a share group that was not lost still has them, and

@@ -8,8 +8,8 @@ use crate::{
     gles2::{
         device::{Held, Object},
         types::{
-            Attachment, BufferMask, Extensions, Format, FramebufferStatus, ImageTarget,
-            RenderbufferFormat, Surface, Texel,
+            Attachment, BufferMask, Conventions, Extensions, Format, FramebufferStatus,
+            ImageTarget, RenderbufferFormat, Surface, Texel,
         },
     },
 };
@@ -140,7 +140,12 @@ impl FramebufferData {
     }
 
     /// ES 2.0, section 4.4.5, and WebGL 1.0, "Framebuffer Object Attachments".
-    pub fn judge(&self, enabled: Extensions, webgl: bool) -> Result<Surface, FramebufferStatus> {
+    pub fn judge(
+        &self,
+        enabled: Extensions,
+        conventions: Conventions,
+    ) -> Result<Surface, FramebufferStatus> {
+        let Conventions { webgl, as_driver, .. } = conventions;
         let mut whole: Option<Surface> = None;
         for (point, image) in &self.images {
             let described =
@@ -150,7 +155,9 @@ impl FramebufferData {
             let surface = whole.get_or_insert(Surface { size, samples, ..Surface::default() });
             match (holds, point.color_index()) {
                 (Holds::Color(format), Some(index)) => surface.add_color(index, format),
-                (Holds::Ancillary(fit, format), _) if fit == *point => {
+                (Holds::Ancillary(fit, format), None)
+                    if fit == *point || as_driver && fit == Attachment::DepthStencil =>
+                {
                     let format_for = |buffer| point.buffers().contains(buffer).then_some(format);
                     surface.depth = surface.depth.or(format_for(BufferMask::DEPTH));
                     surface.stencil = surface.stencil.or(format_for(BufferMask::STENCIL));
@@ -166,10 +173,11 @@ impl FramebufferData {
         }
         let surface = whole.ok_or(FramebufferStatus::MissingAttachment)?;
         let ancillary = self.images.len() - surface.colors.count_ones() as usize;
-        let is_twice = |(at, (_, image)): (usize, &(_, Attached))| {
-            self.images[..at].iter().any(|(_, earlier)| earlier.is_same(image))
+        let is_twice = |(at, (point, image)): (usize, &(Attachment, Attached))| {
+            point.color_index().is_some()
+                && self.images[..at].iter().any(|(_, earlier)| earlier.is_same(image))
         };
-        match ancillary > 1 || self.images.iter().enumerate().any(is_twice) {
+        match ancillary > 1 && !as_driver || self.images.iter().enumerate().any(is_twice) {
             true => Err(FramebufferStatus::Unsupported),
             false => Ok(surface),
         }

@@ -82,6 +82,9 @@ pub struct ContextAttributes {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Conventions {
     pub webgl: bool,
+    /// The calls are those of a program that expects a driver. It may do all that ES 2.0 allows and
+    /// that is safe, and new storage is undefined.
+    pub as_driver: bool,
     /// Whether the drawing buffer's colours are not premultiplied.
     pub straight_alpha: bool,
 }

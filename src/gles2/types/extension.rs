@@ -153,7 +153,7 @@ impl Extension {
                 }
                 Self::ColorBufferHalfFloat => {
                     // Mesa's ES 2 draws on half floats, but cannot read them as `FLOAT`.
-                    caps.version >= 30
+                    (caps.version >= 30 || caps.has(Cap::ColorBufferFloat))
                         && caps.has(Cap::ColorBufferHalfFloat)
                         && Self::TextureHalfFloat.is_offered(caps, disabled)
                 }

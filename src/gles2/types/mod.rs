@@ -25,7 +25,7 @@ mod extension;
 mod enums;
 
 // Why a call was refused. Its macros name it wherever they are used.
-pub(super) mod call_error;
+pub(crate) mod call_error;
 
 // How constants are declared.
 mod gl_enums;

@@ -31,7 +31,7 @@ pub(super) fn restrict(source: &str, environment: &Environment) -> Result<String
     demand!(length <= SHADER_SOURCE, 1, "the shader has {length} bytes, over {SHADER_SOURCE}");
     let (line, most) = longest_statement(source);
     demand!(
-        most <= STATEMENT_OPERATORS,
+        most <= STATEMENT_OPERATORS || environment.as_driver,
         line,
         "a statement has {most} operators, over {STATEMENT_OPERATORS}"
     );
@@ -42,8 +42,17 @@ pub(super) fn restrict(source: &str, environment: &Environment) -> Result<String
         if matches!(kind, Kind::Word | Kind::Number) {
             // The digits on either side of a number's point are counted apart.
             let fits = text.split('.').all(|part| part.len() <= MAX_TOKEN);
-            demand!(fits, line, "a token has {} characters, over {MAX_TOKEN}", text.len());
-            demand!(!is_for_webgl(text), line, "the name {text} is reserved");
+            demand!(
+                fits || environment.as_driver,
+                line,
+                "a token has {} characters, over {MAX_TOKEN}",
+                text.len()
+            );
+            demand!(
+                !is_for_webgl(text) || environment.as_driver,
+                line,
+                "the name {text} is reserved"
+            );
             let is_standard = matches!(text, "GL_ES" | "GL_FRAGMENT_PRECISION_HIGH");
             let is_drivers = text.starts_with("GL_") && !is_standard && !environment.defines(text);
             if is_drivers && !environment.webgl {

@@ -1,0 +1,130 @@
+//! What crosses to a GPU process, and what is refused.
+
+use glow::HasContext;
+use mullion::{
+    Rect,
+    winsys::{self, Profile, Version},
+};
+
+use super::*;
+
+#[test]
+fn a_steady_frame_waits_for_nothing() {
+    // A driver that is not known is treated as a tiling GPU's.
+    for disabled in ["", "driver-detection"] {
+        let builder = builder(within(5)).disabled(winsys::Disabled::parse(disabled));
+        draw_while_it_is_stopped(&builder.build().unwrap());
+    }
+}
+
+fn draw_while_it_is_stopped(renderer: &Renderer) {
+    let target = target(renderer);
+    let frame = || {
+        target.clear(Color::BLACK).unwrap();
+        for color in [Color::BLUE, Color::RED] {
+            target.draw_rectangle(&color.into(), Rect::new(-1.0, -1.0, 1.0, 1.0)).unwrap();
+            target.context().flush().unwrap();
+        }
+    };
+    (0..3).for_each(|_| frame());
+    target.finish().unwrap();
+    // A round trip would now cost the context.
+    let id = id_of(renderer);
+    signal(id, Signal::STOP);
+    (0..100).for_each(|_| frame());
+    signal(id, Signal::CONT);
+    assert!(is_red(&target));
+}
+
+#[test]
+fn glow_draws_from_its_own_memory_and_is_told_its_errors() {
+    use glow::*;
+    let context = winsys::Context::builder().build(&renderer()).unwrap();
+    let pbuffer = winsys::Pbuffer::new(&context, 3, 2).unwrap();
+    pbuffer.make_current().unwrap();
+    let (corners, indices) = ([0.0_f32, 0.0, -1.0, -1.0, 3.0, -1.0, -1.0, 3.0], [1_u16, 2, 3]);
+    // SAFETY: the context is current, the two functions have these types, and the arrays hold what is drawn.
+    unsafe {
+        let gl = glow::Context::from_loader_function(|name| context.get_proc_address(name));
+        let pointer: extern "system" fn(u32, i32, u32, u8, i32, *const f32) =
+            std::mem::transmute(context.get_proc_address("glVertexAttribPointer"));
+        let elements: extern "system" fn(u32, i32, u32, *const u16) =
+            std::mem::transmute(context.get_proc_address("glDrawElements"));
+        let program = gl.create_program().unwrap();
+        for (stage, source) in [
+            (VERTEX_SHADER, "attribute vec4 corner; void main() { gl_Position = corner; }"),
+            (
+                FRAGMENT_SHADER,
+                "uniform lowp float red; void main() { gl_FragColor = vec4(red, 0, 0, 1); }",
+            ),
+        ] {
+            let shader = gl.create_shader(stage).unwrap();
+            gl.shader_source(shader, source);
+            gl.compile_shader(shader);
+            gl.attach_shader(program, shader);
+        }
+        gl.link_program(program);
+        gl.use_program(Some(program));
+        pointer(0, 2, FLOAT, 0, 0, corners.as_ptr());
+        gl.enable_vertex_attrib_array(0);
+        let from_buffer = || {
+            gl.bind_buffer(ELEMENT_ARRAY_BUFFER, gl.create_buffer().ok());
+            gl.buffer_data_u8_slice(
+                ELEMENT_ARRAY_BUFFER,
+                bytemuck::bytes_of(&indices),
+                STATIC_DRAW,
+            );
+            gl.draw_elements(TRIANGLES, 3, UNSIGNED_SHORT, 0);
+        };
+        let draws: [&dyn Fn(); 3] = [
+            &|| gl.draw_arrays(TRIANGLES, 1, 3),
+            &|| elements(TRIANGLES, 3, UNSIGNED_SHORT, indices.as_ptr()),
+            &from_buffer,
+        ];
+        gl.pixel_store_i32(PACK_ALIGNMENT, 8);
+        for (red, draw) in (1..).zip(draws) {
+            gl.uniform_1_f32(
+                gl.get_uniform_location(program, "red").as_ref(),
+                f32::from(red) / 255.0,
+            );
+            draw();
+            let mut pixels = [9; 28];
+            gl.read_pixels(
+                0,
+                0,
+                3,
+                2,
+                RGBA,
+                UNSIGNED_BYTE,
+                PixelPackData::Slice(Some(&mut pixels)),
+            );
+            assert_eq!(pixels[8..20], [red, 0, 0, 255, 9, 9, 9, 9, red, 0, 0, 255]);
+        }
+        assert_eq!((gl.get_error(), gl.get_parameter_i32(ARRAY_BUFFER_BINDING)), (NO_ERROR, 0));
+        gl.draw_elements(TRIANGLES, 4, UNSIGNED_SHORT, 0);
+        gl.enable(TEXTURE_2D);
+        assert_eq!([(); 3].map(|()| gl.get_error()), [INVALID_OPERATION, INVALID_ENUM, NO_ERROR]);
+    }
+}
+
+#[test]
+fn the_stub_runs_in_one_too() {
+    let context = Context::with_backend(&builder(Isolation::default()).backend("stub")).unwrap();
+    let target = Pbuffer::new(&context, 8, 8).unwrap();
+    target.draw_rectangle(&Color::RED.into(), Rect::new(-1.0, -1.0, 1.0, 1.0)).unwrap();
+    assert_eq!(target.read_bitmap().unwrap().pixel(0, 0).map(|it| it[0]), Some(0));
+}
+
+#[test]
+fn what_cannot_cross_is_refused_by_name() {
+    let with_descriptor =
+        builder(Isolation::default()).drm_fd(tempfile::tempfile().unwrap().into());
+    let later = winsys::Context::builder().version(Version::new(Profile::Es, 3, 0));
+    for (error, words) in [
+        (with_descriptor.build().unwrap_err(), "a DRM descriptor cannot cross"),
+        (later.build(&renderer()).unwrap_err(), "offers ES 2.0"),
+    ] {
+        assert!(error.to_string().contains(words), "{error}");
+    }
+    assert_eq!(renderer().native(), winsys::NativeHandles::default());
+}
