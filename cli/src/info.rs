@@ -17,12 +17,15 @@ pub struct Options {
     json: bool,
 }
 
-const VARIABLES: [&str; 9] = [
+const VARIABLES: [&str; 12] = [
     "MULLION_WINSYS",
     "COGL_RENDERER",
     "MULLION_DEVICE",
     "MULLION_RENDER_DEVICE",
     "MULLION_DISABLE",
+    "MULLION_ISOLATE",
+    "MULLION_TIME_LIMIT",
+    "MULLION_MEMORY_LIMIT",
     "DISPLAY",
     "WAYLAND_DISPLAY",
     "LIBGL_ALWAYS_SOFTWARE",
@@ -79,6 +82,11 @@ fn backend(Probe { name, outcome, .. }: Probe, extensions: bool) -> Value {
         "version": identity.version,
         "glsl_version": identity.glsl_version,
         "robust": context.gl_context().is_robust(),
+        "gpu_process": renderer.gpu_process().map(|process| json!({
+            "no_new_privileges": process.no_new_privileges,
+            "seccomp": process.seccomp,
+            "landlock": process.landlock,
+        })),
         "highest_versions": Profile::ALL.iter().filter_map(highest).collect::<Value>(),
         "configs": renderer.configs().len(),
         "devices": devices.collect::<Value>(),

@@ -31,6 +31,9 @@ Environment:
   MULLION_DEVICE         An EGL device index, a DRM node, or `software`
   MULLION_RENDER_DEVICE  The DRM node that egl-kms draws on, if not the card that shows it
   MULLION_DISABLE        Extensions, features and optimisations to switch off
+  MULLION_ISOLATE        1 runs the driver in a GPU process
+  MULLION_TIME_LIMIT     Its seconds for one piece of work
+  MULLION_MEMORY_LIMIT   Its MiB
   MULLION_DEBUG          gl-errors, shaders, batches, wireframe";
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;

@@ -4,13 +4,13 @@ use std::{
     io::{self, Write},
     num::NonZeroU64,
     path::PathBuf,
-    time::Instant,
+    time::{Duration, Instant},
 };
 
 use mullion::{
     Bitmap, Color, Context, Display, Event, Framebuffer, Hook, Onscreen, Pbuffer, Region, Renderer,
     Snippet,
-    winsys::{Attribute, ConfigRequest, Constraint},
+    winsys::{Attribute, ConfigRequest, Constraint, Isolation},
 };
 
 use crate::{Outcome, picture::Picture};
@@ -39,6 +39,17 @@ pub struct Options {
     /// Close the window after N frames
     #[arg(long, value_name = "N", requires = "window")]
     frames: Option<NonZeroU64>,
+    /// Run the driver in a GPU process, so that a shader that crashes or hangs it is only an error
+    #[arg(long)]
+    isolate: bool,
+    /// Give up if one piece of work takes longer. It implies --isolate
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    timeout: Option<Duration>,
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.trim().parse().ok().and_then(|it| Duration::try_from_secs_f64(it).ok());
+    time.filter(|it| !it.is_zero()).ok_or("expected a positive number of seconds, such as 2.5")
 }
 
 fn parse_size(text: &str) -> Result<(u32, u32), &'static str> {
@@ -55,27 +66,53 @@ pub fn run(options: &Options, out: &mut impl Write) -> Outcome {
     let (width, height) = options.size.or(own_size).unwrap_or(SCENE_SIZE);
     let config = config(options.samples, image.is_none());
 
-    if options.window {
-        // Some drivers tie a context to one config.
-        let renderer = Renderer::builder().constraint(Constraint::Windows).build()?;
-        let context = Context::with_display(&Display::with_config(&renderer, config)?)?;
-        let name = options.image.as_ref().and_then(|path| path.file_name());
-        let title = name.map_or("Mullion".into(), |name| name.to_string_lossy());
-        let window = Onscreen::builder(width, height).title(&title).config(config);
-        let window = window.resizable(true).build(&context)?;
-        let picture = Picture::new(&window, image, snippet, (width, height), false)?;
-        // Nobody need be reading.
-        let _ = describe(&window, out);
-        return show(&window, picture, (width, height), options.frames);
+    let mut renderer = Renderer::builder();
+    if options.isolate || options.timeout.is_some() {
+        let limits = Isolation::from_env()?;
+        renderer = renderer.isolation(options.timeout.map_or(limits, |it| limits.time_limit(it)));
     }
+    let context = if options.window {
+        // Some drivers tie a context to one config.
+        let renderer = renderer.constraint(Constraint::Windows).build()?;
+        Context::with_display(&Display::with_config(&renderer, config)?)?
+    } else {
+        Context::with_backend(&renderer)?
+    };
+    let job = Job { image, snippet, size: (width, height), config };
+    job.run(&context, options, out).map_err(|error| match context.gl_context().loss() {
+        Some(loss) => loss.to_string().into(),
+        None => error,
+    })
+}
 
-    let context = Context::new()?;
-    let target = Pbuffer::builder(width, height).config(config).build(&context)?;
-    let mut picture = Picture::new(&target, image, snippet, (width, height), true)?;
-    picture.draw(&target, 0.0)?;
-    picture.read(&target)?.save(&options.output)?;
-    describe(&target, out)?;
-    Ok(writeln!(out, "wrote:   {} ({width}x{height})", options.output.display())?)
+struct Job {
+    image: Option<Bitmap>,
+    snippet: Option<Snippet>,
+    size: (u32, u32),
+    config: ConfigRequest,
+}
+
+impl Job {
+    fn run(self, context: &Context, options: &Options, out: &mut impl Write) -> Outcome {
+        let Self { image, snippet, size: (width, height), config } = self;
+        if options.window {
+            let name = options.image.as_ref().and_then(|path| path.file_name());
+            let title = name.map_or("Mullion".into(), |name| name.to_string_lossy());
+            let window = Onscreen::builder(width, height).title(&title).config(config);
+            let window = window.resizable(true).build(context)?;
+            let picture = Picture::new(&window, image, snippet, (width, height), false)?;
+            // Nobody need be reading.
+            let _ = describe(&window, out);
+            return show(&window, picture, (width, height), options.frames);
+        }
+
+        let target = Pbuffer::builder(width, height).config(config).build(context)?;
+        let mut picture = Picture::new(&target, image, snippet, (width, height), true)?;
+        picture.draw(&target, 0.0)?;
+        picture.read(&target)?.save(&options.output)?;
+        describe(&target, out)?;
+        Ok(writeln!(out, "wrote:   {} ({width}x{height})", options.output.display())?)
+    }
 }
 
 fn config(samples: Option<u32>, has_edges: bool) -> ConfigRequest {
