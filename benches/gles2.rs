@@ -1,5 +1,7 @@
 //! What validation costs: a frame of small draws through `Context3D`, and the same through `glow`.
 //!
+//! With the argument `isolation`, what a GPU process costs and saves instead.
+//!
 //! The two sides take turns, frame by frame, so that a change in the machine's load hits both.
 
 use std::{error::Error, time::Instant};
@@ -15,8 +17,9 @@ const FRAGMENT: &str = "uniform mediump vec4 color; void main() { gl_FragColor =
 const CORNERS: [f32; 8] = [0.0, 0.0, 0.015, 0.0, 0.0, 0.015, 0.015, 0.015];
 const INDICES: [u16; 6] = [0, 1, 2, 2, 1, 3];
 
-/// Draws one frame, and reads it into the slice if that is not empty.
-type Frame = Box<dyn Fn(&mut [u8])>;
+/// Draws one frame, and reads it into the slice if that is not empty. It gives the time at which it
+/// began to wait for the GPU.
+type Frame = Box<dyn Fn(&mut [u8]) -> Instant>;
 
 /// The offset of each draw, from which its colour is made too.
 fn offsets() -> impl Iterator<Item = (f32, f32)> {
@@ -50,10 +53,13 @@ fn validated(renderer: &winsys::Renderer) -> Result<Frame, Box<dyn Error>> {
             gl.uniform4f(color.as_ref(), x.abs(), y.abs(), 0.5, 1.0);
             gl.draw_elements(DrawMode::Triangles, 6, IndexType::UnsignedShort, 0);
         }
+        gl.flush();
+        let sent = Instant::now();
         gl.finish();
         if !picture.is_empty() {
             gl.read_pixels(0, 0, SIDE, SIDE, Format::Rgba, PixelType::UnsignedByte, picture);
         }
+        sent
     }))
 }
 
@@ -101,6 +107,8 @@ fn unchecked(renderer: &winsys::Renderer) -> Result<Frame, Box<dyn Error>> {
                 gl.uniform_4_f32(color.as_ref(), x.abs(), y.abs(), 0.5, 1.0);
                 gl.draw_elements(TRIANGLES, 6, UNSIGNED_SHORT, 0);
             }
+            gl.flush();
+            let sent = Instant::now();
             gl.finish();
             if !picture.is_empty() {
                 gl.read_pixels(
@@ -113,6 +121,7 @@ fn unchecked(renderer: &winsys::Renderer) -> Result<Frame, Box<dyn Error>> {
                     PixelPackData::Slice(Some(picture)),
                 );
             }
+            sent
         }
     }))
 }
@@ -124,8 +133,17 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
+    let is_of_isolation = std::env::args().any(|argument| argument == "isolation");
     let renderer = winsys::Renderer::new()?;
-    let sides = [validated(&renderer)?, unchecked(&renderer)?];
+    let (names, sides) = if is_of_isolation {
+        let isolated = winsys::Renderer::builder().isolate(true).build()?;
+        (
+            ["the calling thread, isolated", "in-process"],
+            [validated(&isolated)?, validated(&renderer)?],
+        )
+    } else {
+        (["Context3D", "glow"], [validated(&renderer)?, unchecked(&renderer)?])
+    };
     let [ours, theirs] = sides.each_ref().map(|frame| {
         let mut picture = vec![0; (SIDE * SIDE * 4) as usize];
         frame(&mut picture);
@@ -138,13 +156,13 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let milliseconds = |frame: &Frame| {
         let start = Instant::now();
-        frame(&mut []);
-        start.elapsed().as_secs_f64() * 1e3
+        let sent = frame(&mut []);
+        (if is_of_isolation { sent - start } else { start.elapsed() }).as_secs_f64() * 1e3
     };
     let pairs: Vec<_> = (0..FRAMES).map(|_| sides.each_ref().map(milliseconds)).collect();
     let [ours, theirs] = [0, 1].map(|side| median(pairs.iter().map(|pair| pair[side])));
     let ratio = median(pairs.iter().map(|[ours, theirs]| ours / theirs));
     println!("{DRAWS} draws with two uniform changes each, median of {FRAMES} frames");
-    println!("Context3D {ours:.2} ms, glow {theirs:.2} ms, ratio {ratio:.3}");
+    println!("{} {ours:.2} ms, {} {theirs:.2} ms, ratio {ratio:.3}", names[0], names[1]);
     Ok(())
 }

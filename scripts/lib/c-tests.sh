@@ -214,6 +214,7 @@ test_c() {
         on_ours on $backend recorded "$program" "${C_OWN[@]}" gles2_onscreen <"$SCRATCH/functions"
     done
     on_ours on egl-surfaceless recorded "$program" "${C_OWN[@]}" <"$SCRATCH/functions"
+    MULLION_ISOLATE=1 on_ours on egl-surfaceless same_as "$SCRATCH/random-es" "$program" "${C_RANDOM_ES[@]}"
     compile_c "$SCRATCH/beside-egl" -Wl,--no-as-needed "$ROOT/ffi/tests/beside_egl.c" -lEGL -lGLESv2
     on_ours on egl-surfaceless "$SCRATCH/beside-egl"
     PKG_CONFIG_PATH=$C_PREFIX/lib/pkgconfig compile_c "$SCRATCH/declared" "$ROOT/ffi/tests/declared_only.c"

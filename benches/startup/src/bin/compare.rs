@@ -7,12 +7,14 @@ use std::{
     time::Instant,
 };
 
-const PROGRAMS: [&str; 3] = ["mullion", "glutin", "surfman"];
+const PROGRAMS: [&str; 4] = ["mullion", "glutin", "surfman", "isolated"];
 const ROUNDS: usize = 101;
 
 /// The milliseconds until the pixel is printed, and the peak resident MiB.
 fn run(name: &str) -> Result<[f64; 2], Box<dyn Error>> {
+    let (name, isolate) = if name == "isolated" { ("mullion", "1") } else { (name, "0") };
     let mut command = Command::new(std::env::current_exe()?.with_file_name(format!("with_{name}")));
+    command.env("MULLION_ISOLATE", isolate);
     command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").stdout(Stdio::piped());
     let (start, mut line) = (Instant::now(), String::new());
     let mut child = command.spawn()?;
@@ -48,5 +50,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         let (time_ratio, memory_ratio) = (time / medians[1][0], memory / medians[1][1]);
         println!("{name:10}{time:8.1}{time_ratio:9.2}{memory:10.1}{memory_ratio:9.2}");
     }
+    println!("isolated, to in-process: {:.2}", medians[3][0] / medians[0][0]);
     Ok(())
 }
