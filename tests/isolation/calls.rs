@@ -1,6 +1,5 @@
 //! What crosses to a GPU process, and what is refused.
 
-use glow::HasContext;
 use mullion::{
     Rect,
     winsys::{self, Profile, Version},
