@@ -79,10 +79,9 @@ pub fn run(options: &Options, out: &mut impl Write) -> Outcome {
         Context::with_backend(&renderer)?
     };
     let job = Job { image, snippet, size: (width, height), config };
-    job.run(&context, options, out).map_err(|error| match context.gl_context().loss() {
-        Some(loss) => loss.to_string().into(),
-        None => error,
-    })
+    let outcome = job.run(&context, options, out);
+    // A frame that a lost process never showed counts as complete, so success proves nothing.
+    context.gl_context().loss().map_or(outcome, |loss| Err(loss.to_string().into()))
 }
 
 struct Job {

@@ -2,7 +2,10 @@
 
 use mullion::{
     Rect,
-    winsys::{self, Profile, Version},
+    winsys::{
+        self, Profile, Version,
+        raw_window_handle::{WaylandWindowHandle, XlibDisplayHandle},
+    },
 };
 
 use super::*;
@@ -66,6 +69,9 @@ fn glow_draws_from_its_own_memory_and_is_told_its_errors() {
         gl.use_program(Some(program));
         pointer(0, 2, FLOAT, 0, 0, corners.as_ptr());
         gl.enable_vertex_attrib_array(0);
+        // The program does not read this one.
+        pointer(1, 4, FLOAT, 0, 0, std::ptr::dangling());
+        gl.enable_vertex_attrib_array(1);
         let from_buffer = || {
             gl.bind_buffer(ELEMENT_ARRAY_BUFFER, gl.create_buffer().ok());
             gl.buffer_data_u8_slice(
@@ -119,7 +125,24 @@ fn what_cannot_cross_is_refused_by_name() {
     let with_descriptor =
         builder(Isolation::default()).drm_fd(tempfile::tempfile().unwrap().into());
     let later = winsys::Context::builder().version(Version::new(Profile::Es, 3, 0));
+    let on = |backend| builder(Isolation::default()).backend(backend);
+    let context = on("stub").build_context(&winsys::Context::builder()).unwrap();
+    // SAFETY: the handles are refused before anything looks at them.
+    let (with_display, window) = unsafe {
+        let surface = WaylandWindowHandle::new(std::ptr::NonNull::dangling());
+        (
+            on("stub").foreign_display(XlibDisplayHandle::new(None, 0).into()),
+            winsys::Window::builder(8, 8).foreign(surface.into()),
+        )
+    };
     for (error, words) in [
+        (with_display.build().unwrap_err(), "a toolkit's display cannot cross"),
+        (window.build(&context).unwrap_err(), "Wayland surface cannot cross"),
+        (winsys::X11Pixmap::new(&context, 1).unwrap_err(), "an X11 pixmap cannot cross"),
+        (
+            on("egl-kms").constraint(winsys::Constraint::Windows).build().unwrap_err(),
+            "a window on KMS cannot cross",
+        ),
         (with_descriptor.build().unwrap_err(), "a DRM descriptor cannot cross"),
         (later.build(&renderer()).unwrap_err(), "offers ES 2.0"),
     ] {

@@ -1,6 +1,10 @@
 //! Each way to lose a GPU process.
 
-use std::{thread, time::Duration};
+use std::{
+    sync::{Mutex, MutexGuard, PoisonError},
+    thread,
+    time::Duration,
+};
 
 use mullion::{
     Error, Renderer,
@@ -11,6 +15,12 @@ use mullion_testkit::wait_until;
 use rustix::process::Signal;
 
 use super::*;
+
+/// Tests that fill the processors take turns with those that have a short time limit.
+fn turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 fn graphics(renderer: &Renderer) -> Graphics3D {
     Graphics3D::builder().renderer(renderer).size(1024, 1024).build().unwrap()
@@ -70,6 +80,7 @@ fn the_context_that_proved_the_backend_is_not_used_once_it_is_lost() {
 
 #[test]
 fn a_call_that_waits_returns_when_the_process_is_killed() {
+    let _turn = turn();
     let renderer = renderer();
     let (graphics, id) = (graphics(&renderer), id_of(&renderer));
     draw_for_minutes(graphics.context());
@@ -84,6 +95,7 @@ fn a_call_that_waits_returns_when_the_process_is_killed() {
 
 #[test]
 fn work_past_the_time_limit_is_ended_whether_or_not_the_program_waits() {
+    let _turn = turn();
     let renderer = builder(within(2)).build().unwrap();
     for submit in [Context3D::finish, Context3D::flush] {
         let graphics = graphics(&renderer);
@@ -96,6 +108,7 @@ fn work_past_the_time_limit_is_ended_whether_or_not_the_program_waits() {
 
 #[test]
 fn rest_is_not_work_but_a_frozen_process_is_ended() {
+    let _turn = turn();
     let renderer = builder(within(2)).build().unwrap();
     let target = target(&renderer);
     thread::sleep(Duration::from_secs(3));
@@ -120,6 +133,7 @@ fn memory_past_the_limit_is_a_loss() {
 
 #[test]
 fn a_pending_swap_completes_with_the_loss() {
+    let _turn = turn();
     let renderer = renderer();
     let mut graphics = graphics(&renderer);
     if renderer.has_windows() {
@@ -136,4 +150,20 @@ fn a_pending_swap_completes_with_the_loss() {
     assert_eq!(outcome.try_recv(), Ok(Err(gles2::Fault::ContextLost)));
     graphics.restore().unwrap();
     assert_eq!(graphics.window().is_some(), renderer.has_windows());
+}
+
+#[test]
+fn a_frame_that_a_frozen_process_owes_completes() {
+    let _turn = turn();
+    let renderer = builder(within(2)).backend("stub").build().unwrap();
+    let context = mullion::winsys::Context::builder().build(&renderer).unwrap();
+    let window = Window::new(&context, 8, 8).unwrap();
+    window.show().unwrap();
+    signal(id_of(&renderer), Signal::STOP);
+    window.swap_buffers().unwrap();
+    wait_until("the frame completes", || {
+        renderer.dispatch().unwrap();
+        matches!(window.next_event(), Some(mullion::Event::FrameComplete(_)))
+    });
+    assert!(matches!(context.loss(), Some(Loss::TimedOut(_))));
 }

@@ -140,6 +140,11 @@ impl AsDriver {
         });
     }
 
+    /// A bit for each attribute that the current program reads.
+    pub fn attributes_read(&self) -> u32 {
+        self.state().borrow().current_link().map_or(0, |link| link.attribute_slots)
+    }
+
     /// The largest of some indices in the bound buffer, if it has them.
     pub fn largest_index(&self, count: u32, kind: IndexType, offset: usize) -> Option<u32> {
         self.call("draw_elements", |state| {

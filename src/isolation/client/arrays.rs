@@ -101,12 +101,19 @@ pub(super) extern "system" fn pointer(
     calls::glVertexAttribPointer(index, size, kind, normalized, stride, offset);
 }
 
-/// Binds a buffer of ours that holds `data`.
-fn lend(target: u32, name: &mut u32, data: &[u8]) {
-    if *name == 0 {
-        *name = current(|it| it.new_object());
-    }
-    call(Call::BindBuffer(target, *name));
+pub(super) extern "system" fn use_program(program: u32) {
+    current(|it| it.arrays.borrow_mut().read = None);
+    calls::glUseProgram(program);
+}
+
+pub(super) extern "system" fn link_program(program: u32) {
+    current(|it| it.arrays.borrow_mut().read = None);
+    calls::glLinkProgram(program);
+}
+
+/// Binds a buffer of ours that holds `data`. Their names are far from any that a program would use.
+fn lend(target: u32, slot: u32, data: &[u8]) {
+    call(Call::BindBuffer(target, 0xffff_ff00 + slot));
     call_with(Call::BufferData(target, gl::STREAM_DRAW), data);
 }
 
@@ -114,7 +121,7 @@ fn lend(target: u32, name: &mut u32, data: &[u8]) {
 ///
 /// # Safety
 ///
-/// Each array that is enabled has vertices up to `last`, and values for `instances`.
+/// Each array that is read has vertices up to `last`, and values for `instances`.
 #[inline]
 unsafe fn copy_vertices(instances: i32, last: impl FnOnce() -> Option<u32>) {
     current(|it| {
@@ -123,13 +130,17 @@ unsafe fn copy_vertices(instances: i32, last: impl FnOnce() -> Option<u32>) {
             return;
         }
         let Some(last) = last() else { return };
-        for pointer in arrays.pointers.iter_mut().filter(|it| it.is_enabled) {
+        // An array that the program does not read may be stale, or short.
+        let asked = || ask(Question::AttributesRead).numbers.first().map_or(0, |it| *it as u32);
+        let read = *arrays.read.get_or_insert_with(asked);
+        let all = (0..).zip(&arrays.pointers);
+        for (index, pointer) in all.filter(|(index, it)| it.is_enabled && read & 1 << index != 0) {
             let Some((start, layout)) = pointer.memory.zip(pointer.layout) else { continue };
             let last = (instances as u32 - 1).checked_div(pointer.divisor).unwrap_or(last) as usize;
             // SAFETY: the caller's promise.
             let data =
                 unsafe { slice::from_raw_parts(start, last * pointer.step + pointer.length) };
-            lend(gl::ARRAY_BUFFER, &mut pointer.copy, data);
+            lend(gl::ARRAY_BUFFER, 1 + index, data);
             call(layout);
         }
         call(Call::BindBuffer(gl::ARRAY_BUFFER, arrays.vertex_buffer));
@@ -194,7 +205,7 @@ unsafe fn with_indices(
     };
     // SAFETY: likewise.
     unsafe { copy_vertices(instances, || data.chunks(size).map(value).max()) };
-    current(|it| lend(gl::ELEMENT_ARRAY_BUFFER, &mut it.arrays.borrow_mut().index_copy, data));
+    lend(gl::ELEMENT_ARRAY_BUFFER, 0, data);
     draw(0);
     call(Call::BindBuffer(gl::ELEMENT_ARRAY_BUFFER, 0));
 }

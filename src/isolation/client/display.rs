@@ -80,6 +80,9 @@ impl Display {
     /// Passes on what has arrived. The socket of a lost process would be readable for ever.
     fn listen(&self) {
         let (process, listeners) = &*self.process.borrow();
+        if listeners.are_waiting() {
+            process.check_progress();
+        }
         listeners.hear(process, None);
         if process.is_lost() {
             let _ = epoll::delete(&self.epoll, &process.notices);
@@ -145,14 +148,11 @@ unsafe impl backend::Server for Display {
         if !can_wake && timeout.is_none() {
             return Ok(());
         }
-        let limit = listeners.are_waiting().then_some(self.connect.limits.time_limit);
-        let (first, mut fds) =
-            (timeout.into_iter().chain(limit).min(), [PollFd::new(&self.epoll, PollFlags::IN)]);
-        sleep(&mut fds, first);
-        if limit.is_some() && first == limit && fds[0].revents().is_empty() {
-            // A frame is overdue. A question finds out whether the process is stuck.
-            let _ = process.request::<Vec<Device>>(&Request::Devices);
-        }
+        let limit = listeners.are_waiting().then(|| process.check_progress());
+        sleep(
+            &mut [PollFd::new(&self.epoll, PollFlags::IN)],
+            timeout.into_iter().chain(limit).min(),
+        );
         Ok(())
     }
 

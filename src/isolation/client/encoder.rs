@@ -29,8 +29,6 @@ pub(super) struct Pointer {
     pub step: usize,
     /// The call that points it at the start of a buffer.
     pub layout: Option<Call>,
-    /// The buffer that it is copied to, or 0.
-    pub copy: u32,
 }
 
 impl Pointer {
@@ -44,9 +42,10 @@ impl Pointer {
 pub(super) struct Arrays {
     pub vertex_array: u32,
     pub vertex_buffer: u32,
+    /// A bit for each attribute that the current program reads, once that has been asked.
+    pub read: Option<u32>,
     /// The rest is of vertex array 0.
     pub index_buffer: u32,
-    pub index_copy: u32,
     pub pointers: [Pointer; 16],
     pub any_in_memory: bool,
 }

@@ -85,6 +85,8 @@ pub(super) fn address(name: &str) -> *const c_void {
         "glDrawElements" => arrays::draw_elements as _,
         "glDrawElementsInstancedANGLE" => arrays::draw_elements_instanced as _,
         "glEnableVertexAttribArray" => arrays::enable as _,
+        "glLinkProgram" => arrays::link_program as _,
+        "glUseProgram" => arrays::use_program as _,
         "glVertexAttribDivisorANGLE" => arrays::divisor as _,
         "glVertexAttribPointer" => arrays::pointer as _,
 

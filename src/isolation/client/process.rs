@@ -3,6 +3,7 @@
 use std::{
     cell::{Cell, RefCell},
     collections::VecDeque,
+    mem,
     os::{fd::OwnedFd, unix::process::ExitStatusExt},
     process::{Child, ExitStatus},
     sync::{Arc, atomic::Ordering::SeqCst},
@@ -10,7 +11,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use mullion_winsys::{Error, GpuProcess, Isolation, Loss, Result};
+use mullion_winsys::{Device, Error, GpuProcess, Isolation, Loss, Result};
 use rustix::net::{self, RecvFlags};
 
 use crate::isolation::{
@@ -44,6 +45,8 @@ pub(super) struct Process {
     pub bound: Cell<(u32, Option<u32>)>,
     last_name: Cell<u32>,
     swaps: Cell<u32>,
+    /// Its beat when we last looked, and since when that has stood.
+    progress: Cell<(u32, Instant)>,
 }
 
 /// Kills a child and reaps it. One that is on its way out keeps the status that it has.
@@ -51,12 +54,12 @@ fn end(mut child: Child) -> Option<ExitStatus> {
     let start = Instant::now();
     // This fails if the program has reaped it, and then its id may be another's.
     while child.try_wait().ok()?.is_none() {
-        if start.elapsed() > FAREWELL {
+        child.kill().ok()?;
+        if start.elapsed() > GRACE {
             // It is stuck in the kernel, perhaps for good.
             let _ = thread::Builder::new().spawn(move || child.wait());
             return None;
         }
-        child.kill().ok()?;
         thread::sleep(Duration::from_micros(200));
     }
     child.wait().ok()
@@ -82,6 +85,7 @@ impl Process {
             bound: Cell::default(),
             last_name: Cell::new(0),
             swaps: Cell::new(0),
+            progress: Cell::new((0, Instant::now())),
         };
         let connected = process.request(connect).map_err(|error| process.explain(error))?;
         Ok((process, connected))
@@ -186,6 +190,7 @@ impl Process {
     pub fn swap(&self, request: &Request) -> Result<()> {
         let sent = self.swaps.get().wrapping_add(1);
         self.swaps.set(sent);
+        self.progress.set((self.memory.header().beat.load(SeqCst), Instant::now()));
         self.talk(|channel| {
             channel.send(request, &[])?;
             channel.flush();
@@ -193,6 +198,26 @@ impl Process {
                 sent.wrapping_sub(end.memory.header().swaps.load(SeqCst)) <= SWAPS_AHEAD
             })
         })
+    }
+
+    /// For while a frame is awaited, and nothing else would notice a process that is stopped. Gives
+    /// the time until it is worth calling again.
+    pub fn check_progress(&self) -> Duration {
+        let (beat, (last, since)) = (self.memory.header().beat.load(SeqCst), self.progress.get());
+        let left = self.limits.time_limit.checked_sub(since.elapsed());
+        if beat == last
+            && let Some(left) = left
+        {
+            return left;
+        }
+        if beat == last {
+            // One that is merely idle answers at once, and one that is busy is past its limit.
+            let patience = mem::replace(&mut self.channel.borrow_mut().patience, GRACE);
+            let _ = self.request::<Vec<Device>>(&Request::Devices);
+            self.channel.borrow_mut().patience = patience;
+        }
+        self.progress.set((self.memory.header().beat.load(SeqCst), Instant::now()));
+        if self.is_lost() { Duration::ZERO } else { self.limits.time_limit }
     }
 
     pub fn has_unread(&self) -> bool {

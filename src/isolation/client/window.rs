@@ -164,7 +164,7 @@ impl backend::Window for Window {
         self.wish(Wish::Size(size))
     }
 
-    /// A swap's failure is known only later, and is that of the next.
+    /// A swap's failure is known only later, and is then that of another.
     fn present(&self, frame: u64, swap: Swap<'_>) -> Result<Pacing> {
         /// As many as an [`EventSink`] keeps track of.
         const FRAMES: usize = 64;

@@ -126,6 +126,7 @@ enums! {
         Attachment(target: u32, point: u32, name: u32);
         Attrib(index: u32, name: u32);
         AttribLocation(program: u32, name: String);
+        AttributesRead;
         Buffer(target: u32, name: u32);
         CurrentQuery(target: u32, name: u32);
         Error;

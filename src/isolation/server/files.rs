@@ -17,10 +17,12 @@ use crate::isolation::launch::SHADER_CACHE;
 
 /// Libraries, their settings, fonts for a title bar, descriptions of the hardware, and the address of
 /// `localhost`, for an X server there.
-const READABLE: &str = "/usr /lib /lib64 /opt /app /snap /nix/store /gnu/store /run/opengl-driver /sys \
-    /etc/ld.so.cache /etc/drirc /etc/egl /etc/glvnd /etc/vulkan /etc/fonts /etc/alternatives \
-    /var/cache/fontconfig /run/udev/data /proc/self /proc/cpuinfo /proc/meminfo /proc/driver \
-    /dev/urandom /etc/hosts /etc/host.conf /etc/nsswitch.conf";
+const READABLE: &str = "/lib /lib64 /usr/lib /usr/lib64 /usr/share /usr/local/lib /usr/local/lib64 \
+    /usr/local/share /opt/amdgpu /opt/vc /nix/store /gnu/store /run/opengl-driver \
+    /etc/ld.so.cache /etc/drirc /etc/egl /etc/glvnd /etc/vulkan /etc/alternatives \
+    /etc/fonts /var/cache/fontconfig \
+    /sys /run/udev/data /proc/self /proc/cpuinfo /proc/meminfo /proc/driver /dev/urandom \
+    /etc/hosts /etc/host.conf /etc/nsswitch.conf";
 
 /// The user's lists of places where a driver's parts are. A file stands for its folder, but nothing
 /// for the user's home.

@@ -83,6 +83,7 @@ impl Context {
             AttribLocation(name, attribute) => {
                 numbers(gl.get_attrib_location(program(name)?, &attribute))
             }
+            AttributesRead => number(gl.attributes_read()),
             Buffer(target, name) => {
                 self.spell(gl.get_buffer_parameter(known(target)?, known(name)?))
             }

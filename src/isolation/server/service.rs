@@ -141,9 +141,13 @@ impl Service {
     }
 
     /// A context is also lost with its display server, but the program is told that as it is.
+    fn check_reset_of(&self, context: &Context) -> Result<(), Verdict> {
+        let is_reset = !context.gl.is_healthy() && self.renderer.dispatch().is_ok();
+        if is_reset { Err(Verdict::Reset) } else { Ok(()) }
+    }
+
     fn check_reset(&self) -> Result<(), Verdict> {
-        let is_lost = self.current.as_ref().is_some_and(|(context, _)| !context.gl.is_healthy());
-        if is_lost && self.renderer.dispatch().is_ok() { Err(Verdict::Reset) } else { Ok(()) }
+        self.current.iter().try_for_each(|(context, _)| self.check_reset_of(context))
     }
 
     /// What is done once the program has been quiet for a while.
@@ -152,8 +156,10 @@ impl Service {
             self.quiet_since = Some(Instant::now());
         } else if self.quiet_since.take_if(|since| since.elapsed() >= LULL).is_some() {
             self.pixels = Vec::new();
-            self.contexts.values().for_each(|context| context.gl.finish());
-            self.check_reset()?;
+            for context in self.contexts.values() {
+                context.gl.finish();
+                self.check_reset_of(context)?;
+            }
         }
         Ok(())
     }
