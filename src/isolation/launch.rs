@@ -83,11 +83,15 @@ fn own_library() -> io::Result<Option<PathBuf>> {
     })
 }
 
+/// The path in an environment variable, unless that is unset or empty.
+pub(super) fn variable(name: &str) -> Option<PathBuf> {
+    env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
+}
+
 /// Mesa keeps machine code in its cache, so GPU processes share one only with each other.
 fn shader_cache() -> Option<PathBuf> {
-    let set = |name| env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
-    let root = set(SHADER_CACHE).or_else(|| set("XDG_CACHE_HOME"));
-    Some(root.or_else(|| Some(set("HOME")?.join(".cache")))?.join("mullion-gpu"))
+    let root = variable(SHADER_CACHE).or_else(|| variable("XDG_CACHE_HOME"));
+    Some(root.or_else(|| Some(variable("HOME")?.join(".cache")))?.join("mullion-gpu"))
 }
 
 pub(super) fn spawn() -> io::Result<(Child, Ends)> {

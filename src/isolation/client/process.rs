@@ -186,11 +186,15 @@ impl Process {
         self.ask(message)?
     }
 
+    fn beat(&self) -> u32 {
+        self.memory.header().beat.load(SeqCst)
+    }
+
     /// Sends a swap, and waits only if too many are ahead of it.
     pub fn swap(&self, request: &Request) -> Result<()> {
         let sent = self.swaps.get().wrapping_add(1);
         self.swaps.set(sent);
-        self.progress.set((self.memory.header().beat.load(SeqCst), Instant::now()));
+        self.progress.set((self.beat(), Instant::now()));
         self.talk(|channel| {
             channel.send(request, &[])?;
             channel.flush();
@@ -203,7 +207,7 @@ impl Process {
     /// For while a frame is awaited, and nothing else would notice a process that is stopped. Gives
     /// the time until it is worth calling again.
     pub fn check_progress(&self) -> Duration {
-        let (beat, (last, since)) = (self.memory.header().beat.load(SeqCst), self.progress.get());
+        let (beat, (last, since)) = (self.beat(), self.progress.get());
         let left = self.limits.time_limit.checked_sub(since.elapsed());
         if beat == last
             && let Some(left) = left
@@ -216,7 +220,7 @@ impl Process {
             let _ = self.request::<Vec<Device>>(&Request::Devices);
             self.channel.borrow_mut().patience = patience;
         }
-        self.progress.set((self.memory.header().beat.load(SeqCst), Instant::now()));
+        self.progress.set((self.beat(), Instant::now()));
         if self.is_lost() { Duration::ZERO } else { self.limits.time_limit }
     }
 

@@ -13,7 +13,7 @@ use landlock::{
     Scope, path_beneath_rules,
 };
 
-use crate::isolation::launch::SHADER_CACHE;
+use crate::isolation::launch::{SHADER_CACHE, variable};
 
 /// Libraries, their settings, fonts for a title bar, descriptions of the hardware, and the address of
 /// `localhost`, for an X server there.
@@ -31,10 +31,6 @@ const LISTS: &str = "LD_LIBRARY_PATH LIBGL_DRIVERS_PATH GBM_BACKENDS_PATH LIBDEC
 
 /// How the names of GPUs' devices start, in `/dev`.
 const DEVICES: [&str; 7] = ["dri", "dxg", "nvidia", "mali", "kgsl", "udmabuf", "null"];
-
-fn variable(name: &str) -> Option<PathBuf> {
-    env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
-}
 
 fn in_home(name: &str) -> Option<PathBuf> {
     Some(variable("HOME")?.join(name))
