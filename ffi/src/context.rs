@@ -94,7 +94,9 @@ impl Context {
     /// The native GL context, if the backend's name starts with `platform`.
     fn native(&self, platform: &str) -> Result<Option<NonNull<c_void>>> {
         match self.core.renderer().backend() {
-            backend if backend.starts_with(platform) => Ok(self.core.gl_context().native()),
+            backend if backend.starts_with(platform) => {
+                Ok(Some(self.core.gl_context().try_native()?))
+            }
             backend => Err(misuse(format!("the backend is {backend}, not {platform}"))),
         }
     }

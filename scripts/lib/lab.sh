@@ -118,6 +118,7 @@ lack() {
 use_no_highp() { lack highp; }
 use_no_core_lookup() { lack core-lookup; }
 use_no_robustness() { lack robustness; }
+use_resets() { lack stamina; }
 
 # Drivers of real GPUs. They compile, check and submit, on a kernel that does nothing.
 

@@ -25,7 +25,7 @@ const STRIDE: usize = 32 << 10;
 /// The most words in a message, payload apart.
 const MAX_WORDS: usize = 1 << 22;
 /// How often a side that waits looks whether the other has stopped making progress.
-const GLANCE: Duration = Duration::from_millis(100);
+pub(super) const GLANCE: Duration = Duration::from_millis(100);
 
 /// Why a channel is of no more use.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,6 +42,18 @@ pub(super) struct Channel {
     /// How long the GPU process may stand still while we wait.
     pub patience: Duration,
     words: Vec<u32>,
+}
+
+/// The GPU process's beat as it was last seen, and when it was first seen so.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pulse(Option<(u32, Instant)>);
+
+impl Pulse {
+    /// For how long the beat has been seen to stand at `beat`.
+    pub fn standing(&mut self, beat: u32) -> Duration {
+        self.0.take_if(|(last, _)| *last != beat);
+        self.0.get_or_insert_with(|| (beat, Instant::now())).1.elapsed()
+    }
 }
 
 /// Sleeps until one of `fds` has what it asks for, or `timeout` passes, or a signal comes.
@@ -142,13 +154,9 @@ impl Channel {
 
     #[cold]
     pub fn wait_until(&mut self, mut is_ready: impl FnMut(&mut End) -> bool) -> Result<(), Broken> {
-        let mut last_move = None;
+        let mut pulse = Pulse::default();
         while !is_ready(&mut self.end) {
-            let beat = self.header().beat.load(SeqCst);
-            let (_, since) = *last_move.insert(
-                last_move.filter(|it: &(_, _)| it.0 == beat).unwrap_or((beat, Instant::now())),
-            );
-            if since.elapsed() > self.patience {
+            if pulse.standing(self.header().beat.load(SeqCst)) > self.patience {
                 return Err(Broken::Stuck);
             }
             self.nap(&mut is_ready, &[], Some(GLANCE))?;

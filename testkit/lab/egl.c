@@ -5,6 +5,7 @@
  *   highp        fragment shaders have no high precision, as on Mali-400
  *   core-lookup  eglGetProcAddress knows only extensions, as EGL 1.4 allows
  *   robustness   a robust context is refused, although the extension is listed
+ *   stamina      a line width of 666 resets the GPU
  *
  * Every other function is found in the real library, on which this one depends. */
 #define _GNU_SOURCE
@@ -22,6 +23,7 @@ enum {
     EGL_CONTEXT_OPENGL_ROBUST_ACCESS = 0x31b2,
     EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY = 0x31bd,
     EGL_CONTEXT_OPENGL_BACKWARDS_COMPATIBLE_ANGLE = 0x3483,
+    GL_GUILTY_CONTEXT_RESET = 0x8253,
     GL_FRAGMENT_SHADER = 0x8b30,
     GL_SHADER_TYPE = 0x8b4f,
     GL_HIGH_FLOAT = 0x8df2,
@@ -116,6 +118,19 @@ static void glGetShaderPrecisionFormat(unsigned stage, unsigned kind, int *range
         range[0] = range[1] = *precision = 0;
 }
 
+static _Atomic bool is_reset;
+
+static void glLineWidth(float width)
+{
+    is_reset = is_reset || width == 666;
+    REAL_GL(glLineWidth)(width);
+}
+
+static unsigned reset_status(void)
+{
+    return is_reset ? GL_GUILTY_CONTEXT_RESET : 0;
+}
+
 /* The name of an extension's function ends in its vendor's capitals. */
 static bool is_core_gl(const char *name)
 {
@@ -131,5 +146,9 @@ void *eglGetProcAddress(const char *name)
         return glShaderSource;
     if (lacks("highp") && !strcmp(name, "glGetShaderPrecisionFormat"))
         return glGetShaderPrecisionFormat;
+    if (lacks("stamina") && !strcmp(name, "glLineWidth"))
+        return glLineWidth;
+    if (lacks("stamina") && strstr(name, "glGetGraphicsResetStatus") == name)
+        return reset_status;
     return REAL_EGL(eglGetProcAddress)(name);
 }

@@ -1,12 +1,17 @@
 //! What crosses to a GPU process, and what is refused.
 
+use std::thread;
+
 use mullion::{
     Rect,
+    gles2::{BufferMask, BufferTarget, BufferUsage},
     winsys::{
         self, Profile, Version,
         raw_window_handle::{WaylandWindowHandle, XlibDisplayHandle},
     },
 };
+
+use mullion_testkit::wait_until;
 
 use super::*;
 
@@ -36,6 +41,59 @@ fn draw_while_it_is_stopped(renderer: &Renderer) {
     (0..100).for_each(|_| frame());
     signal(id, Signal::CONT);
     assert!(is_red(&target));
+}
+
+#[test]
+fn a_full_ring_puts_the_caller_to_sleep() {
+    let renderer = renderer();
+    let (graphics, id) = (graphics(&renderer), id_of(&renderer));
+    let (gl, caller) = (graphics.context(), fs::read_link("/proc/thread-self").unwrap());
+    gl.bind_buffer(BufferTarget::Array, &gl.create_buffer());
+    gl.finish();
+    signal(id, Signal::STOP);
+    let observer = thread::spawn(move || {
+        let is_asleep = || about(caller.display(), "stat").contains(") S ");
+        let naps = || -> u32 {
+            let status = about(caller.display(), "status");
+            let count = status.lines().find_map(|it| it.strip_prefix("voluntary_ctxt_switches:"));
+            count.unwrap().trim().parse().unwrap()
+        };
+        // One that spins is never asleep, and one that dozes wakes many times.
+        wait_until("the caller sleeps through 50 ms", || {
+            let before = (is_asleep(), naps());
+            thread::sleep(Duration::from_millis(50));
+            before == (true, naps()) && is_asleep()
+        });
+        signal(id, Signal::CONT);
+    });
+    gl.buffer_data(BufferTarget::Array, &vec![7_u8; 16 << 20], BufferUsage::StaticDraw);
+    gl.finish();
+    observer.join().unwrap();
+    assert_eq!((gl.take_error(), graphics.loss()), (None, None));
+}
+
+/// `scripts/test` runs this module on every backend.
+mod everywhere {
+    use mullion::{Offscreen, Texture};
+
+    use super::*;
+
+    #[test]
+    fn pbuffers_offscreens_and_share_groups_work() {
+        let renderer = renderer();
+        let target = target(&renderer);
+        let offscreen = Offscreen::new(&Texture::new(target.context(), 8, 8).unwrap()).unwrap();
+        let mut sibling = Graphics3D::builder().share_with_core(target.context()).build().unwrap();
+        sibling.push(&offscreen, &offscreen).unwrap();
+        sibling.context().clear_color(0.0, 1.0, 0.0, 1.0);
+        sibling.context().clear(BufferMask::COLOR);
+        sibling.pop().unwrap();
+        let mut textured = mullion::Pipeline::new();
+        textured.set_layer_texture(0, offscreen.texture());
+        target.draw_rectangle(&textured, Rect::VIEWPORT).unwrap();
+        assert_eq!(target.read_bitmap().unwrap().pixel(4, 4), Some([0, 255, 0, 255]));
+        assert!(renderer.gpu_process().is_some());
+    }
 }
 
 #[test]
@@ -145,6 +203,8 @@ fn what_cannot_cross_is_refused_by_name() {
         ),
         (with_descriptor.build().unwrap_err(), "a DRM descriptor cannot cross"),
         (later.build(&renderer()).unwrap_err(), "offers ES 2.0"),
+        (context.renderer().try_native().unwrap_err(), "a raw EGL display"),
+        (context.try_native().unwrap_err(), "a raw EGL or GLX context cannot cross"),
     ] {
         assert!(error.to_string().contains(words), "{error}");
     }

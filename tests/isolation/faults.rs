@@ -1,18 +1,22 @@
 //! Each way to lose a GPU process.
 
 use std::{
-    sync::{Mutex, MutexGuard, PoisonError},
+    iter,
+    sync::{
+        Mutex, MutexGuard, PoisonError,
+        atomic::{AtomicBool, AtomicU32, Ordering::Relaxed},
+    },
     thread,
     time::Duration,
 };
 
 use mullion::{
-    Error, Renderer,
-    gles2::{self, BufferTarget, BufferUsage, Context3D, DrawMode, Graphics3D, ShaderType},
+    Error, Event,
+    gles2::{self, BufferTarget, BufferUsage, Context3D, DrawMode, ShaderType},
     winsys::{Isolation, Loss, Window},
 };
-use mullion_testkit::wait_until;
-use rustix::process::Signal;
+use mullion_testkit::{PATIENCE, in_child, wait_until};
+use rustix::event::{PollFd, PollFlags, poll};
 
 use super::*;
 
@@ -20,10 +24,6 @@ use super::*;
 fn turn() -> MutexGuard<'static, ()> {
     static TURN: Mutex<()> = Mutex::new(());
     TURN.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn graphics(renderer: &Renderer) -> Graphics3D {
-    Graphics3D::builder().renderer(renderer).size(1024, 1024).build().unwrap()
 }
 
 fn draw_for_minutes(gl: &Context3D) {
@@ -161,9 +161,75 @@ fn a_frame_that_a_frozen_process_owes_completes() {
     window.show().unwrap();
     signal(id_of(&renderer), Signal::STOP);
     window.swap_buffers().unwrap();
-    wait_until("the frame completes", || {
+    // A main loop of the program's own, which sleeps for as long as it is told.
+    while !iter::from_fn(|| window.next_event()).any(|it| matches!(it, Event::FrameComplete(_))) {
+        let timeout = renderer.timeout().unwrap_or(PATIENCE).try_into().unwrap();
+        let fds = renderer.poll_fds().map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
+        let ready = poll(&mut fds.collect::<Vec<_>>(), Some(&timeout)).unwrap();
+        assert!(ready > 0 || timeout.tv_sec == 0, "nothing woke the loop");
         renderer.dispatch().unwrap();
-        matches!(window.next_event(), Some(mullion::Event::FrameComplete(_)))
-    });
+    }
     assert!(matches!(context.loss(), Some(Loss::TimedOut(_))));
+}
+
+#[test]
+#[ignore = "it needs `scripts/lab llvmpipe+resets`"]
+fn a_reset_of_the_gpu_is_a_loss() {
+    let renderer = renderer();
+    let (core, mut graphics) = (target(&renderer), graphics(&renderer));
+    graphics.context().line_width(666.0);
+    graphics.context().flush();
+    wait_until("the loss is known", || graphics.loss().is_some());
+    assert_eq!([graphics.loss(), core.context().gl_context().loss()], [Some(Loss::Reset); 2]);
+    graphics.restore().unwrap();
+    assert!(is_red(&target(&renderer)));
+}
+
+/// The start of each ring of commands that this process has mapped.
+fn rings() -> Vec<usize> {
+    let maps = about("self", "maps");
+    let lines = maps.lines().filter(|line| line.contains("memfd:mullion-commands"));
+    let starts = lines.map(|line| usize::from_str_radix(line.split('-').next().unwrap(), 16));
+    starts.map(|start| start.unwrap() + 4096).collect()
+}
+
+#[test]
+fn commands_that_change_while_they_are_read_never_crash_it() {
+    const WORDS: usize = 32 << 10;
+    let _turn = turn();
+    in_child(&[], || {
+        let limits = Isolation::default().time_limit(Duration::from_millis(200));
+        let builder = builder(limits.memory_limit(400 << 20)).backend("stub");
+        let mut garbled = 0;
+        for seed in 1..=16_u32 {
+            let graphics = graphics(&builder.build().unwrap());
+            let (gl, [ring]) = (graphics.context(), rings().try_into().unwrap());
+            gl.bind_buffer(BufferTarget::Array, &gl.create_buffer());
+            let is_done = AtomicBool::new(false);
+            thread::scope(|scope| {
+                scope.spawn(|| {
+                    let mut state = seed;
+                    while !is_done.load(Relaxed) {
+                        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+                        let address = ring + (state >> 8) as usize % WORDS * 4;
+                        // SAFETY: the mapping outlives the scope, and holds nothing but plain words.
+                        let word = unsafe { AtomicU32::from_ptr(address as *mut u32) };
+                        word.fetch_xor(1 << (state >> 27), Relaxed);
+                    }
+                });
+                // Enough to go round the ring several times.
+                for round in 0..20_000 {
+                    gl.buffer_data(BufferTarget::Array, &[round; 200], BufferUsage::StreamDraw);
+                    gl.viewport(0, 0, round, round);
+                    gl.clear(gles2::BufferMask::COLOR);
+                }
+                gl.finish();
+                is_done.store(true, Relaxed);
+            });
+            let loss = graphics.loss();
+            assert!(!matches!(loss, Some(Loss::Crashed(_) | Loss::Killed(_))), "{seed}: {loss:?}");
+            garbled += u32::from(loss == Some(Loss::Garbled));
+        }
+        assert!(garbled > 0, "no change was ever read");
+    });
 }

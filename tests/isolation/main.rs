@@ -8,6 +8,7 @@ use std::{fs, time::Duration};
 
 use mullion::{
     Color, Context, Display, Pbuffer, Renderer,
+    gles2::Graphics3D,
     winsys::{Isolation, RendererBuilder},
 };
 use rustix::process::{Pid, Signal, kill_process};
@@ -22,6 +23,10 @@ fn renderer() -> Renderer {
 
 fn within(seconds: u64) -> Isolation {
     Isolation::default().time_limit(Duration::from_secs(seconds))
+}
+
+fn graphics(renderer: &Renderer) -> Graphics3D {
+    Graphics3D::builder().renderer(renderer).size(1024, 1024).build().unwrap()
 }
 
 /// A red pbuffer of a new context.

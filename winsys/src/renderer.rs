@@ -77,6 +77,7 @@ pub(crate) struct Shared {
     name: String,
     configs: Vec<Config>,
     disabled: Disabled,
+    is_isolated: bool,
     windows: RefCell<Vec<EventSink>>,
     filters: RefCell<Vec<(FilterId, Filter)>>,
     pub(crate) spare: Cell<Option<Spare>>,
@@ -106,6 +107,7 @@ impl Renderer {
         display: Rc<dyn backend::Display>,
         options: &Options,
         toolkit: Option<Owner>,
+        is_isolated: bool,
     ) -> Self {
         let mut configs = display.configs();
         for config in &mut configs {
@@ -116,6 +118,7 @@ impl Renderer {
             name: name.to_owned(),
             configs,
             disabled: options.disabled.clone(),
+            is_isolated,
             windows: RefCell::default(),
             filters: RefCell::default(),
             spare: Cell::new(None),
@@ -188,10 +191,28 @@ impl Renderer {
         self.serve(|server| server.outputs())
     }
 
-    /// The platform's own objects.
+    /// The platform's own objects. An isolated renderer has none, and
+    /// [`try_native`](Self::try_native) says so.
     #[doc(alias("cogl_xlib_renderer_get_foreign_display", "cogl_wayland_renderer_get_display"))]
     pub fn native(&self) -> NativeHandles {
         self.0.display.native()
+    }
+
+    /// The platform's own objects, if they are in this process.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] if the renderer is [isolated](RendererBuilder::isolate).
+    pub fn try_native(&self) -> Result<NativeHandles> {
+        self.refuse_if_isolated("a raw EGL display, or any other native handle,")?;
+        Ok(self.native())
+    }
+
+    pub(crate) fn refuse_if_isolated(&self, what: &str) -> Result<()> {
+        match self.0.is_isolated {
+            true => Err(Error::Unsupported(format!("{what} cannot cross from a GPU process"))),
+            false => Ok(()),
+        }
     }
 
     /// The GPU process of an [isolated](RendererBuilder::isolate) renderer. There is none between a

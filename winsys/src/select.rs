@@ -316,7 +316,13 @@ impl RendererBuilder {
                 isolation::connect(name, &self.options, limits)?
             }
         };
-        Ok(Renderer::connected(name, display, &self.options, owner))
+        Ok(Renderer::connected(
+            name,
+            display,
+            &self.options,
+            owner,
+            matches!(self.isolation, Ok(Some(_))),
+        ))
     }
 }
 

@@ -100,7 +100,7 @@ impl<'a> Egl<'a> {
     fn new(context: &'a mullion::Context) -> Result<Self> {
         const EXTENSIONS: i32 = 0x3055;
         let missing = || Failure::unsupported("the backend lacks EGL_WL_bind_wayland_display");
-        let display = context.renderer().native().egl_display.ok_or_else(missing)?.as_ptr();
+        let display = context.renderer().try_native()?.egl_display.ok_or_else(missing)?.as_ptr();
         let egl = Self { context, display };
         // SAFETY: the type is EGL's. An initialised display has a list of extensions.
         let extensions = unsafe {

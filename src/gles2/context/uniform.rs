@@ -15,7 +15,11 @@ use crate::{
 
 impl State {
     #[inline(always)]
-    fn set_uniform(&self, at: Option<&UniformLocation>, components: Components<'_>) -> Checked {
+    pub(in crate::gles2) fn set_uniform(
+        &self,
+        at: Option<&UniformLocation>,
+        components: Components<'_>,
+    ) -> Checked {
         let Some(at) = at else { return Ok(()) };
         at.check_belongs_to(&self.current_link()?)?;
         let (base, width, element, length) = match components {

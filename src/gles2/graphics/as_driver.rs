@@ -8,12 +8,13 @@ use crate::{
     driver::{
         binding::gl,
         caps::{Cap, Identity},
-        executor::Command,
+        executor::{Command, Components},
         set_flip_y,
     },
     gles2::{
         context::{Context3D, State},
         device::{ContextFactory, DrawingBuffer},
+        objects::UniformLocation,
         types::{
             Area, Attributes, BufferTarget, Conventions, Error, Extension, IndexType, SwapBehavior,
             Texel, require, zeroed,
@@ -138,6 +139,12 @@ impl AsDriver {
                 .with_current(|| unsafe { set_flip_y(&device.context, &device.caps, is_flipped) });
             Ok(())
         });
+    }
+
+    /// Any of the `uniform` methods.
+    #[inline]
+    pub fn set_uniform(&self, at: &UniformLocation, values: Components<'_>) {
+        self.call("uniform", |state| state.set_uniform(Some(at), values));
     }
 
     /// A bit for each attribute that the current program reads.

@@ -13,7 +13,10 @@ use mullion_winsys::{
     Config, Constraint, Device, Error, GpuProcess, Isolation, Output, Result,
     backend::{self, ContextSpec, Options},
 };
-use rustix::event::{PollFd, PollFlags, epoll};
+use rustix::{
+    event::{PollFd, PollFlags, epoll},
+    time::{self, Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec},
+};
 
 use super::{
     context::{Context, no_kms_windows},
@@ -21,7 +24,7 @@ use super::{
     window::Listeners,
 };
 use crate::isolation::{
-    channel::sleep,
+    channel::{GLANCE, sleep},
     protocol::{Connect, Connected, Request},
 };
 
@@ -33,6 +36,8 @@ struct Display {
     process: RefCell<(Rc<Process>, Rc<Listeners>)>,
     /// What main loops poll, whichever process there is.
     epoll: OwnedFd,
+    /// Makes that readable while a frame is overdue, so that any main loop notices a stopped process.
+    alarm: OwnedFd,
 }
 
 pub(in crate::isolation) fn connect(
@@ -61,14 +66,22 @@ pub(in crate::isolation) fn connect(
     };
     let epoll = epoll::create(epoll::CreateFlags::CLOEXEC)
         .map_err(|it| Error::platform("epoll_create", it))?;
+    let alarm = time::timerfd_create(TimerfdClockId::Monotonic, TimerfdFlags::CLOEXEC)
+        .map_err(|it| Error::platform("timerfd_create", it))?;
+    watch(&epoll, &alarm)?;
     let (process, connected) = start(&connect, &epoll)?;
-    Ok(Rc::new(Display { connect, connected, process: (process, Rc::default()).into(), epoll }))
+    let process = (process, Rc::default()).into();
+    Ok(Rc::new(Display { connect, connected, process, epoll, alarm }))
+}
+
+fn watch(epoll: &OwnedFd, source: &OwnedFd) -> Result<()> {
+    epoll::add(epoll, source, epoll::EventData::new_u64(0), epoll::EventFlags::IN)
+        .map_err(|error| Error::platform("epoll_ctl", error))
 }
 
 fn start(connect: &Connect, epoll: &OwnedFd) -> Result<(Rc<Process>, Connected)> {
     let (process, connected) = Process::start(connect)?;
-    epoll::add(epoll, &process.notices, epoll::EventData::new_u64(0), epoll::EventFlags::IN)
-        .map_err(|error| Error::platform("epoll_ctl", error))?;
+    watch(epoll, &process.notices)?;
     Ok((Rc::new(process), connected))
 }
 
@@ -87,6 +100,15 @@ impl Display {
         if process.is_lost() {
             let _ = epoll::delete(&self.epoll, &process.notices);
         }
+        self.set_alarm(listeners);
+    }
+
+    /// This also silences one that is ringing.
+    fn set_alarm(&self, listeners: &Listeners) {
+        let delay = if listeners.are_waiting() { GLANCE } else { Duration::ZERO };
+        let it_value = Timespec::try_from(delay).unwrap_or_default();
+        let once = Itimerspec { it_value, it_interval: Timespec::default() };
+        let _ = time::timerfd_settime(&self.alarm, TimerfdTimerFlags::empty(), &once);
     }
 
     /// The process, or a new one if that is lost.
@@ -148,17 +170,14 @@ unsafe impl backend::Server for Display {
         if !can_wake && timeout.is_none() {
             return Ok(());
         }
-        let limit = listeners.are_waiting().then(|| process.check_progress());
-        sleep(
-            &mut [PollFd::new(&self.epoll, PollFlags::IN)],
-            timeout.into_iter().chain(limit).min(),
-        );
+        sleep(&mut [PollFd::new(&self.epoll, PollFlags::IN)], timeout);
         Ok(())
     }
 
     fn prepare(&self) -> bool {
         let (process, listeners) = &*self.process.borrow();
         process.flush();
+        self.set_alarm(listeners);
         process.has_unread() || listeners.disconnection.borrow().is_some()
     }
 

@@ -15,7 +15,7 @@ use mullion_winsys::{Device, Error, GpuProcess, Isolation, Loss, Result};
 use rustix::net::{self, RecvFlags};
 
 use crate::isolation::{
-    channel::{Broken, Channel, hangs_up},
+    channel::{Broken, Channel, Pulse, hangs_up},
     launch::{self, Ends},
     protocol::{Connect, Connected, MAX_NOTICE, Notice, Request, Verdict},
     ring::{End, Memory, Side},
@@ -45,8 +45,8 @@ pub(super) struct Process {
     pub bound: Cell<(u32, Option<u32>)>,
     last_name: Cell<u32>,
     swaps: Cell<u32>,
-    /// Its beat when we last looked, and since when that has stood.
-    progress: Cell<(u32, Instant)>,
+    /// Since the last swap.
+    pulse: RefCell<Pulse>,
 }
 
 /// Kills a child and reaps it. One that is on its way out keeps the status that it has.
@@ -85,7 +85,7 @@ impl Process {
             bound: Cell::default(),
             last_name: Cell::new(0),
             swaps: Cell::new(0),
-            progress: Cell::new((0, Instant::now())),
+            pulse: RefCell::default(),
         };
         let connected = process.request(connect).map_err(|error| process.explain(error))?;
         Ok((process, connected))
@@ -186,15 +186,11 @@ impl Process {
         self.ask(message)?
     }
 
-    fn beat(&self) -> u32 {
-        self.memory.header().beat.load(SeqCst)
-    }
-
     /// Sends a swap, and waits only if too many are ahead of it.
     pub fn swap(&self, request: &Request) -> Result<()> {
         let sent = self.swaps.get().wrapping_add(1);
         self.swaps.set(sent);
-        self.progress.set((self.beat(), Instant::now()));
+        self.pulse.take();
         self.talk(|channel| {
             channel.send(request, &[])?;
             channel.flush();
@@ -204,24 +200,15 @@ impl Process {
         })
     }
 
-    /// For while a frame is awaited, and nothing else would notice a process that is stopped. Gives
-    /// the time until it is worth calling again.
-    pub fn check_progress(&self) -> Duration {
-        let (beat, (last, since)) = (self.beat(), self.progress.get());
-        let left = self.limits.time_limit.checked_sub(since.elapsed());
-        if beat == last
-            && let Some(left) = left
-        {
-            return left;
-        }
-        if beat == last {
+    /// For while a frame is awaited, and nothing else would notice a process that is stopped.
+    pub fn check_progress(&self) {
+        let beat = self.memory.header().beat.load(SeqCst);
+        if self.pulse.borrow_mut().standing(beat) > self.limits.time_limit {
             // One that is merely idle answers at once, and one that is busy is past its limit.
             let patience = mem::replace(&mut self.channel.borrow_mut().patience, GRACE);
             let _ = self.request::<Vec<Device>>(&Request::Devices);
             self.channel.borrow_mut().patience = patience;
         }
-        self.progress.set((self.beat(), Instant::now()));
-        if self.is_lost() { Duration::ZERO } else { self.limits.time_limit }
     }
 
     pub fn has_unread(&self) -> bool {

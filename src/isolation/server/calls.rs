@@ -9,10 +9,8 @@ use super::{
     names::Located,
 };
 use crate::{
-    driver::binding::gl,
-    gles2::{
-        BufferMask, CallError, Checked, RenderbufferFormat, UniformLocation, refusal, require,
-    },
+    driver::{binding::gl, executor::Components},
+    gles2::{BufferMask, CallError, Checked, RenderbufferFormat, refusal, require},
     isolation::protocol::{Call, Object},
 };
 
@@ -332,39 +330,9 @@ impl Context {
             }
             UseProgram(name) => self.use_program(name)?,
             ValidateProgram(program) => gl.validate_program(&self.program(program)?.program),
-            UniformFloats(at, 1) => {
-                self.uniform(at, payload, |at, values| gl.uniform1fv(at, values))?
-            }
-            UniformFloats(at, 2) => {
-                self.uniform(at, payload, |at, values| gl.uniform2fv(at, values))?
-            }
-            UniformFloats(at, 3) => {
-                self.uniform(at, payload, |at, values| gl.uniform3fv(at, values))?
-            }
-            UniformFloats(at, _) => {
-                self.uniform(at, payload, |at, values| gl.uniform4fv(at, values))?
-            }
-            UniformInts(at, 1) => {
-                self.uniform(at, payload, |at, values| gl.uniform1iv(at, values))?
-            }
-            UniformInts(at, 2) => {
-                self.uniform(at, payload, |at, values| gl.uniform2iv(at, values))?
-            }
-            UniformInts(at, 3) => {
-                self.uniform(at, payload, |at, values| gl.uniform3iv(at, values))?
-            }
-            UniformInts(at, _) => {
-                self.uniform(at, payload, |at, values| gl.uniform4iv(at, values))?
-            }
-            UniformMatrices(at, 2) => {
-                self.uniform(at, payload, |at, values| gl.uniform_matrix2fv(at, false, values))?
-            }
-            UniformMatrices(at, 3) => {
-                self.uniform(at, payload, |at, values| gl.uniform_matrix3fv(at, false, values))?
-            }
-            UniformMatrices(at, _) => {
-                self.uniform(at, payload, |at, values| gl.uniform_matrix4fv(at, false, values))?
-            }
+            UniformFloats(at, width) => self.uniform(at, Components::Floats, width, payload)?,
+            UniformInts(at, width) => self.uniform(at, Components::Ints, width, payload)?,
+            UniformMatrices(at, side) => self.uniform(at, Components::Matrices, side, payload)?,
 
             Create(kind, name, stage) => self.create(kind, name, stage)?,
             Delete(kind, name) => self.delete(kind, name),
@@ -381,18 +349,20 @@ impl Context {
     }
 
     #[inline]
-    fn uniform<T: Pod>(
+    fn uniform<'a, T: Pod>(
         &self,
         location: i32,
-        payload: &[u8],
-        set: impl FnOnce(&UniformLocation, &[T]),
+        kind: impl FnOnce(usize, &'a [T]) -> Components<'a>,
+        width: u8,
+        payload: &'a [u8],
     ) -> Checked {
+        require!((1..=4).contains(&width), InvalidValue, "no uniform is {width} wide");
         let own = self.own.borrow();
         let in_use = own.in_use.as_ref();
         let in_use = in_use.ok_or_else(|| refusal!(InvalidOperation, "no program is in use"))?;
         if location != -1 && !payload.is_empty() {
-            in_use
-                .with_location(location, |at| numbers(payload).map(|values| set(at, values)))??;
+            let values = kind(width.into(), numbers(payload)?);
+            in_use.with_location(location, |at| self.gl.set_uniform(at, values))?;
         }
         Ok(())
     }

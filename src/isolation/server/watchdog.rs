@@ -6,13 +6,16 @@ use std::{
     os::{fd::OwnedFd, unix::fs::FileExt},
     sync::{Arc, atomic::Ordering::SeqCst},
     thread,
-    time::{Duration, Instant},
 };
 
 use mullion_winsys::Isolation;
 use rustix::process::{Pid, getppid};
 
-use crate::isolation::{channel::hangs_up, protocol::Verdict, ring::Memory};
+use crate::isolation::{
+    channel::{GLANCE, Pulse, hangs_up},
+    protocol::Verdict,
+    ring::Memory,
+};
 
 /// Ends the GPU process at once, and leaves the reason for the program.
 pub(super) fn end(memory: &Memory, verdict: Verdict) -> ! {
@@ -59,15 +62,12 @@ impl Watchdog {
     fn watch(&self) -> ! {
         let Isolation { time_limit, memory_limit, .. } = self.limits;
         // Memory can grow by a gigabyte in a second.
-        let period = Duration::from_millis(if memory_limit.is_some() { 10 } else { 100 });
-        let (mut last_beat, mut since) = (0, Instant::now());
+        let period = if memory_limit.is_some() { GLANCE / 10 } else { GLANCE };
+        let mut pulse = Pulse::default();
         // A child that the program forked may keep the socket open after the program is gone.
         while !hangs_up(&self.doorbell, period) && Pid::as_raw(getppid()) == self.program {
             let beat = self.memory.header().beat.load(SeqCst);
-            if beat != last_beat {
-                (last_beat, since) = (beat, Instant::now());
-            }
-            if beat % 2 == 1 && since.elapsed() > time_limit {
+            if pulse.standing(beat) > time_limit && beat % 2 == 1 {
                 end(&self.memory, Verdict::TimedOut);
             }
             if memory_limit.is_some_and(|limit| resident_bytes(&self.statm) > Some(limit)) {

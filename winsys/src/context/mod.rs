@@ -169,6 +169,20 @@ impl Context {
         self.0.raw.native()
     }
 
+    /// Like [`native`](Self::native), with the reason if there is none.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] if the renderer is [isolated](crate::RendererBuilder::isolate), or its
+    /// backend has no such handle.
+    pub fn try_native(&self) -> Result<NonNull<c_void>> {
+        let renderer = self.renderer();
+        renderer.refuse_if_isolated("a raw EGL or GLX context")?;
+        self.native().ok_or_else(|| {
+            Error::Unsupported(format!("{} has no raw EGL or GLX context", renderer.backend()))
+        })
+    }
+
     /// The address of a GL function, or null. Drivers also answer for names that do not exist, so
     /// trust only the version and extension strings.
     pub fn get_proc_address(&self, name: &str) -> *const c_void {
