@@ -95,7 +95,7 @@ pub use error::{BlendStringError, BlendStringErrorKind, Error, Result};
 pub use feature::Feature;
 pub use framebuffer::{
     CallbackId, Fence, Framebuffer, Offscreen, OffscreenBuilder, Onscreen, OnscreenBuilder,
-    Pbuffer, PbufferBuilder,
+    Pbuffer, PbufferBuilder, TileTarget, Tiler,
 };
 pub use glam;
 #[cfg(feature = "isolation")]
@@ -107,8 +107,8 @@ pub use isolation::fuzz as fuzz_gpu_process;
 pub use math::Rect;
 pub use mullion_winsys as winsys;
 pub use path::{FillRule, Path};
-pub use pipeline::{Layer, Pipeline, Uniform};
-pub use pixels::{Bitmap, PixelFormat};
+pub use pipeline::{ActiveUniform, Layer, Pipeline, Uniform};
+pub use pixels::{Bitmap, ColorProfile, Difference, Encoding, PixelFormat};
 pub use primitive::{Attribute, AttributeLayout, Index, Indices, Primitive, Vertex, vertex};
 pub use program::{Combine, CombineArg, CombineFunction, CombineSource, Hook, Snippet};
 pub use state::{
@@ -133,7 +133,9 @@ mod manual {
         gles2 "../docs/gles2.md"
         guide "../docs/guide.md"
         headless "../docs/headless.md"
+        images "../docs/images.md"
         isolation "../docs/isolation.md"
         performance "../docs/performance.md"
+        render_tests "../docs/render-tests.md"
     }
 }

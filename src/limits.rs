@@ -13,6 +13,10 @@ pub const IMAGE_SIDE: u32 = 1 << 16;
 /// The most bytes in one bitmap, decoded image, texture or buffer.
 pub const BYTES: usize = 1 << 30;
 
+/// The most bytes in all the distinct [colour profiles](crate::ColorProfile) of a process. Past it, an
+/// image with a new one is converted to sRGB as it is decoded.
+pub const PROFILES: usize = 1 << 24;
+
 /// The most bytes in a blend string.
 pub const BLEND_STRING: usize = 4096;
 

@@ -32,7 +32,9 @@ object!(Bitmap as CoglBitmap, cogl_is_bitmap, cogl_bitmap_get_gtype);
 
 impl Bitmap {
     pub fn from_file(context: Option<&Context>, path: &Path) -> Result<Ref<Self>> {
-        let read = match mullion::Bitmap::from_file(path) {
+        let first =
+            pixbuf::comes_first(path).then(|| pixbuf::decode(path)).flatten().transpose()?;
+        let read = match first.map_or_else(|| mullion::Bitmap::from_file(path), Ok) {
             Ok(read) => read,
             // It takes a JPEG that is cut short, too.
             Err(error @ (Error::UnknownImageType(_) | Error::BadImage { .. })) => {
@@ -179,10 +181,8 @@ entry!(
         width: Option<Out<i32>>,
         height: Option<Out<i32>>,
     ) -> bool {
-        let size = match mullion::Bitmap::size_of_file(filename) {
-            Err(Error::UnknownImageType(_)) => pixbuf::size_of(filename),
-            ours => ours.ok(),
-        };
+        let size = pixbuf::comes_first(filename).then(|| pixbuf::size_of(filename)).flatten();
+        let size = size.or_else(|| mullion::Bitmap::size_of_file(filename).ok());
         let Some(size) = size else { return Ok(false) };
         set_optional(width, size.0 as i32);
         set_optional(height, size.1 as i32);

@@ -1,7 +1,9 @@
-//! Image files of the types that only gdk-pixbuf decodes.
+//! Image files as gdk-pixbuf decodes them, which is how Cogl does.
 
 use std::{
     ffi::{CString, c_char, c_int, c_void},
+    fs::File,
+    io::Read,
     os::unix::ffi::OsStrExt,
     path::Path,
     ptr::{self, NonNull},
@@ -62,6 +64,15 @@ impl Drop for Pixbuf {
 
 fn c_path(path: &Path) -> CString {
     CString::new(path.as_os_str().as_bytes()).unwrap_or_default()
+}
+
+/// Whether it is a file of another type than PNG and JPEG. For those, programs count on gdk-pixbuf's
+/// choice of a pixel format. A pipe is left unread.
+pub fn comes_first(path: &Path) -> bool {
+    let mut start = [0; 2];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && !matches!(start, [0x89, b'P'] | [0xff, 0xd8])
 }
 
 /// `None` if gdk-pixbuf is not installed, or cannot decode the file either.

@@ -77,8 +77,8 @@ pub enum Error {
         cause: io::Error,
     },
 
-    /// A file is no PNG or JPEG image.
-    #[error("{}: not a PNG or JPEG image", .0.display())]
+    /// A file is no image in a format that is known.
+    #[error("{}: not a PNG or JPEG image, nor WebP, GIF, BMP or TIFF", .0.display())]
     UnknownImageType(PathBuf),
 
     /// An image file is damaged, or too large to decode.

@@ -8,6 +8,7 @@ mod offscreen;
 mod onscreen;
 mod pbuffer;
 mod read;
+mod tiles;
 
 use std::{
     cell::{RefCell, RefMut},
@@ -21,6 +22,7 @@ use mullion_winsys::{Config, Region};
 pub use offscreen::{Offscreen, OffscreenBuilder};
 pub use onscreen::{CallbackId, Onscreen, OnscreenBuilder};
 pub use pbuffer::{Pbuffer, PbufferBuilder};
+pub use tiles::{TileTarget, Tiler};
 
 use crate::{
     color::{Color, ColorMask},

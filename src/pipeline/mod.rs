@@ -1,5 +1,6 @@
 //! Pipelines: all the state that geometry is drawn with.
 
+mod active;
 mod blend_string;
 mod brush;
 mod layer;
@@ -8,6 +9,7 @@ mod uniform;
 
 use std::rc::Rc;
 
+pub use active::ActiveUniform;
 pub use layer::Layer;
 pub(crate) use resolve::{Destination, Resolved, Usage};
 use smallvec::SmallVec;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use mullion_winsys::Region;
 
-use super::{Converter, Isa, PixelFormat};
+use super::{ColorProfile, Converter, Isa, PixelFormat, profile::ToSrgb};
 use crate::{
     error::{Error, Result, at_most, zeroed},
     limits,
@@ -14,7 +14,7 @@ use crate::{
 /// Pixels in memory, top row first.
 ///
 /// `D` holds the bytes: a `Vec<u8>`, a borrowed slice, or the [`Mapping`](crate::Mapping) of a
-/// buffer.
+/// buffer. `==` compares the layout and the bytes; [`compare`](Bitmap::compare) compares pictures.
 ///
 /// ```
 /// use mullion::{Bitmap, PixelFormat};
@@ -31,6 +31,17 @@ pub struct Bitmap<D = Vec<u8>> {
     height: u32,
     stride: usize,
     data: D,
+    profile: Tag,
+}
+
+/// A profile that counts for nothing when bitmaps are tested for equality.
+#[derive(Clone, Copy, Eq)]
+struct Tag(Option<ColorProfile>);
+
+impl PartialEq for Tag {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Bitmap {
@@ -78,6 +89,19 @@ impl<D> Bitmap<D> {
     #[doc(alias = "cogl_bitmap_get_rowstride")]
     pub fn stride(&self) -> usize {
         self.stride
+    }
+
+    /// What its values stand for, if not sRGB. Views, copies and files carry it along. A texture
+    /// does not: [convert](Bitmap::convert_to_srgb) a picture before it is shown, or
+    /// [label](Bitmap::with_profile) what is read back.
+    pub fn profile(&self) -> Option<ColorProfile> {
+        self.profile.0
+    }
+
+    /// The same values under another profile.
+    #[must_use]
+    pub fn with_profile(self, profile: Option<ColorProfile>) -> Self {
+        Self { profile: Tag(profile), ..self }
     }
 
     /// Gives back what holds the bytes.
@@ -144,7 +168,7 @@ impl<D: AsRef<[u8]>> Bitmap<D> {
                  but there are {given}"
             )));
         }
-        Ok(Self { format, width, height, stride, data })
+        Ok(Self { format, width, height, stride, data, profile: Tag(None) })
     }
 
     /// All the bytes, padding included.
@@ -158,6 +182,16 @@ impl<D: AsRef<[u8]>> Bitmap<D> {
         rows.take(self.height as usize).filter_map(move |row| row.get(..length))
     }
 
+    /// Copies of the rows in another format.
+    pub(super) fn rows_as(&self, format: PixelFormat) -> impl Iterator<Item = Vec<u8>> {
+        let converter = Converter::new(self.format, format, Some(Isa::best()));
+        self.rows().map(move |row| {
+            let mut copy = vec![0; self.width as usize * format.bytes_per_pixel()];
+            converter.row(row, &mut copy);
+            copy
+        })
+    }
+
     /// A part of the bitmap, borrowed.
     ///
     /// # Errors
@@ -165,10 +199,12 @@ impl<D: AsRef<[u8]>> Bitmap<D> {
     /// [`Error::OutOfBounds`] if `region` is not inside it.
     pub fn view(&self, region: Region) -> Result<Bitmap<&[u8]>> {
         let data = self.data().get(self.offset(region)?..).unwrap_or_default();
-        Bitmap::with_stride(self.format, region.width, region.height, self.stride, data)
+        let view = Bitmap::with_stride(self.format, region.width, region.height, self.stride, data);
+        Ok(view?.with_profile(self.profile.0))
     }
 
-    /// One pixel as red, green, blue and alpha bytes, premultiplied if the format is.
+    /// One pixel as red, green, blue and alpha bytes, premultiplied if the format is. A
+    /// framebuffer's is and a file's is not, so [`compare`](Bitmap::compare) those two.
     pub fn pixel(&self, x: u32, y: u32) -> Option<[u8; 4]> {
         let pixel = self.view(Region::new(x.try_into().ok()?, y.try_into().ok()?, 1, 1)).ok()?;
         let format = PixelFormat::Rgba8888.with_premultiplied(self.format.is_premultiplied());
@@ -187,7 +223,7 @@ impl<D: AsRef<[u8]>> Bitmap<D> {
     pub fn converted(&self, format: PixelFormat) -> Result<Bitmap> {
         let mut copy = Bitmap::new(format, self.width, self.height)?;
         copy.copy_from(self)?;
-        Ok(copy)
+        Ok(copy.with_profile(self.profile()))
     }
 
     pub(crate) fn whole(&self) -> Result<Bitmap<&[u8]>> {
@@ -215,7 +251,8 @@ impl<D: AsMut<[u8]>> Bitmap<D> {
     pub fn view_mut(&mut self, region: Region) -> Result<Bitmap<&mut [u8]>> {
         let offset = self.offset(region)?;
         let data = self.data.as_mut().get_mut(offset..).unwrap_or_default();
-        Bitmap::with_stride(self.format, region.width, region.height, self.stride, data)
+        let view = Bitmap::with_stride(self.format, region.width, region.height, self.stride, data);
+        Ok(view?.with_profile(self.profile.0))
     }
 
     /// Overwrites every pixel with `source`'s, converted. Padding is left alone.
@@ -233,6 +270,33 @@ impl<D: AsMut<[u8]>> Bitmap<D> {
         let converter = Converter::new(source.format, self.format, Some(Isa::best()));
         source.rows().zip(self.rows_mut()).for_each(|(from, to)| converter.row(from, to));
         Ok(())
+    }
+
+    /// Changes the values so that they look the same with no [profile](Bitmap::profile), as far as
+    /// sRGB reaches.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if the profile is damaged.
+    pub fn convert_to_srgb(&mut self) -> Result<()> {
+        if let Some(profile) = self.profile() {
+            self.transform(&ToSrgb::new(profile.icc())?)?;
+            self.profile = Tag(None);
+        }
+        Ok(())
+    }
+
+    pub(super) fn transform(&mut self, to_srgb: &ToSrgb) -> Result<()> {
+        let (own, isa) = (self.format, Some(Isa::best()));
+        let there = Converter::new(own, PixelFormat::Rgba8888, isa);
+        let back = Converter::new(PixelFormat::Rgba8888, own, isa);
+        let mut straight = vec![0; self.width as usize * 4];
+        self.rows_mut().try_for_each(|row| {
+            there.row(row, &mut straight);
+            to_srgb.row((&straight.clone(), 4), (&mut straight, 4))?;
+            back.row(&straight, row);
+            Ok(())
+        })
     }
 
     pub(crate) fn whole_mut(&mut self) -> Result<Bitmap<&mut [u8]>> {

@@ -2,6 +2,7 @@
 
 use std::{fs::File, io::Read, path::Path, rc::Rc};
 
+use super::source;
 use crate::{
     error::{Error, Result, at_most},
     glsl, limits,
@@ -101,14 +102,30 @@ impl Snippet {
     ///
     /// [`Error::Io`], or [`Error::TooLarge`] past [`limits::SNIPPET`].
     pub fn from_file(hook: Hook, path: impl AsRef<Path>) -> Result<Self> {
-        let (path, mut bytes) = (path.as_ref(), Vec::new());
-        File::open(path)
-            .and_then(|file| file.take(limits::SNIPPET as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|cause| Error::Io { path: path.to_owned(), cause })?;
+        let path = path.as_ref();
+        let file = File::open(path).map_err(|cause| Error::Io { path: path.to_owned(), cause })?;
+        Ok(Self::from_source(hook, &Self::read_source(file, path)?)
+            .with_name(path.display().to_string()))
+    }
+
+    /// Like [`from_file`](Self::from_file), from text.
+    pub fn from_source(hook: Hook, code: &str) -> Self {
+        let (declarations, post) = source::split(code);
+        Self::new(hook).with_declarations(declarations).with_post(post)
+    }
+
+    /// Reads GLSL in any encoding that [`from_file`](Self::from_file) takes. It gives the same lines
+    /// in ASCII, without their comments. `name` is what an error calls the stream.
+    ///
+    /// # Errors
+    ///
+    /// As [`from_file`](Self::from_file).
+    pub fn read_source(reader: impl Read, name: impl AsRef<Path>) -> Result<String> {
+        let mut bytes = Vec::new();
+        let read = reader.take(limits::SNIPPET as u64 + 1).read_to_end(&mut bytes);
+        read.map_err(|cause| Error::Io { path: name.as_ref().to_owned(), cause })?;
         at_most("the snippet file's size in bytes", bytes.len(), limits::SNIPPET)?;
-        let (declarations, post) = super::source::split(&super::source::decode(&bytes));
-        let named = Self::new(hook).with_name(path.display().to_string());
-        Ok(named.with_declarations(declarations).with_post(post))
+        Ok(source::clean(&source::decode(&bytes)))
     }
 
     fn edited(mut self, edit: impl FnOnce(&mut Parts)) -> Self {
@@ -123,7 +140,7 @@ impl Snippet {
     }
 
     /// Lets a pipeline that has it do what shaders for desktop GL often do and ES forbids: convert
-    /// `int` to `float` unasked, initialise arrays and globals, use `transpose` and `gl_FragData[0]`,
+    /// `int` to `float` unasked, initialise arrays and globals, use `%`, `transpose` and `gl_FragData[0]`,
     /// and have a sampler on a unit with no layer, which then sees white.
     #[must_use]
     pub fn with_desktop_rules(self) -> Self {

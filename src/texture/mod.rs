@@ -200,7 +200,8 @@ impl Texture {
         Ok(texture)
     }
 
-    /// A plain texture from a PNG or JPEG file.
+    /// A plain texture with the values of an image file. To show a photograph as it is meant to look,
+    /// load a [`Bitmap`] and [convert](Bitmap::convert_to_srgb) that.
     ///
     /// # Errors
     ///

@@ -48,7 +48,7 @@ fn ties_fall_the_same_way_on_every_kind_of_target() {
             is_inner || has_extension(&context, "_clip_control")
         };
         each_kind(&context, SIDE, SIDE, |target| {
-            assert_bitmap(&picture(target, shape), 0, |x, y| {
+            assert_pixels(&picture(target, shape), 0, |x, y| {
                 want.pixel(x, y).filter(|_| is_settled(x, y))
             });
         });
@@ -72,7 +72,7 @@ fn multisampled_edges_have_the_same_shades_on_a_pbuffer_and_an_offscreen() {
         };
         let want = picture(&offscreen, slanted);
         let tolerance = if agrees { 1 } else { 128 };
-        assert_bitmap(&picture(&pbuffer, slanted), tolerance, |x, y| want.pixel(x, y));
+        assert_pixels(&picture(&pbuffer, slanted), tolerance, |x, y| want.pixel(x, y));
         Ok(())
     });
 }

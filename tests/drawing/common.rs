@@ -4,6 +4,7 @@ pub use mullion::{
     glam::{Mat4, Vec2, Vec3, Vec4},
     *,
 };
+pub use mullion_testkit::assert_pixels;
 
 pub type Rgba = [u8; 4];
 
@@ -134,27 +135,9 @@ pub fn inside(x: u32, y: u32, [left, top, width, height]: [u32; 4]) -> bool {
     (left..left + width).contains(&x) && (top..top + height).contains(&y)
 }
 
-fn is_near(got: Rgba, want: Rgba, tolerance: u8) -> bool {
-    got.iter().zip(want).all(|(got, want)| got.abs_diff(want) <= tolerance)
-}
-
 #[track_caller]
 pub fn assert_near(got: Rgba, want: Rgba, tolerance: u8) {
-    assert!(is_near(got, want, tolerance), "got {got:?}, want {want:?} within {tolerance}");
-}
-
-/// `want` gives `None` for a pixel that may be anything.
-#[track_caller]
-pub fn assert_bitmap<W: Into<Option<Rgba>>>(
-    got: &Bitmap,
-    tolerance: u8,
-    want: impl Fn(u32, u32) -> W,
-) {
-    for (x, y) in (0..got.height()).flat_map(|y| (0..got.width()).map(move |x| (x, y))) {
-        let got = got.pixel(x, y).unwrap();
-        let want = want(x, y).into().unwrap_or(got);
-        assert!(is_near(got, want, tolerance), "at ({x}, {y}): got {got:?}, want {want:?}");
-    }
+    assert_pixels(&bitmap(1, 1, |_, _| got), tolerance, |_, _| want);
 }
 
 #[track_caller]
@@ -162,7 +145,7 @@ pub fn assert_picture<W: Into<Option<Rgba>>>(
     framebuffer: &Framebuffer,
     want: impl Fn(u32, u32) -> W,
 ) {
-    assert_bitmap(&framebuffer.read_bitmap().unwrap(), 0, want);
+    assert_pixels(framebuffer, 0, want);
 }
 
 /// Fails unless `result` is an error whose message has all of `words`.

@@ -16,7 +16,7 @@ fn every_kind_has_its_top_left_in_the_same_place() {
         assert_picture(target, |x, y| quadrant(x >= 3, y >= 2));
         let mut corner = Bitmap::new(PixelFormat::Rgb888, 2, 3).unwrap();
         target.read_pixels(2, 1, &mut corner).unwrap();
-        assert_bitmap(&corner, 0, |x, y| quadrant(x >= 1, y >= 1));
+        assert_pixels(&corner, 0, |x, y| quadrant(x >= 1, y >= 1));
         assert_refused(target.read_pixels(5, 0, &mut corner), &["2x3", "6x4"]);
 
         target.clear(Color::BLACK).unwrap();
@@ -140,7 +140,7 @@ fn a_multisampled_offscreen_resolves_whenever_its_texture_is_used() {
         draw_half(&target);
         let copy = canvas(&context, 4, 4);
         copy.draw_rectangle(&nearest(&texture), whole(&copy))?;
-        assert_bitmap(&copy.read_bitmap()?, 1, half_over_red);
+        assert_pixels(&copy.read_bitmap()?, 1, half_over_red);
 
         texture.set_region(3, 0, &bitmap(1, 1, |_, _| BLUE))?;
         target.resolve()?;
@@ -149,13 +149,13 @@ fn a_multisampled_offscreen_resolves_whenever_its_texture_is_used() {
         let want = |x, y| {
             if y == 0 && x >= 2 { [GREEN, BLUE][x as usize - 2] } else { half_over_red(x, y) }
         };
-        assert_bitmap(&target.read_bitmap()?, 1, want);
+        assert_pixels(&target.read_bitmap()?, 1, want);
 
         target.clear(Color::BLACK)?;
         target.resolve_region(Region::new(0, 3, 9, 9))?;
-        assert_bitmap(&texture.read_bitmap()?, 1, |x, y| if y == 3 { BLACK } else { want(x, y) });
+        assert_pixels(&texture.read_bitmap()?, 1, |x, y| if y == 3 { BLACK } else { want(x, y) });
         target.resolve()?;
-        assert_bitmap(&texture.read_bitmap()?, 0, |_, _| BLACK);
+        assert_pixels(&texture.read_bitmap()?, 0, |_, _| BLACK);
         assert_refused(Offscreen::builder(&texture).samples(1000).build(), &["1000"]);
         Ok(())
     });
@@ -173,7 +173,7 @@ fn assert_a_dropped_offscreen_leaves_smooth_edges(context: &Context) {
     needs(context, Feature::OffscreenMultisample, || {
         let texture = Texture::from_pixels(context, &bitmap(4, 4, |_, _| RED))?;
         draw_half(&*Offscreen::builder(&texture).samples(2).build()?);
-        assert_bitmap(&texture.read_bitmap()?, 1, half_over_red);
+        assert_pixels(&texture.read_bitmap()?, 1, half_over_red);
         Ok(())
     });
 }
@@ -223,7 +223,7 @@ fn a_multisampled_pbuffer_smooths_edges_or_says_why_not() {
         Ok(target) => {
             target.clear(Color::RED).unwrap();
             draw_half(&target);
-            assert_bitmap(&target.read_bitmap().unwrap(), 1, half_over_red);
+            assert_pixels(&target.read_bitmap().unwrap(), 1, half_over_red);
         }
         Err(error) => assert!(!context.has_feature(Feature::OffscreenMultisample), "{error}"),
     }
@@ -327,11 +327,11 @@ fn a_fence_calls_back_once_from_dispatch_unless_it_is_dropped() {
 fn a_pbuffer_starts_clear_resizes_and_swaps() {
     let context = context();
     let target = Pbuffer::builder(3, 2).double_buffered(true).build(&context).unwrap();
-    assert_bitmap(&target.read_front_bitmap().unwrap(), 0, |_, _| CLEAR);
+    assert_pixels(&target.read_front_bitmap().unwrap(), 0, |_, _| CLEAR);
     target.draw_rectangle(&solid(RED), Rect::VIEWPORT).unwrap();
     target.swap_buffers().unwrap();
     target.clear(Color::BLUE).unwrap();
-    assert_bitmap(&target.read_front_bitmap().unwrap(), 0, |_, _| RED);
+    assert_pixels(&target.read_front_bitmap().unwrap(), 0, |_, _| RED);
     assert_refused(target.resize(u32::MAX, 1), &["4294967295"]);
     assert_picture(&target, |_, _| BLUE);
     for (width, height) in [(0, 0), (5, 7)] {
@@ -427,4 +427,22 @@ fn switching_a_feature_off_is_reported() {
     assert_eq!((bare.extensions().count(), bare.limits().samples), (0, 0));
     assert_eq!(all.has_feature(Feature::Onscreen), Onscreen::new(&all, 8, 8).is_ok());
     assert!(!context_without("GL_OES_texture_npot").has_feature(Feature::TextureNpot));
+}
+
+#[test]
+fn a_tiled_picture_has_no_seams_under_either_kind_of_projection() {
+    let context = context();
+    for (width, height) in [(4500, 3), (3, 2100)] {
+        let tiler = Tiler::new(&context, width, height).unwrap();
+        let (far, low) = (width as i32 - 1, height as i32 - 1);
+        let picture = tiler.render(PixelFormat::Rgba8888Pre, |tile| {
+            tile.draw_rectangle(&solid(RED), rect(1, 1, far - 1, low - 1))?;
+            tile.set_projection(tile.crop());
+            tile.draw_rectangle(&solid([0, 0, 255, 0]), Rect::new(1.0 / 3.0, 1.0, 1.0, 1.0 / 3.0))
+        });
+        assert_pixels(&picture.unwrap(), 0, |x, y| {
+            let red = if inside(x, y, [1, 1, width - 2, height - 2]) { 255 } else { 0 };
+            [red, 0, if x >= width / 3 * 2 && y < height / 3 { 255 } else { 0 }, red]
+        });
+    }
 }

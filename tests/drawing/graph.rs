@@ -53,7 +53,7 @@ fn an_offscreen_can_be_drawn_to_after_its_texture_gets_mipmaps() {
     // It is off the target, so the driver still has the source bound.
     other.draw_rectangle(&pipeline, rect(9, 9, 1, 1)).unwrap();
     source.draw_rectangle(&solid(GREEN), whole(&source)).unwrap();
-    assert_bitmap(&source.texture().read_bitmap().unwrap(), 0, |_, _| GREEN);
+    assert_pixels(&source.texture().read_bitmap().unwrap(), 0, |_, _| GREEN);
 }
 
 /// Fills each of 32 cells of a page that touch, just before it is drawn `shift` texels along.
@@ -117,5 +117,5 @@ fn a_snippet_sees_the_coordinates_of_an_offscreen_that_shared_a_sheet() {
         pipeline.set_layer_texture(0, group.texture());
         target.draw_rectangle(&pipeline, cell(n)).unwrap();
     }
-    assert_bitmap(&target.read_bitmap().unwrap(), 1, |_, y| [(16 * y + 8) as u8, 0, 0, 255]);
+    assert_pixels(&target.read_bitmap().unwrap(), 1, |_, y| [(16 * y + 8) as u8, 0, 0, 255]);
 }

@@ -237,12 +237,8 @@ fn a_convex_clip_cuts_a_texture_in_perspective_as_the_stencil_does() {
         target.draw_rectangle(&pipeline, Rect::VIEWPORT).unwrap();
         target.read_bitmap().unwrap()
     });
-    let pixels = (0..128 * 128)
-        .map(|at| pictures.each_ref().map(|it| it.pixel(at % 128, at / 128).unwrap()));
-    let drawn = pixels.clone().filter(|[own, _]| *own != CLEAR).count();
-    let strays = pixels
-        .filter(|[own, other]| own.iter().zip(other).any(|(a, b)| a.abs_diff(*b) > 1))
-        .count();
+    let drawn = pictures[0].data().chunks(4).filter(|pixel| *pixel != CLEAR).count();
+    let strays = pictures[0].compare(&pictures[1], [1; 4]).unwrap().strays();
     assert!(drawn > 2000 && strays <= 4, "{strays} of {drawn} pixels differ");
 }
 
@@ -343,7 +339,7 @@ fn a_texture_in_an_atlas_unasked_can_still_do_all_that_a_plain_one_can() {
     assert_picture(&Offscreen::new(drawn_to).unwrap(), |x, y| quadrant(x == 1, y == 1));
     let pieces = cut.pieces(Rect::UNIT, [Wrap::ClampToEdge; 2]).unwrap();
     assert_eq!((&pieces[0].texture, pieces[0].coords), (cut, Rect::UNIT));
-    assert_bitmap(&read.read_bitmap().unwrap(), 0, |x, y| quadrant(x == 1, y == 1));
+    assert_pixels(&read.read_bitmap().unwrap(), 0, |x, y| quadrant(x == 1, y == 1));
     assert!(!read.is_in_atlas());
 }
 
@@ -372,7 +368,7 @@ fn a_filter_is_left_out_only_where_it_changes_nothing() {
         }
         target.read_bitmap().unwrap()
     });
-    assert_bitmap(&pictures[0], 0, |x, y| pictures[1].pixel(x, y));
+    assert_pixels(&pictures[0], 0, |x, y| pictures[1].pixel(x, y));
 }
 
 #[test]

@@ -235,7 +235,7 @@ fn two_layers_can_sample_one_texture_in_different_ways() {
     pipeline.add_snippet(&Snippet::new(Hook::Fragment).with_post(both)).unwrap();
     target.draw_rectangle(&pipeline, whole(&target)).unwrap();
     let want = |x: u32, _| [[0, 0, 255, 255][x as usize], [0, 64, 191, 255][x as usize], 0, 255];
-    assert_bitmap(&target.read_bitmap().unwrap(), 1, want);
+    assert_pixels(&target.read_bitmap().unwrap(), 1, want);
 }
 
 #[test]

@@ -152,5 +152,5 @@ fn a_bitmap_can_lie_in_a_buffer() {
     let buffer = Buffer::from_data(&context, &[CLEAR, RED, GREEN]).unwrap();
     let pixels = Bitmap::from_data(PixelFormat::Rgba8888, 1, 2, buffer.map_range(4..12).unwrap());
     let texture = Texture::from_pixels(&context, &pixels.unwrap()).unwrap();
-    assert_bitmap(&texture.read_bitmap().unwrap(), 0, |_, y| [RED, GREEN][y as usize]);
+    assert_pixels(&texture.read_bitmap().unwrap(), 0, |_, y| [RED, GREEN][y as usize]);
 }

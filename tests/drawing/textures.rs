@@ -37,19 +37,19 @@ fn linear(texture: &Texture) -> Pipeline {
 #[test]
 fn every_kind_draws_updates_and_reads_back() {
     each_texture(&context(), 37, 21, |texture| {
-        assert_bitmap(&shown(&nearest(texture), 37, 21, Rect::UNIT), 0, pattern);
+        assert_pixels(&shown(&nearest(texture), 37, 21, Rect::UNIT), 0, pattern);
         let mirrored = Rect::new(30.0 / 37.0, 1.0, 10.0 / 37.0, 0.0);
-        assert_bitmap(&shown(&nearest(texture), 20, 21, mirrored), 0, |x, y| {
+        assert_pixels(&shown(&nearest(texture), 20, 21, mirrored), 0, |x, y| {
             pattern(29 - x, 20 - y)
         });
 
         texture.set_region(10, 12, &bitmap(20, 9, |_, _| RED)).unwrap();
         let updated = |x, y| if inside(x, y, [10, 12, 20, 9]) { RED } else { pattern(x, y) };
-        assert_bitmap(&texture.read_bitmap().unwrap(), 0, updated);
-        assert_bitmap(&shown(&nearest(texture), 37, 21, Rect::UNIT), 0, updated);
+        assert_pixels(&texture.read_bitmap().unwrap(), 0, updated);
+        assert_pixels(&shown(&nearest(texture), 37, 21, Rect::UNIT), 0, updated);
         let mut part = Bitmap::new(PixelFormat::Bgr888, 20, 10).unwrap();
         texture.read_pixels(5, 7, &mut part).unwrap();
-        assert_bitmap(&part, 0, |x, y| updated(x + 5, y + 7));
+        assert_pixels(&part, 0, |x, y| updated(x + 5, y + 7));
         assert_refused(texture.set_region(20, 0, &part), &["20x10", "37x21"]);
         assert_refused(texture.read_pixels(0, -1, &mut part), &["outside"]);
     });
@@ -80,7 +80,7 @@ fn every_kind_wraps_in_every_mode() {
             let want = |x: u32, y: u32| {
                 pattern(wrapped(s, x as i32 - 30, 20), wrapped(t, 14 - y as i32, 6))
             };
-            assert_bitmap(&shown(&pipeline, 80, 24, Rect::new(-1.5, 2.5, 2.5, -1.5)), 0, want);
+            assert_pixels(&shown(&pipeline, 80, 24, Rect::new(-1.5, 2.5, 2.5, -1.5)), 0, want);
         }
     });
 }
@@ -116,7 +116,7 @@ fn slices_leave_no_seam_under_linear_filtering() {
         assert_eq!(texture.is_sliced(), kind != TextureKind::Plain);
         shown(&linear(&texture), 180, 124, Rect::UNIT)
     });
-    assert_bitmap(&sliced, 2, |x, y| plain.pixel(x, y));
+    assert_pixels(&sliced, 2, |x, y| plain.pixel(x, y));
 }
 
 #[test]
@@ -128,7 +128,7 @@ fn an_image_wider_than_the_gpus_limit_is_drawn_in_slices() {
         Texture::from_bitmap(&context, TextureKind::ANY_SIZE, bitmap(width, 2, pattern)).unwrap();
     assert!(texture.is_sliced());
     let end = Rect::new(1.0 - 128.0 / width as f32, 0.0, 1.0, 1.0);
-    assert_bitmap(&shown(&nearest(&texture), 128, 2, end), 0, |x, y| pattern(width - 128 + x, y));
+    assert_pixels(&shown(&nearest(&texture), 128, 2, end), 0, |x, y| pattern(width - 128 + x, y));
     assert_refused(Offscreen::new(&texture), &[]);
 }
 
@@ -209,7 +209,7 @@ fn a_texture_leaves_its_atlas_when_it_must() {
     let context = context();
     let uses: [&dyn Fn(&Texture); 4] = [
         &|texture| {
-            assert_bitmap(
+            assert_pixels(
                 &shown(&nearest(texture), 16, 8, Rect::new(0.0, 0.0, 2.0, 1.0)),
                 0,
                 |x, y| pattern(x % 8, y),
@@ -220,7 +220,7 @@ fn a_texture_leaves_its_atlas_when_it_must() {
         &|texture| {
             let mut pipeline = linear(texture);
             pipeline.set_layer_filters(0, Filter::NearestMipmapNearest, Filter::Nearest);
-            assert_bitmap(&shown(&pipeline, 8, 8, Rect::UNIT), 0, pattern);
+            assert_pixels(&shown(&pipeline, 8, 8, Rect::UNIT), 0, pattern);
         },
     ];
     let neighbour =
@@ -233,7 +233,7 @@ fn a_texture_leaves_its_atlas_when_it_must() {
         assert!(texture.is_in_atlas());
         use_it(&texture);
         assert!(!texture.is_in_atlas() && neighbour.is_in_atlas());
-        assert_bitmap(&texture.read_bitmap().unwrap(), 0, pattern);
+        assert_pixels(&texture.read_bitmap().unwrap(), 0, pattern);
     }
 }
 
@@ -245,7 +245,7 @@ fn components_decide_what_is_stored_in_every_kind() {
             let texture = Texture::with_kind(&context, kind, 20, 3)?;
             texture.set_components(components)?;
             texture.set_region(0, 0, &bitmap(20, 3, |_, _| [10, 20, 30, 40]))?;
-            assert_bitmap(&texture.read_bitmap()?, 0, |_, _| want);
+            assert_pixels(&texture.read_bitmap()?, 0, |_, _| want);
             assert_eq!(shade(&context, &nearest(&texture)), want);
             Ok(())
         };
@@ -272,7 +272,7 @@ fn a_texture_is_configurable_until_it_is_allocated_and_starts_as_zeros() {
         let keeper = Texture::with_kind(&context, kind, 40, 1).unwrap();
         keeper.allocate().unwrap();
         Texture::from_bitmap(&context, kind, bitmap(40, 40, pattern)).unwrap().allocate().unwrap();
-        assert_bitmap(
+        assert_pixels(
             &Texture::with_kind(&context, kind, 40, 40).unwrap().read_bitmap().unwrap(),
             0,
             |_, _| CLEAR,
@@ -365,18 +365,18 @@ fn a_volume_is_sampled_by_its_third_coordinate() {
             Texture::from_bitmap(&context, TextureKind::Volume(4), bitmap(2, 8, pattern))?;
         texture.set_region(1, 3, &bitmap(1, 2, |_, _| RED))?;
         let want = |x, y| if inside(x, y, [1, 3, 1, 2]) { RED } else { pattern(x, y) };
-        assert_bitmap(&texture.read_bitmap()?, 0, want);
+        assert_pixels(&texture.read_bitmap()?, 0, want);
         let mut pipeline = nearest(&texture);
         pipeline.set_layer_wrap_per_axis(0, [Wrap::Automatic, Wrap::Automatic, Wrap::Repeat]);
         for image in 0..6 {
             pipeline
                 .set_layer_matrix(0, Mat4::from_translation(Vec3::Z * (image as f32 + 0.5) / 4.0));
-            assert_bitmap(&shown(&pipeline, 2, 2, Rect::UNIT), 0, |x, y| {
+            assert_pixels(&shown(&pipeline, 2, 2, Rect::UNIT), 0, |x, y| {
                 want(x, y + image % 4 * 2)
             });
         }
         Offscreen::new(&texture)?.clear(Color::BLUE)?;
-        assert_bitmap(&texture.read_bitmap()?, 0, |x, y| if y < 2 { BLUE } else { want(x, y) });
+        assert_pixels(&texture.read_bitmap()?, 0, |x, y| if y < 2 { BLUE } else { want(x, y) });
         assert_refused(
             Texture::from_bitmap(&context, TextureKind::Volume(3), bitmap(2, 8, pattern)),
             &["8 rows", "3 images"],
@@ -399,8 +399,8 @@ fn a_foreign_texture_is_drawn_and_never_deleted() {
             PixelFormat::Rgba8888Pre,
         )
     };
-    assert_bitmap(&shown(&nearest(&foreign.unwrap()), 4, 4, Rect::UNIT), 0, pattern);
-    assert_bitmap(&owner.read_bitmap().unwrap(), 0, pattern);
+    assert_pixels(&shown(&nearest(&foreign.unwrap()), 4, 4, Rect::UNIT), 0, pattern);
+    assert_pixels(&owner.read_bitmap().unwrap(), 0, pattern);
 }
 
 #[test]

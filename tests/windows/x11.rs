@@ -40,7 +40,7 @@ fn a_pixmap_texture_follows_its_pixmap_with_or_without_a_copy() {
         }
         run_until(&context, "the change shows", || draw() == RED);
         assert_picture(&target, |_, y| if y == 0 { RED } else { BLUE });
-        assert_bitmap(&texture.read_bitmap().unwrap(), 0, |_, y| if y == 0 { RED } else { BLUE });
+        assert_pixels(&texture.read_bitmap().unwrap(), 0, |_, y| if y == 0 { RED } else { BLUE });
     }
     assert_refused(PixmapTexture::new(&context(), 1, false), &[]);
 }

@@ -13,6 +13,10 @@ use crate::glsl::{
 /// No more are searched, which bounds the time that a call takes.
 const MOST_OVERLOADS: usize = 64;
 
+/// Before the name of a built-in function, it asks for the meaning in GLSL 1.30, where integers give an
+/// integer. In 1.20 they give a float.
+const INTEGRAL: &str = "mullion_integral_";
+
 /// A part of an expression, written out again.
 #[derive(Clone, Default)]
 struct Value {
@@ -24,13 +28,17 @@ struct Value {
 impl Value {
     /// The same, converted if it is an integer where `wanted` is a float.
     fn suited_to(&self, wanted: Type) -> Self {
-        let (Self { kind, text, .. }, bases) = (self, (self.kind.base, wanted.base));
-        if bases != (Base::Int, Base::Float) || kind.length.is_some() {
-            return self.clone();
+        match (self.kind.base, wanted.base, self.kind.length) {
+            (Base::Int, Base::Float, None) => self.converted(Base::Float, ["float", "vec"]),
+            _ => self.clone(),
         }
-        let name = if kind.rows == 1 { "float".to_owned() } else { format!("vec{}", kind.rows) };
-        let kind = Type { base: Base::Float, ..*kind };
-        Self { kind, text: format!("{name}({text})"), has_conversion: true }
+    }
+
+    fn converted(&self, base: Base, [scalar, vector]: [&str; 2]) -> Self {
+        let Self { kind, text, .. } = self;
+        let name =
+            if kind.rows == 1 { scalar.to_owned() } else { format!("{vector}{}", kind.rows) };
+        Self { kind: Type { base, ..*kind }, text: format!("{name}({text})"), has_conversion: true }
     }
 }
 
@@ -145,20 +153,30 @@ impl<'a> Walk<'a> {
 
     fn expression(&mut self, expression: &Expression<'a>, wanted: Type) {
         let Ok(value) = expression.fold(|node, operands| {
-            let mut operands = self.suited(node.operation, operands);
-            let kind = self
-                .result_of(node.operation, &operands.iter().map(|it| it.kind).collect::<Vec<_>>());
-            let has_conversion = operands.iter().any(|it| it.has_conversion);
-            let texts: Vec<_> = operands.iter_mut().map(|it| mem::take(&mut it.text)).collect();
-            Ok::<_, Infallible>(Value {
-                kind,
-                text: written(node.operation, &texts),
-                has_conversion,
+            Ok::<_, Infallible>(match node.operation {
+                Operation::Call(name, count) if let Some(name) = name.strip_prefix(INTEGRAL) => {
+                    let value = self.applied(Operation::Call(name, count), operands);
+                    match operands.iter().all(|it| it.kind.base == Base::Int) {
+                        true => value.converted(Base::Int, ["int", "ivec"]),
+                        false => Value { has_conversion: true, ..value },
+                    }
+                }
+                operation => self.applied(operation, operands),
             })
         });
         if let Value { text, has_conversion: true, .. } = value.suited_to(wanted) {
             self.edits.push((expression.span.clone(), text));
         }
+    }
+
+    fn applied(&self, operation: Operation<'_>, operands: &[Value]) -> Value {
+        let mut operands = self.suited(operation, operands);
+        let kind =
+            self.result_of(operation, &operands.iter().map(|it| it.kind).collect::<Vec<_>>());
+        let has_conversion = operands.iter().any(|it| it.has_conversion)
+            || matches!(operation, Operation::Binary("%") | Operation::Assign("%="));
+        let texts: Vec<_> = operands.iter_mut().map(|it| mem::take(&mut it.text)).collect();
+        Value { kind, text: written(operation, &texts), has_conversion }
     }
 
     /// The one of the shader's own functions that takes `arguments`, as they are or else converted.
@@ -219,13 +237,18 @@ impl<'a> Walk<'a> {
                 base => Some(Type::vector(base, name.len())),
             },
             (Operation::Index, [of, _]) => Some(of.indexed()),
-            (Operation::Binary("+" | "-" | "*" | "/"), [a, b]) => Some(a.combined(*b)),
+            (Operation::Binary("+" | "-" | "*" | "/" | "%"), [a, b]) => Some(a.combined(*b)),
             (Operation::Binary(",") | Operation::Select, [.., last]) => Some(*last),
             (Operation::Binary(_), _) => Some(Type::BOOL),
             _ => operands.first().copied(),
         };
         known.unwrap_or_default()
     }
+}
+
+/// Whether it is a name or a number, and so safe to write twice.
+fn is_plain(text: &str) -> bool {
+    !text.contains(['(', '['])
 }
 
 fn written(operation: Operation<'_>, operands: &[String]) -> String {
@@ -238,6 +261,14 @@ fn written(operation: Operation<'_>, operands: &[String]) -> String {
             format!("({operator}{a})")
         }
         (Operation::Increment(operator, false), [a]) => format!("({a}{operator})"),
+        // This can be a constant, which no call can.
+        (Operation::Binary("%"), [a, b]) if is_plain(a) && is_plain(b) => {
+            format!("({a} - {a} / {b} * {b})")
+        }
+        (Operation::Binary("%"), [a, b]) => format!("mullion_remainder({a}, {b})"),
+        (Operation::Assign("%="), [a, b]) if is_plain(a) => {
+            format!("({a} = mullion_remainder({a}, {b}))")
+        }
         (Operation::Binary(operator) | Operation::Assign(operator), [a, b]) => {
             format!("({a} {operator} {b})")
         }

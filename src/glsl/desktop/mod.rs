@@ -22,6 +22,14 @@ const TRANSPOSE: &str = "\
         return mat4(m[0].x, m[1].x, m[2].x, m[3].x, m[0].y, m[1].y, m[2].y, m[3].y, \
                     m[0].z, m[1].z, m[2].z, m[3].z, m[0].w, m[1].w, m[2].w, m[3].w); } ";
 
+/// `%` is of GLSL 1.30, but few who write for a desktop know.
+const REMAINDER: &str = "\
+    int mullion_remainder(int a, int b) { return a - a / b * b; } \
+    ivec2 mullion_remainder(ivec2 a, int b) { return a - a / b * b; } \
+    ivec3 mullion_remainder(ivec3 a, int b) { return a - a / b * b; } \
+    ivec2 mullion_remainder(ivec2 a, ivec2 b) { return a - a / b * b; } \
+    ivec3 mullion_remainder(ivec3 a, ivec3 b) { return a - a / b * b; } ";
+
 /// Bytes of a text, and one line to put in their place.
 type Edit = (Range<usize>, String);
 
@@ -50,7 +58,7 @@ fn edited(text: &str, mut edits: Vec<Edit>) -> String {
     output + &text[done..]
 }
 
-/// Mends `1.0f`, `gl_FragData[0]` and `transpose`.
+/// Mends `1.0f` and `gl_FragData[0]`, and provides `transpose` and what stands for `%`.
 fn names(tokens: &[Token<'_>]) -> Vec<Edit> {
     let mut edits = Vec::new();
     let is_suffixed = |it: &&Token<'_>| {
@@ -68,6 +76,10 @@ fn names(tokens: &[Token<'_>]) -> Vec<Edit> {
     let is_own = uses().any(|[before, _]| before.kind == Kind::Word && before.text != "return");
     if let Some(first) = tokens.first().filter(|_| uses().next().is_some() && !is_own) {
         edits.push((first.offset..first.offset, TRANSPOSE.to_owned()));
+    }
+    if let Some(first) = tokens.first().filter(|_| tokens.iter().any(|it| it.text.starts_with('%')))
+    {
+        edits.push((first.offset..first.offset, REMAINDER.to_owned()));
     }
     edits
 }
@@ -109,6 +121,15 @@ mod tests {
              f(1, S(1, ivec2(1))); pow(s.v.x, 2); }",
             "struct S { int i; vec2 v; }; float x; void f(int x, S s) { x = 1; { float x;
              (x = float(s.i)); } f(1, S(1, vec2(ivec2(1)))); pow(s.v.x, float(2)); }",
+        );
+    }
+
+    #[test]
+    fn integers_give_an_integer_only_where_that_is_asked_for() {
+        check(
+            "void main() { int i = mullion_integral_min(1, 2); float f = mullion_integral_abs(f) + min(i, 2); }",
+            "void main() { int i = int(min(float(1), float(2)));
+             float f = (abs(f) + min(float(i), float(2))); }",
         );
     }
 

@@ -52,7 +52,7 @@ fn random_drawing_gives_the_same_picture_with_the_journal_on_and_off() {
             for ((what, got), (_, want)) in got.pictures.iter().zip(&want.pictures) {
                 if got != want {
                     println!("{what} differs");
-                    assert_bitmap(got, tolerance, |x, y| want.pixel(x, y));
+                    assert_pixels(got, tolerance, |x, y| want.pixel(x, y));
                 }
             }
         }
