@@ -1,68 +1,12 @@
 //! The `mullion` command, on the backend that `MULLION_WINSYS` names.
 
-use std::{
-    ffi::OsStr,
-    fs,
-    os::unix::ffi::OsStrExt,
-    process::{Command, Output},
-};
+mod common;
 
+use std::{ffi::OsStr, fs, os::unix::ffi::OsStrExt, process::Command};
+
+use common::*;
 use mullion::{Bitmap, PixelFormat};
-use mullion_testkit::{TempDir, backend};
-
-struct Folder(TempDir);
-
-impl Folder {
-    /// With `in.png`, which is `image`.
-    fn with(image: &Bitmap) -> Self {
-        let folder = Self(TempDir::create());
-        image.save(folder.0.path().join("in.png")).unwrap();
-        folder
-    }
-
-    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), contents).unwrap();
-    }
-
-    fn read(&self, name: impl AsRef<OsStr>) -> Bitmap {
-        let image = Bitmap::from_file(self.0.path().join(name.as_ref())).unwrap();
-        image.converted(PixelFormat::Rgba8888).unwrap()
-    }
-
-    fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_mullion"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
-        command.env("MULLION_WINSYS", backend()).env("MULLION_DEBUG", "gl-errors");
-        command
-    }
-
-    #[track_caller]
-    fn run(&self, arguments: &str) -> String {
-        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
-        assert!(status.success(), "{}", String::from_utf8_lossy(&stderr));
-        String::from_utf8(stdout).unwrap()
-    }
-}
-
-#[track_caller]
-fn assert_fails(command: &mut Command, code: i32, words: &[&str]) {
-    let output = command.output().unwrap();
-    let message = String::from_utf8_lossy(&output.stderr);
-    assert_eq!(output.status.code(), Some(code), "{message}");
-    assert!(words.iter().all(|word| message.contains(word)), "{message:?} lacks one of {words:?}");
-}
-
-fn noise(format: PixelFormat, width: u32, height: u32) -> Bitmap {
-    let mut image = Bitmap::new(format, width, height).unwrap();
-    (0u32..)
-        .zip(image.data_mut())
-        .for_each(|(n, byte)| *byte = (n.wrapping_mul(2_654_435_761) >> 19) as u8);
-    image
-}
-
-fn small() -> Folder {
-    Folder::with(&noise(PixelFormat::Rgb888, 16, 8))
-}
+use mullion_testkit::{assert_pixels, backend};
 
 #[test]
 fn an_image_at_its_own_size_comes_out_identical() {
@@ -96,6 +40,22 @@ fn a_snippet_changes_each_pixel_by_its_formula() {
 }
 
 #[test]
+fn a_shader_has_y_pointing_up_and_what_later_versions_of_glsl_offer() {
+    let folder = small();
+    let toy = "#define a (min(iFrame, 0) + 7 % 4)
+        float half_a_second = iTime * .5;
+        void mainImage(out vec4 color, in vec2 at) {
+            color = vec4(texture(iChannel0, at / iResolution.xy).r, round(at.y - .4) * 10. / 255., 0, 0);
+            color.b = tanh(half_a_second) * float(a) / 3.;
+        }";
+    folder.write("toy.glsl", toy);
+    folder.run("render in.png --shader toy.glsl --time 1 -o out.png");
+    let (image, blue) = (folder.read("in.png"), (0.5_f32.tanh() * 255.0).round() as u8);
+    let want = |x, y| [image.pixel(x, y).unwrap()[0], (7 - y as u8) * 10, blue, 255];
+    assert_pixels(&folder.read("out.png"), 1, want);
+}
+
+#[test]
 fn a_size_stretches_the_image() {
     let halves =
         [[255, 0, 0], [0, 0, 255]].map(|color| [color; 32]).as_flattened().concat().repeat(64);
@@ -119,9 +79,8 @@ fn shrinking_averages_one_side_and_leaves_the_other_sharp() {
     let folder =
         Folder::with(&Bitmap::from_data(PixelFormat::Rgb888, 256, 6, pixels.collect()).unwrap());
     folder.run("render in.png --size 8x6 -o out.png");
-    for (row, want) in folder.read("out.png").rows().zip([32, 0].into_iter().cycle()) {
-        assert!(row.chunks(4).all(|pixel| pixel[0].abs_diff(want) <= 2), "{row:?} is not {want}");
-    }
+    let grey = |level| [level, level, level, 255];
+    assert_pixels(&folder.read("out.png"), 2, |_, y| grey(if y % 2 == 0 { 32 } else { 0 }));
 }
 
 #[test]
@@ -131,9 +90,9 @@ fn the_samples_asked_for_reach_the_scene_under_a_snippet() {
     folder.run("render --size 96x60 --samples 0 -o plain.png");
     folder.run("render --size 96x60 --samples 0 --snippet same.glsl -o filtered.png");
     let (plain, filtered) = (folder.read("plain.png"), folder.read("filtered.png"));
-    let far = plain.data().iter().zip(filtered.data()).filter(|(a, b)| a.abs_diff(**b) > 8).count();
+    let far = plain.compare(&filtered, [8; 4]).unwrap().strays();
     // A pixel centre that is exactly on an edge may go either way in an offscreen.
-    assert!(far < plain.data().len() / 100, "{far} values differ");
+    assert!(far < 96 * 60 / 75, "{far} pixels differ");
 }
 
 #[test]
@@ -241,7 +200,9 @@ fn the_commands_in_the_manual_work() {
     noise(PixelFormat::Rgb888, 16, 8).save(folder.0.path().join("photo.jpg")).unwrap();
     let page = fs::read_to_string(page).unwrap();
     let blocks = |language| page.split("```").filter_map(move |block| block.strip_prefix(language));
-    folder.write("sepia.glsl", blocks("glsl\n").collect::<String>());
+    for (name, code) in ["sepia.glsl", "waves.frag"].into_iter().zip(blocks("glsl\n")) {
+        folder.write(name, code);
+    }
     let script = format!("mullion() {{ \"$0\" \"$@\"; }}\n{}", blocks("sh\n").collect::<String>());
     let mut shell = Command::new("bash");
     shell.args(["-ec", &script, env!("CARGO_BIN_EXE_mullion")]).current_dir(folder.0.path());

@@ -1,8 +1,12 @@
 //! `mullion render --window`, on a backend that has windows.
 
-use std::process::{Child, Command, Stdio};
+use std::{
+    fs,
+    io::{BufRead, BufReader, read_to_string},
+    process::{Child, Command, Stdio},
+};
 
-use mullion::{Bitmap, PixelFormat};
+use mullion::{Bitmap, ColorProfile, PixelFormat};
 use mullion_testkit::{Server, TempDir, backend, lock_screen, screenshot, wait_until};
 
 fn render() -> Command {
@@ -38,6 +42,46 @@ fn an_image_is_shown_unscaled_and_upright() {
 }
 
 #[test]
+fn a_window_shows_a_photo_in_srgb() {
+    let (_screen, folder) = (lock_screen(), TempDir::create());
+    let icc = moxcms::ColorProfile::new_display_p3().encode().unwrap();
+    let photo =
+        Bitmap::from_data(PixelFormat::Rgb888, 120, 60, [186, 71, 50].repeat(120 * 60)).unwrap();
+    let (mut photo, path) =
+        (photo.with_profile(ColorProfile::from_icc(&icc).ok()), folder.path().join("in.png"));
+    photo.save(&path).unwrap();
+    photo.convert_to_srgb().unwrap();
+    let [red, green, blue, _] = photo.pixel(0, 0).unwrap();
+    let _running = Running(render().arg(path).spawn().unwrap());
+    wait_until("the photo is on screen", || screenshot().bounds_of([red, green, blue]).is_some());
+}
+
+#[test]
+fn a_shader_animates_and_is_reloaded_unless_it_is_broken() {
+    let (_screen, folder) = (lock_screen(), TempDir::create());
+    let path = folder.path().join("live.frag");
+    // As editors do it.
+    let save = |colour: &str| {
+        let code = format!("void main() {{ gl_FragColor = vec4(vec3({colour}) / 255.0, 1.0); }}");
+        fs::write(folder.path().join("new"), code).unwrap();
+        fs::rename(folder.path().join("new"), &path).unwrap();
+    };
+    let see =
+        |colour| wait_until("the colour is on screen", || screenshot().bounds_of(colour).is_some());
+    save("u_time > 5.3 ? 201.0 : 9.0, 31, 77");
+    let mut running = Running(
+        render().args(["--size", "120x60", "--time", "5", "--shader"]).arg(&path).spawn().unwrap(),
+    );
+    see([201, 31, 77]);
+    save("oops");
+    let mut complaints = BufReader::new(running.0.stderr.take().unwrap()).lines();
+    assert!(complaints.any(|line| line.unwrap().contains("live.frag:1:")));
+    see([201, 31, 77]);
+    save("33, 203, 77");
+    see([33, 203, 77]);
+}
+
+#[test]
 fn the_scene_ends_after_its_frames() {
     let _screen = lock_screen();
     let output =
@@ -60,7 +104,6 @@ fn a_window_has_samples_where_a_context_is_tied_to_one_config() {
 
 #[test]
 fn losing_the_server_is_a_failure_with_a_message() {
-    use std::io::{BufRead, BufReader, read_to_string};
     let (server, mut command) = (Server::for_backend(), render());
     server.apply(&mut command);
     let mut running = Running(command.args(["--size", "96x60"]).spawn().unwrap());

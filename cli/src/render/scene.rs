@@ -86,11 +86,18 @@ impl Scene {
         Ok(Self { wall, glass, frame, lights })
     }
 
-    pub fn draw(&mut self, target: &Framebuffer, seconds: f32) -> Result<()> {
-        let aspect = target.width() as f32 / target.height() as f32;
+    /// Draws the part that `crop` selects of a picture of that size.
+    pub fn draw(
+        &mut self,
+        target: &Framebuffer,
+        size: (u32, u32),
+        crop: Mat4,
+        seconds: f32,
+    ) -> Result<()> {
+        let aspect = size.0 as f32 / size.1 as f32;
         let half = Vec2::new(aspect, 1.0) / (aspect / 0.6).min(1.0);
         let view = Rect::new(-half.x, half.y, half.x, -half.y);
-        target.set_projection(math::orthographic(view, -1.0, 1.0));
+        target.set_projection(crop * math::orthographic(view, -1.0, 1.0));
         target.draw_rectangle(&self.wall, view)?;
         target.draw_rectangle(&Color::rgb(0.06, 0.05, 0.07).into(), Rect { y1: FLOOR, ..view })?;
         target.fill_path(&Color::rgb(0.1, 0.085, 0.1).into(), &self.frame)?;
@@ -117,8 +124,6 @@ impl Scene {
         target.translate(0.0, 0.44, 0.0);
         light.set_blend(Blend::ADD);
         target.fill_path(&light, &self.lights)?;
-        target.pop_matrix()?;
-        target.set_projection(Mat4::IDENTITY);
-        Ok(())
+        target.pop_matrix()
     }
 }
