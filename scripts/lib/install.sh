@@ -14,7 +14,8 @@ check_main_job() {
 }
 
 check_packages() {
-    cargo package --quiet --locked --package mullion-winsys --package mullion --package mullion-cli
+    cargo package --quiet --locked --package mullion-winsys --package mullion --package mullion-cli \
+        --package mullion-testkit
 }
 
 check_git_installs() {

@@ -1,11 +1,15 @@
 //! Runs the calling test again, alone in a process of its own.
 
+use std::cell::Cell;
 use std::process::Command;
 use std::{env, thread};
 
-use crate::Server;
+use crate::servers::Server;
 
 const MARK: &str = "MULLION_TEST_CHILD";
+const DONE: &str = "the child's body ran to its end";
+
+thread_local!(static IS_IN_BODY: Cell<bool> = const { Cell::new(false) });
 
 /// Whether this process was started by [`in_child`].
 pub fn is_child() -> bool {
@@ -30,27 +34,66 @@ pub fn in_child_with_server(
     run(variables, || Some(start()), body);
 }
 
-fn run(variables: &[(&str, &str)], start: impl FnOnce() -> Option<Server>, body: impl FnOnce()) {
-    const DONE: &str = "the child's body ran to its end";
+fn run(variables: &[(&str, &str)], server: impl FnOnce() -> Option<Server>, body: impl FnOnce()) {
     let key = format!("{variables:?}");
-    if let Ok(wanted) = env::var(MARK) {
-        if wanted == key {
-            body();
-            println!("{DONE}");
+    match Role::of(&key) {
+        Role::Parent => {
+            if let Err(said) = start(&key, server().as_ref(), variables) {
+                panic!("child with {key}: {said}");
+            }
         }
-        return;
+        Role::Child => {
+            body();
+            say_done();
+        }
+        Role::Bystander => {}
     }
-    let test = thread::current().name().expect("call this on the test's own thread").to_owned();
+}
+
+/// What this process is to one call that starts children.
+pub(crate) enum Role {
+    Parent,
+    Child,
+    /// The child of another call.
+    Bystander,
+}
+
+impl Role {
+    pub fn of(key: &str) -> Self {
+        assert!(!IS_IN_BODY.get(), "a child cannot start children of its own");
+        match env::var(MARK) {
+            Err(_) => Self::Parent,
+            Ok(wanted) if wanted == key => {
+                IS_IN_BODY.set(true);
+                Self::Child
+            }
+            Ok(_) => Self::Bystander,
+        }
+    }
+}
+
+pub(crate) fn say_done() {
+    IS_IN_BODY.set(false);
+    println!("{DONE}");
+}
+
+/// Runs the calling test in a child. It gives the child's standard error, or on failure all that it said.
+pub(crate) fn start(
+    key: &str,
+    server: Option<&Server>,
+    variables: &[(&str, &str)],
+) -> Result<String, String> {
     let binary = env::current_exe().expect("the test binary has a path");
     // A binary for another processor cannot be started by itself.
     let mut words = env::var_os("MULLION_TEST_EMULATOR").into_iter().chain([binary.into()]);
     let mut command = Command::new(words.next().expect("there is the binary at least"));
-    command.args(words);
-    command.args([&test, "--exact", "--nocapture"]).env(MARK, &key);
-    let server = start();
-    if let Some(server) = &server {
-        server.apply(&mut command);
-    }
+    command.args(words).env(MARK, key);
+    match thread::current().name().expect("call this on the test's own thread") {
+        // A doctest, or a test with no harness.
+        "main" => command.args(env::args_os().skip(1)),
+        test => command.args([test, "--exact", "--nocapture", "--include-ignored", "--quiet"]),
+    };
+    server.iter().for_each(|server| server.apply(&mut command));
     for (name, value) in variables {
         match value.is_empty() {
             true => command.env_remove(name),
@@ -58,8 +101,10 @@ fn run(variables: &[(&str, &str)], start: impl FnOnce() -> Option<Server>, body:
         };
     }
     let output = command.output().expect("the test binary starts");
-    let (out, err) =
-        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    let status = output.status;
-    assert!(status.success() && out.contains(DONE), "child with {key}: {status}\n{out}\n{err}");
+    let [out, err] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+    match (output.status.success(), out.contains(DONE)) {
+        (true, true) => Ok(err.into_owned()),
+        (true, false) => Err(format!("it did not reach its end\n{out}\n{err}")),
+        (false, _) => Err(format!("{}\n{out}\n{err}", output.status)),
+    }
 }

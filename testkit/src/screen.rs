@@ -1,19 +1,21 @@
 //! What is really on the screen, as opposed to what GL reads back.
 
-use std::io::Cursor;
 use std::path::Path;
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::{env, fs};
+use std::{env, fs, process};
 
+use mullion::winsys::raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use mullion::{Bitmap, Onscreen, PixelFormat, Region};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, ImageFormat};
+use x11rb::protocol::xproto::{ConnectionExt, ImageFormat, MapState};
 
 use crate::{TempDir, backend, desktop, output_of, wait_until};
 
 /// A picture of the screen.
 #[derive(Clone, Debug)]
-pub struct Image {
+#[non_exhaustive]
+pub struct Screenshot {
     /// Its width.
     pub width: u32,
     /// Its height.
@@ -22,7 +24,7 @@ pub struct Image {
     pub pixels: Vec<[u8; 3]>,
 }
 
-impl Image {
+impl Screenshot {
     /// One pixel.
     pub fn pixel(&self, x: u32, y: u32) -> [u8; 3] {
         self.pixels[(y * self.width + x) as usize]
@@ -47,7 +49,7 @@ pub fn lock_screen() -> MutexGuard<'static, ()> {
 }
 
 /// Takes a picture of the screen that the backend under test shows its windows on.
-pub fn screenshot() -> Image {
+pub fn screenshot() -> Screenshot {
     match (desktop(), backend()) {
         (Some("sway"), _) => ppm(&output_of(Command::new("grim").args(["-t", "ppm", "-"]))),
         (None | Some("weston"), "egl-wayland") => weston(),
@@ -56,9 +58,61 @@ pub fn screenshot() -> Image {
     }
 }
 
+/// What the screen shows where a window is, once its last swap is there. Anything that covers the
+/// window is in the picture. It needs X11 or Weston, as [`each_screen`](crate::each_screen) has them.
+#[track_caller]
+pub fn screenshot_of(window: &Onscreen) -> Bitmap {
+    let mut last = None;
+    wait_until("the window is on the screen, and holds still; was it shown, and swapped?", || {
+        window.finish().and_then(|()| window.context().dispatch()).expect("the server is there");
+        let shot = place_of(window).map(|place| {
+            let Screenshot { width, height, pixels } = screenshot();
+            let screen =
+                Bitmap::from_data(PixelFormat::Rgb888, width, height, pixels.as_flattened());
+            let part = screen.and_then(|it| it.view(place)?.converted(PixelFormat::Rgb888));
+            part.unwrap_or_else(|error| panic!("the window is not all on the screen: {error}"))
+        });
+        std::mem::replace(&mut last, shot) == last && last.is_some()
+    });
+    last.expect("the wait ends with a picture")
+}
+
+/// `None` while it is not shown.
+fn place_of(window: &Onscreen) -> Option<Region> {
+    let size = (window.width(), window.height());
+    let (x, y) = match window.window_handle().map(|handle| handle.as_raw()) {
+        Ok(RawWindowHandle::Xlib(handle)) => x11_corner(handle.window as u32)?,
+        Ok(RawWindowHandle::Wayland(_)) => weston_corner(size)?,
+        _ => panic!("{} has no screen to look at", window.context().renderer().backend()),
+    };
+    Some(Region::new(x, y, size.0, size.1))
+}
+
+fn x11_corner(window: u32) -> Option<(i32, i32)> {
+    let (server, number) = x11rb::connect(None).expect("the X server answers");
+    let state = server.get_window_attributes(window).ok()?.reply().ok()?.map_state;
+    let root = server.setup().roots[number].root;
+    let corner = server.translate_coordinates(window, root, 0, 0).ok()?.reply().ok()?;
+    (state == MapState::VIEWABLE).then_some((corner.dst_x.into(), corner.dst_y.into()))
+}
+
+/// That of this process's topmost window of that size. In Weston's scene graph, the line after each
+/// view's is `position: (left, top) -> (right, bottom)`.
+fn weston_corner((width, height): (u32, u32)) -> Option<(i32, i32)> {
+    let graph = output_of(Command::new("weston-debug").arg("scene-graph"));
+    let (graph, ours) =
+        (String::from_utf8_lossy(&graph), format!("xdg_toplevel, PID {},", process::id()));
+    graph.split(&ours).skip(1).find_map(|view| {
+        let words = view.lines().nth(1)?.split(['(', ',', ')']);
+        let numbers: Vec<i32> = words.filter_map(|word| word.trim().parse().ok()).collect();
+        let [left, top, right, bottom] = numbers.try_into().ok()?;
+        ((right.abs_diff(left), bottom.abs_diff(top)) == (width, height)).then_some((left, top))
+    })
+}
+
 /// What the X server holds of a window, or of the root. That has the compositor's picture, where
 /// `xwd` would piece together that of each window.
-pub fn x11_contents(window: Option<u32>) -> Image {
+pub fn x11_contents(window: Option<u32>) -> Screenshot {
     let (server, number) = x11rb::connect(None).expect("the X server answers");
     let window = window.unwrap_or(server.setup().roots[number].root);
     let size = server.get_geometry(window).expect("it is connected").reply().expect("it exists");
@@ -66,25 +120,24 @@ pub fn x11_contents(window: Option<u32>) -> Image {
     let request = server.get_image(ImageFormat::Z_PIXMAP, window, 0, 0, width, height, !0);
     let image = request.expect("it is connected").reply().expect("the screen can be read");
     let pixels = image.data.as_chunks().0.iter().map(|&[blue, green, red, _]| [red, green, blue]);
-    Image { width: width.into(), height: height.into(), pixels: pixels.collect() }
+    Screenshot { width: width.into(), height: height.into(), pixels: pixels.collect() }
 }
 
-fn weston() -> Image {
+fn weston() -> Screenshot {
     let folder = TempDir::create();
     let mut command = Command::new("weston-screenshooter");
     command.current_dir(folder.path()).env("XDG_PICTURES_DIR", folder.path());
-    assert!(command.status().expect("weston-screenshooter is installed").success());
+    output_of(&mut command);
     let file = fs::read_dir(folder.path()).ok().and_then(|mut files| files.next()?.ok());
-    let bytes = fs::read(file.expect("a screenshot was saved").path()).expect("it can be read");
-    let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info().expect("it is a PNG");
-    let mut bytes = vec![0; reader.output_buffer_size().expect("it fits in memory")];
-    let info = reader.next_frame(&mut bytes).expect("it is a whole PNG");
-    let pixels = bytes.chunks(info.color_type.samples()).map(|p| [p[0], p[1], p[2]]).collect();
-    Image { width: info.width, height: info.height, pixels }
+    let picture = Bitmap::from_file(file.expect("a screenshot was saved").path());
+    let picture = picture.expect("it is a whole PNG");
+    let pixels = picture.data().chunks(picture.format().bytes_per_pixel());
+    let pixels = pixels.map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect();
+    Screenshot { width: picture.width(), height: picture.height(), pixels }
 }
 
 /// In the virtual machine, asks the host through a shared folder for a dump of the scanout.
-fn scanout() -> Image {
+fn scanout() -> Screenshot {
     let folder = env::var_os("MULLION_TEST_EXCHANGE").expect("run this through scripts/test kms");
     let (request, reply) =
         (Path::new(&folder).join("request"), Path::new(&folder).join("screen.ppm"));
@@ -94,9 +147,9 @@ fn scanout() -> Image {
 }
 
 /// A binary PPM: "P6", the size and the largest value, each on a line.
-fn ppm(bytes: &[u8]) -> Image {
+fn ppm(bytes: &[u8]) -> Screenshot {
     let lines: Vec<_> = bytes.splitn(4, |&byte| byte == b'\n').collect();
     let size = String::from_utf8_lossy(lines[1]);
     let size: Vec<u32> = size.split(' ').map(|side| side.parse().expect("a number")).collect();
-    Image { width: size[0], height: size[1], pixels: lines[3].as_chunks().0.to_vec() }
+    Screenshot { width: size[0], height: size[1], pixels: lines[3].as_chunks().0.to_vec() }
 }
