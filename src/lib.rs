@@ -26,6 +26,9 @@ mod isolation;
 // OpenGL ES 2.0, validated as WebGL is. It has contexts of its own.
 pub mod gles2;
 
+// YUV frames, and the draw that converts them.
+mod video;
+
 // Windows, pbuffers, offscreens; matrices, clips, read-back.
 mod framebuffer;
 
@@ -116,6 +119,7 @@ pub use state::{
     IndexType, Mode, TextureType, UpdateHint, Winding, Wrap,
 };
 pub use texture::{Piece, PixmapTexture, Texture, TextureKind};
+pub use video::{ChromaSiting, VideoFormat, VideoTexture, YuvEncoding};
 pub use winsys::{Event, FrameInfo, Region, Renderer, WindowState};
 
 /// Compiles and runs the Rust in the manual.
@@ -137,5 +141,6 @@ mod manual {
         isolation "../docs/isolation.md"
         performance "../docs/performance.md"
         render_tests "../docs/render-tests.md"
+        video "../docs/video.md"
     }
 }

@@ -24,3 +24,4 @@ mod random;
 mod scenes;
 mod snippets;
 mod textures;
+mod video;
