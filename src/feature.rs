@@ -31,6 +31,8 @@ pub enum Feature {
     FragmentDepth,
     /// Windows.
     Onscreen,
+    /// [sRGB textures](crate::Texture::set_srgb), and offscreens over them.
+    Srgb,
 }
 
 impl Feature {
@@ -48,5 +50,6 @@ impl Feature {
         Self::ShaderDerivatives,
         Self::FragmentDepth,
         Self::Onscreen,
+        Self::Srgb,
     ];
 }

@@ -193,6 +193,7 @@ impl Session<'_> {
             Samples::One => {}
             Samples::Stored(_) => {
                 let format = match color.components {
+                    _ if color.srgb => gl::SRGB8_ALPHA8_EXT,
                     Components::Rg => RG8,
                     Components::Rgb => gl::RGB8_OES,
                     _ => gl::RGBA8_OES,
@@ -227,6 +228,7 @@ impl Session<'_> {
             [gl::RED_BITS, gl::GREEN_BITS, gl::BLUE_BITS, gl::ALPHA_BITS].map(|n| self.integer(n));
         [config.depth, config.stencil, config.samples] =
             [gl::DEPTH_BITS, gl::STENCIL_BITS, gl::SAMPLES].map(|name| self.integer(name));
+        config.srgb = color.srgb;
         if turns.is_some() {
             config.stencil = 8;
         }

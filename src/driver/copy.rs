@@ -12,7 +12,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     math::Rect,
-    state::{Blend, Components, Mode},
+    state::{Blend, Mode},
 };
 
 const VERTEX: &str = "#version 100
@@ -122,15 +122,15 @@ impl Session<'_> {
         self.set_stencil(None);
         self.bind_for_sampling(0, source, Sampler::EXACT);
         let (paint, images) = source.depth.map_or((Paint::Texture2D, 1), |n| (Paint::Texture3D, n));
-        let corners = viewport_corners();
-        self.paint(paint, [1.0, (image as f32 + 0.5) / images as f32], Mode::TriangleFan, &corners)
+        let (uniform, corners) = ([1.0, (image as f32 + 0.5) / images as f32], viewport_corners());
+        self.encoding(source.srgb, |it| it.paint(paint, uniform, Mode::TriangleFan, &corners))
     }
 
     /// An RGBA texture that samples as one image of `source` does now. Any texture can be copied
     /// so, even one that cannot be attached to a framebuffer.
     pub fn duplicate(&mut self, source: &Storage, image: u32) -> Result<Rc<Storage>> {
         self.refresh(source, false)?;
-        let copy = self.create_storage(source.size, None, Components::Rgba)?;
+        let copy = self.create_rgba_storage(source.size, source.srgb)?;
         let _bound = self.attach_color(&copy);
         self.paint_with(source, image)?;
         Ok(copy)

@@ -20,6 +20,7 @@ impl Feature {
             Self::AsyncRead => &[Cap::PixelBuffer, Cap::MapRange, Cap::Unmap],
             Self::ShaderDerivatives => &[Cap::Derivatives],
             Self::FragmentDepth => &[Cap::FragmentDepth],
+            Self::Srgb => &[Cap::Srgb],
             Self::Onscreen => &[],
         };
         needs.iter().all(|cap| caps.has(*cap))

@@ -33,6 +33,7 @@ mod orientation;
 mod program;
 mod quirks;
 mod read;
+mod srgb;
 mod state;
 mod stencil;
 mod stream;

@@ -8,7 +8,7 @@ use super::{BufferObject, Session, Storage, Target, binding::gl};
 use crate::{
     error::{Error, Result},
     math::RegionExt,
-    pixels::{Bitmap, Converter, PixelFormat},
+    pixels::{Bitmap, PixelFormat, Transfer},
     state::Components,
 };
 
@@ -22,11 +22,13 @@ struct Source {
     region: Region,
     bottom_up: bool,
     format: PixelFormat,
+    srgb: bool,
 }
 
 impl Source {
     fn of(target: &Target, region: Region, format: PixelFormat) -> Self {
-        Self { region: target.orient(region), bottom_up: !target.is_mirrored(), format }
+        let (region, srgb) = (target.orient(region), target.config().srgb);
+        Self { region, bottom_up: !target.is_mirrored(), format, srgb }
     }
 
     fn row_bytes(&self) -> usize {
@@ -65,7 +67,7 @@ impl Session<'_> {
         into: Bitmap<&mut [u8]>,
     ) -> Result<()> {
         self.refresh(storage, false)?;
-        let source = Source { region, bottom_up: false, format };
+        let source = Source { region, bottom_up: false, format, srgb: storage.srgb };
         if storage.depth.is_none() && storage.components == Components::Rgba {
             let _bound = self.attach_color(storage);
             if self.is_complete() {
@@ -90,14 +92,14 @@ impl Session<'_> {
         if into.format() == source.format && into.stride() == row_bytes && !source.bottom_up {
             fetch(0, &mut into.data_mut()[..height * row_bytes]);
         } else {
-            let converter = Converter::new(source.format, into.format(), self.gpu.isa);
+            let transfer = Transfer::new(source.format, into.format(), source.srgb, self.gpu.isa);
             let fewest = if self.gpu.is_remote { REMOTE_STRIP / row_bytes.max(1) } else { 0 };
             let step = self.strip_rows(row_bytes).max(fewest).min(height);
             let (strip, mut rows) = (self.strip(step * row_bytes)?, into.rows_mut());
             for first in (0..height).step_by(step) {
                 let strip = &mut strip[..step.min(height - first) * row_bytes];
                 fetch(first, strip);
-                deliver(&converter, source, strip, &mut rows);
+                deliver(&transfer, source, strip, &mut rows);
             }
         }
         self.check_reset()
@@ -137,8 +139,8 @@ impl Session<'_> {
         if !start.is_null() {
             // SAFETY: GL mapped `length` bytes, which stay until they are unmapped below.
             let pixels = unsafe { std::slice::from_raw_parts(start.cast(), length) };
-            let converter = Converter::new(source.format, into.format(), self.gpu.isa);
-            deliver(&converter, source, pixels, &mut into.rows_mut());
+            let transfer = Transfer::new(source.format, into.format(), source.srgb, self.gpu.isa);
+            deliver(&transfer, source, pixels, &mut into.rows_mut());
             call!(self, UnmapBufferOES(kind));
         }
         call!(self, BindBuffer(kind, 0u32));
@@ -149,14 +151,14 @@ impl Session<'_> {
 
 /// Converts rows in GL's order into the next of `rows`, from whichever end that is.
 fn deliver<'a>(
-    converter: &Converter,
+    transfer: &Transfer,
     source: Source,
     pixels: &[u8],
     rows: &mut impl DoubleEndedIterator<Item = &'a mut [u8]>,
 ) {
     for fetched in pixels.chunks(source.row_bytes()) {
         if let Some(row) = if source.bottom_up { rows.next_back() } else { rows.next() } {
-            converter.row(fetched, row);
+            transfer.row(fetched, row);
         }
     }
 }

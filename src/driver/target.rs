@@ -105,11 +105,11 @@ impl Target {
         self.texture().is_some_and(|own| own.turns.is_some())
     }
 
-    /// Whether it is one image of RGBA texels, with no samples and no texture of depths.
+    /// Whether it is one image of linear RGBA texels, with no samples and no texture of depths.
     pub fn is_plain_texture(&self) -> bool {
         self.texture().is_some_and(|TextureTarget { color, depth, samples, .. }| {
             (color.components, color.depth, *samples) == (Components::Rgba, None, Samples::One)
-                && (depth.is_none() && !color.shared.get())
+                && (depth.is_none() && !color.shared.get() && !color.srgb)
         })
     }
 
@@ -147,7 +147,8 @@ impl Session<'_> {
         }
         self.private.pass.target = Rc::downgrade(target);
         target.in_pass.set(true);
-        self.mirroring(target, work)
+        let srgb = target.texture().is_some_and(|own| own.color.srgb);
+        self.encoding(srgb, |session| session.mirroring(target, work))
     }
 
     /// Binds the framebuffer that a target's draws go to.
@@ -207,10 +208,12 @@ impl Session<'_> {
 
         // `glReadPixels` should resolve the window system's samples, but llvmpipe takes the first.
         // A resolving blit needs equal formats, which we can name for eight bits a channel.
-        let Config { samples, red, alpha, .. } = target.config();
+        let Config { samples, red, alpha, srgb, .. } = target.config();
         if name == 0 && samples > 0 && red == 8 && self.has(Cap::Blit) {
-            let components = if alpha > 0 { Components::Rgba } else { Components::Rgb };
-            let resolved = self.create_storage(target.size(), None, components)?;
+            let resolved = match srgb && self.has(Cap::Srgb) {
+                false if alpha == 0 => self.create_storage(target.size(), None, Components::Rgb),
+                srgb => self.create_rgba_storage(target.size(), srgb),
+            }?;
             let resolved = self.attach_color(&resolved).name;
             self.blit(0, resolved, Region::of_size(target.size()));
             let refused = call!(self, GetError()) != gl::NO_ERROR;
@@ -243,6 +246,7 @@ impl Session<'_> {
         own.color.unresolved.take();
         own.color.touch();
         own.loaded.set(Some(own.color.version.get()));
-        self.blit(samples.name, own.plain.name, region.within(Region::of_size(own.color.size)));
+        let region = region.within(Region::of_size(own.color.size));
+        self.encoding(own.color.srgb, |session| session.blit(samples.name, own.plain.name, region));
     }
 }

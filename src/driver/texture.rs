@@ -16,7 +16,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     math::RegionExt,
-    pixels::{Bitmap, Converter, PixelFormat, are_opaque},
+    pixels::{Bitmap, PixelFormat, Transfer, are_opaque},
     state::{Components, Filter, Wrap},
 };
 
@@ -51,6 +51,8 @@ pub(crate) struct Storage {
     /// The number of images, if it is a 3D texture.
     pub depth: Option<u32>,
     pub components: Components,
+    /// Whether its colours are encoded as sRGB. It is then 2D and RGBA.
+    pub srgb: bool,
     pub auto_mipmap: Cell<bool>,
     /// Whether other code knows the name, and so may change the texture.
     pub shared: Cell<bool>,
@@ -72,6 +74,7 @@ impl Storage {
         Self {
             gpu: gpu.clone(),
             depth: None,
+            srgb: false,
             auto_mipmap: Cell::new(true),
             shared: Cell::new(true),
             opaque: Cell::new(false),
@@ -127,9 +130,13 @@ impl Storage {
         if self.depth.is_some() { gl::TEXTURE_3D_OES } else { gl::TEXTURE_2D }
     }
 
-    /// GL's format and type for its texels.
-    fn gl_format(&self) -> (u32, u32) {
-        match self.components {
+    /// GL's internal format, format and type for its texels.
+    pub(super) fn gl_format(&self) -> [u32; 3] {
+        let (format, kind) = match self.components {
+            _ if self.srgb && self.gpu.caps.version >= 30 => {
+                return [gl::SRGB8_ALPHA8_EXT, gl::RGBA, gl::UNSIGNED_BYTE];
+            }
+            _ if self.srgb => (gl::SRGB_ALPHA_EXT, gl::UNSIGNED_BYTE),
             Components::Alpha => (gl::ALPHA, gl::UNSIGNED_BYTE),
             Components::Rg => (gl::RG_EXT, gl::UNSIGNED_BYTE),
             Components::Rgb => (gl::RGB, gl::UNSIGNED_BYTE),
@@ -138,7 +145,8 @@ impl Storage {
                 (gl::DEPTH_STENCIL_OES, gl::UNSIGNED_INT_24_8_OES)
             }
             Components::Depth => (gl::DEPTH_COMPONENT, gl::UNSIGNED_SHORT),
-        }
+        };
+        [format, format, kind]
     }
 
     /// The layout of its texels in memory, unless they are depths.
@@ -169,20 +177,42 @@ impl Session<'_> {
         depth: Option<u32>,
         components: Components,
     ) -> Result<Rc<Storage>> {
+        let mut storage = self.name_storage(size, components);
+        storage.depth = depth;
+        self.allocate_storage(storage)
+    }
+
+    /// The same for a 2D one of RGBA, which may be `srgb` if the driver has that.
+    pub fn create_rgba_storage(&mut self, size: (u32, u32), srgb: bool) -> Result<Rc<Storage>> {
+        let mut storage = self.name_storage(size, Components::Rgba);
+        storage.srgb = srgb;
+        self.allocate_storage(storage)
+    }
+
+    /// A texture of our own that has no memory yet.
+    pub(super) fn name_storage(&mut self, size: (u32, u32), components: Components) -> Storage {
         let mut storage =
             Storage::foreign(self.gpu, self.generate(Gl::GenTextures), size, components);
-        (storage.depth, storage.owned) = (depth, true);
+        storage.owned = true;
         storage.shared.set(false);
+        storage
+    }
+
+    fn allocate_storage(&mut self, storage: Storage) -> Result<Rc<Storage>> {
         self.bind_for_sampling(0, &storage, Sampler::EXACT);
         self.activate_unit(0);
-        let (target, (format, kind)) = (storage.gl_target(), storage.gl_format());
+        let (target, [internal, format, kind]) = (storage.gl_target(), storage.gl_format());
+        let Storage { size, depth, .. } = storage;
         let (gl, width, height, none) = (self.gl, size.0 as i32, size.1 as i32, ptr::null());
         // SAFETY: with a null pointer GL reads nothing. Only a driver with 3D textures gets a depth.
         unsafe {
             match depth {
-                None => gl.TexImage2D(target, 0, format as _, width, height, 0, format, kind, none),
-                Some(n) => gl
-                    .TexImage3DOES(target, 0, format, width, height, n as _, 0, format, kind, none),
+                None => {
+                    gl.TexImage2D(target, 0, internal as _, width, height, 0, format, kind, none)
+                }
+                Some(n) => gl.TexImage3DOES(
+                    target, 0, internal, width, height, n as _, 0, format, kind, none,
+                ),
             }
         }
         self.check_allocation("a texture")?;
@@ -193,6 +223,14 @@ impl Session<'_> {
     pub(super) fn bind_for_editing(&mut self, storage: &Storage) {
         self.bind_texture(0, storage.gl_target(), storage.name, storage.shared.get());
         self.activate_unit(0);
+    }
+
+    pub(super) fn bind_for_adding_levels(&mut self, storage: &Storage) {
+        self.end_pass();
+        // Mesa moves a texture to make room for its levels, and a framebuffer that stays bound
+        // goes on drawing to the old place.
+        call!(self, BindFramebuffer(gl::FRAMEBUFFER, 0u32));
+        self.bind_for_editing(storage);
     }
 
     pub(super) fn bind_for_sampling(&mut self, unit: usize, storage: &Storage, sampler: Sampler) {
@@ -223,12 +261,12 @@ impl Session<'_> {
             self.resolve(&target, Region::of_size(storage.size));
         }
         if mipmapped && storage.needs_mipmaps() {
-            self.end_pass();
-            // Mesa moves a texture to make room for its levels, and a framebuffer that stays bound
-            // goes on drawing to the old place.
-            call!(self, BindFramebuffer(gl::FRAMEBUFFER, 0u32));
-            self.bind_for_editing(storage);
-            call!(self, GenerateMipmap(storage.gl_target()));
+            if storage.srgb && self.gpu.caps.version < 30 {
+                self.compute_mipmaps(storage)?;
+            } else {
+                self.bind_for_adding_levels(storage);
+                call!(self, GenerateMipmap(storage.gl_target()));
+            }
             self.check_allocation("a texture's mipmaps")?;
             storage.mipmaps.set(Mipmaps::Fresh);
         }
@@ -263,7 +301,8 @@ impl Session<'_> {
         }
         self.refresh(storage, level > 0)?;
         self.bind_for_editing(storage);
-        let (gl, target, (gl_format, kind)) = (self.gl, storage.gl_target(), storage.gl_format());
+        let (gl, target, [_, gl_format, kind]) =
+            (self.gl, storage.gl_target(), storage.gl_format());
         let send = |top: usize, rows: &[u8]| {
             let (level, y, count) = (level as i32, y + top as i32, (rows.len() / row_bytes) as i32);
             let (width, data) = (width as i32, rows.as_ptr().cast());
@@ -291,13 +330,13 @@ impl Session<'_> {
             opaque = opaque && are_opaque(rows);
             send(0, rows);
         } else {
-            let converter = Converter::new(pixels.format(), format, self.gpu.isa);
+            let transfer = Transfer::new(pixels.format(), format, storage.srgb, self.gpu.isa);
             let step = self.strip_rows(row_bytes).min(height as usize);
             let (strip, mut rows) = (self.strip(step * row_bytes)?, pixels.rows());
             for top in (0..height as usize).step_by(step) {
                 let strip = &mut strip[..step.min(height as usize - top) * row_bytes];
                 for (converted, row) in strip.chunks_mut(row_bytes).zip(&mut rows) {
-                    converter.row(row, converted);
+                    transfer.row(row, converted);
                 }
                 opaque = opaque && are_opaque(strip);
                 send(top, strip);

@@ -7,6 +7,7 @@ mod file;
 mod format;
 mod profile;
 mod resize;
+mod srgb;
 mod vector;
 
 pub use bitmap::Bitmap;
@@ -15,4 +16,5 @@ pub(crate) use convert::{Converter, are_opaque};
 pub use file::Encoding;
 pub use format::PixelFormat;
 pub use profile::ColorProfile;
+pub(crate) use srgb::{Transfer, halved_in_light};
 pub(crate) use vector::Isa;

@@ -102,6 +102,13 @@ impl Texture {
             Components::Depth => Feature::DepthTexture.require(caps, "a depth texture")?,
             _ => {}
         }
+        let is_volume = matches!(self.0.kind, TextureKind::Volume(_));
+        if self.is_srgb() && (is_volume || components != Components::Rgba) {
+            let kind = self.0.kind;
+            let message =
+                format!("an sRGB texture is 2D and RGBA, not {kind:?} and {components:?}");
+            return Err(Error::Invalid(message));
+        }
         match self.0.kind {
             TextureKind::Volume(_) if components == Components::Depth => {
                 Err(Error::invalid("a 3D texture cannot hold depths"))
@@ -118,8 +125,10 @@ impl Texture {
 
     pub(super) fn new_storage(&self, size: (u32, u32)) -> Result<Rc<Storage>> {
         let depth = if let TextureKind::Volume(depth) = self.0.kind { Some(depth) } else { None };
-        let gpu = self.context().gpu();
-        let storage = gpu.run(|session| session.create_storage(size, depth, self.components()))?;
+        let storage = self.context().gpu().run(|session| match self.is_srgb() {
+            true => session.create_rgba_storage(size, true),
+            false => session.create_storage(size, depth, self.components()),
+        })?;
         storage.auto_mipmap.set(self.0.auto_mipmap.get());
         Ok(storage)
     }

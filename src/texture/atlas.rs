@@ -20,6 +20,7 @@ impl Texture {
     /// Finds it a place, unless it does not belong in an atlas.
     pub(super) fn place_on(&self, shelf: Shelf) -> Result<Option<Rc<Slot>>> {
         if matches!(self.components(), Components::Rg | Components::Depth)
+            || self.is_srgb()
             || self.context().renderer().disabled().contains("atlas")
         {
             return Ok(None);

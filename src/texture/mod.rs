@@ -29,6 +29,7 @@ use crate::{
     context::Context,
     driver::Storage,
     error::{Error, Result},
+    feature::Feature,
     journal::Access,
     math::RegionExt,
     pixels::{Bitmap, PixelFormat},
@@ -48,7 +49,7 @@ pub enum TextureKind {
     #[doc(alias = "CoglTextureRectangle")]
     Rectangle,
     /// A 3D texture of this many images. Its pixels are read and written as if the images were one
-    /// below another. Needs [`Feature::Texture3D`](crate::Feature::Texture3D).
+    /// below another. Needs [`Feature::Texture3D`].
     #[doc(alias = "CoglTexture3D")]
     Volume(u32),
     /// As many GL textures as it takes, with no side longer than this or than the driver's limit.
@@ -86,6 +87,7 @@ struct Inner {
     size: (u32, u32),
     components: Cell<Components>,
     premultiplied: Cell<bool>,
+    srgb: Cell<bool>,
     auto_mipmap: Cell<bool>,
     /// Whether something else counts on its staying in its GL texture.
     is_pinned: Cell<bool>,
@@ -96,7 +98,8 @@ struct Inner {
 /// An image on the GPU. Clones are the same texture.
 ///
 /// Its top left is at coordinates (0, 0) and its bottom right at (1, 1). Memory is allocated at
-/// first use, and starts as zeros; until then the components and premultiplication can be changed.
+/// first use, and starts as zeros; until then the components, premultiplication and encoding
+/// can be changed.
 ///
 /// ```
 /// use mullion::{Bitmap, Context, PixelFormat, Texture};
@@ -122,6 +125,7 @@ impl Inner {
             context: context.clone(),
             components: Cell::new(components),
             premultiplied: Cell::new(true),
+            srgb: Cell::new(matches!(&backing, Backing::Whole(storage) if storage.srgb)),
             auto_mipmap: Cell::new(true),
             is_pinned: Cell::new(matches!(backing, Backing::Whole(_))),
             backing: RefCell::new(backing),
@@ -351,6 +355,45 @@ impl Texture {
     #[doc(alias = "cogl_texture_set_premultiplied")]
     pub fn set_premultiplied(&self, premultiplied: bool) -> Result<()> {
         self.configure("premultiplication", &self.root().0.premultiplied, premultiplied)
+    }
+
+    /// Whether it stores its colours encoded as sRGB. By default they are taken as they are.
+    pub fn is_srgb(&self) -> bool {
+        self.root().0.srgb.get()
+    }
+
+    /// Sets whether it will store its colours encoded as sRGB. Sampling then decodes them to linear
+    /// light, and drawing to it blends in linear light and encodes. Uploads and reads carry the
+    /// encoded values. A texture of RGB becomes one of RGBA.
+    ///
+    /// ```
+    /// use mullion::{Color, Context, Offscreen, Texture};
+    ///
+    /// let texture = Texture::new(&Context::new()?, 1, 1)?;
+    /// texture.set_srgb(true)?;
+    /// Offscreen::new(&texture)?.clear(Color::rgb(0.2, 0.2, 0.2))?;
+    /// assert_eq!(texture.read_bitmap()?.pixel(0, 0), Some([124, 124, 124, 255]));
+    /// # Ok::<(), mullion::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] without [`Feature::Srgb`], or [`Error::Invalid`] if it is allocated
+    /// the other way already. Allocating it fails if it is a volume, or has other components.
+    pub fn set_srgb(&self, srgb: bool) -> Result<()> {
+        if srgb {
+            Feature::Srgb.require(&self.context().gpu().caps, "an sRGB texture")?;
+        }
+        let root = &self.root().0;
+        self.configure("encoding", &root.srgb, srgb)?;
+        if srgb && root.components.get() == Components::Rgb {
+            // GL can neither draw to sRGB that has no alpha, nor make mipmaps of it.
+            root.components.set(Components::Rgba);
+        }
+        if let Some(source) = root.pixmap.as_ref().filter(|_| srgb) {
+            source.stop_binding();
+        }
+        Ok(())
     }
 
     fn configure<T: Copy + PartialEq>(

@@ -40,6 +40,13 @@ pub(super) struct Source {
     binds: Cell<bool>,
 }
 
+impl Source {
+    /// Has the pixmap copied from now on, and says whether it was not before.
+    pub(super) fn stop_binding(&self) -> bool {
+        self.binds.take()
+    }
+}
+
 impl PixmapTexture {
     /// Shows a pixmap, which stays its owner's. With `automatic`, the changes that the server
     /// reports to [`Context::dispatch`] are shown too.
@@ -70,7 +77,8 @@ impl PixmapTexture {
         self.source.pixmap.add_damage(region);
     }
 
-    /// Whether the texture is the pixmap's own memory. That ends at its first draw with mipmaps.
+    /// Whether the texture is the pixmap's own memory. That ends at its first draw with mipmaps, or
+    /// when it is made sRGB.
     #[doc(alias = "cogl_texture_pixmap_x11_is_using_tfp_extension")]
     pub fn is_zero_copy(&self) -> bool {
         self.source.binds.get()
@@ -104,7 +112,7 @@ impl Texture {
     /// Gives it memory of its own if it is a pixmap's, which has no room for smaller levels.
     pub(crate) fn make_room_for_mipmaps(&self) {
         let root = &self.root().0;
-        if let Some(source) = root.pixmap.as_ref().filter(|it| it.binds.take()) {
+        if let Some(source) = root.pixmap.as_ref().filter(|it| it.stop_binding()) {
             root.backing.replace(Backing::Unallocated(None));
             source.pixmap.add_damage(Region::of_size(root.size));
         }

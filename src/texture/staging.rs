@@ -20,6 +20,7 @@ impl Texture {
     pub(super) fn stage(&self, pixels: Bitmap<&[u8]>) -> Result<bool> {
         let (context, (width, height)) = (self.context(), self.0.size);
         let format = match self.components() {
+            _ if self.is_srgb() => return Ok(false),
             Components::Alpha => PixelFormat::A8,
             Components::Rgb => PixelFormat::Rgb888,
             Components::Rgba => PixelFormat::Rgba8888.with_premultiplied(self.is_premultiplied()),

@@ -14,6 +14,10 @@ use crate::{
     texture::Texture,
 };
 
+/// An sRGB texture encodes what is drawn to it, and a frame's colours are encoded already.
+const DECODE: &str =
+    "rgb = mix(rgb / 12.92, pow((max(rgb, 0.0) + 0.055) / 1.055, vec3(2.4)), step(0.04045, rgb));";
+
 /// The pipeline that shows `sources`, which are the textures of a format's views, on `frame`.
 pub(super) fn pipeline(
     (format, encoding): (VideoFormat, YuvEncoding),
@@ -38,8 +42,9 @@ pub(super) fn pipeline(
         samples +=
             &format!("texture2D(cogl_sampler{layer}, cogl_tex_coord{layer}_in.st).{channels}, ");
     }
+    let decode = if frame.is_srgb() { DECODE } else { "" };
     let code = format!(
-        "vec3 rgb = (yuv_to_rgb * vec4({samples}1.0)).rgb;\ncogl_color_out = vec4(rgb, 1.0);"
+        "vec3 rgb = (yuv_to_rgb * vec4({samples}1.0)).rgb;\n{decode}\ncogl_color_out = vec4(rgb, 1.0);"
     );
     let snippet = Snippet::new(Hook::Fragment).with_name("video frame");
     pipeline

@@ -23,5 +23,6 @@ mod pixels;
 mod random;
 mod scenes;
 mod snippets;
+mod srgb;
 mod textures;
 mod video;

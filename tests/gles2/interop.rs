@@ -98,6 +98,22 @@ fn textures_pass_both_ways_and_each_side_keeps_its_filters() {
 }
 
 #[test]
+fn an_srgb_texture_is_decoded_when_imported_and_cannot_be_pushed_onto() {
+    let core = core();
+    let texture = mullion::Texture::new(&core, 1, 1).unwrap();
+    assert_eq!(texture.set_srgb(true).is_ok(), core.has_feature(mullion::Feature::Srgb));
+    let (offscreen, mut gl) =
+        (Offscreen::new(&texture).unwrap(), Gl::from(builder().share_with_core(&core)));
+    offscreen.clear(Color::from_bytes([51, 0, 255, 255])).unwrap();
+    gl.textured();
+    let imported = gl.0.import_texture(&texture).unwrap();
+    gl.bind_texture(TEXTURE, &imported);
+    assert_eq!(gl.drawn(), [51, 0, 255, 255]);
+    let refusal = gl.0.push(&offscreen, &offscreen).err().map(|error| error.to_string());
+    assert_eq!(refusal.is_some_and(|it| it.contains("sRGB")), texture.is_srgb());
+}
+
+#[test]
 fn bitmaps_are_converted_as_they_are_uploaded() {
     let gl = Gl::new();
     let bitmap = |pixels: &[[u8; 4]]| {

@@ -83,6 +83,9 @@ impl FlippedCopies {
         if write.config().samples > 0 {
             return Err(Error::Invalid("a context cannot be pushed onto a multisampled offscreen"));
         }
+        if read.config().srgb || write.config().srgb {
+            return Err(Error::Invalid("a context cannot be pushed onto an sRGB offscreen"));
+        }
         let wanted = wanted.with(Attribute::Samples, 0).with(Attribute::SampleBuffers, 0);
         let (needed, mut is_new) = (1 + usize::from(read.texture() != write.texture()), false);
         for (slot, offscreen) in self.buffers.iter_mut().zip([write, read]).take(needed) {

@@ -59,6 +59,7 @@ impl Bridge {
     pub fn import(&self, state: &State, texture: &texture::Texture) -> Result<Texture, Error> {
         let (name, storage) = (settled_name(&self.core, texture)?, texture.whole_storage()?);
         let format = match storage.components {
+            _ if storage.srgb => Format::SrgbAlpha,
             Components::Alpha => Format::Alpha,
             Components::Rgba => Format::Rgba,
             _ => Format::Rgb,
