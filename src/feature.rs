@@ -33,6 +33,13 @@ pub enum Feature {
     Onscreen,
     /// [sRGB textures](crate::Texture::set_srgb), and offscreens over them.
     Srgb,
+    /// [Sharing textures](crate::SharedTexture) between contexts, and importing EGL images. This and
+    /// the next two take one of the `egl-` backends, and a renderer that is not isolated.
+    EglImage,
+    /// Textures and video frames from dma-bufs.
+    DmaBufImport,
+    /// [`Texture::to_dma_buf`](crate::Texture::to_dma_buf).
+    DmaBufExport,
 }
 
 impl Feature {
@@ -51,5 +58,8 @@ impl Feature {
         Self::FragmentDepth,
         Self::Onscreen,
         Self::Srgb,
+        Self::EglImage,
+        Self::DmaBufImport,
+        Self::DmaBufExport,
     ];
 }

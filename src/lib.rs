@@ -41,7 +41,7 @@ mod primitive;
 // State, layers, uniforms, blend strings.
 mod pipeline;
 
-// Plain, 3D, sliced, atlas, sub and pixmap textures.
+// Plain, 3D, sliced, atlas, sub, pixmap and shared textures.
 mod texture;
 
 // Bytes for vertices, indices and pixels.
@@ -89,7 +89,7 @@ pub mod limits;
 pub use buffer::{Buffer, Mapping, PixelLayout};
 pub use bytemuck;
 pub use color::{Color, ColorMask};
-pub use context::{Context, Display};
+pub use context::{Context, Display, Loader};
 pub use driver::{
     Fault, Stats,
     caps::{Identity, Limits},
@@ -118,9 +118,9 @@ pub use state::{
     AttributeType, Blend, BlendFactor, Buffers, Compare, Components, CullMode, DepthState, Filter,
     IndexType, Mode, TextureType, UpdateHint, Winding, Wrap,
 };
-pub use texture::{Piece, PixmapTexture, Texture, TextureKind};
+pub use texture::{Piece, PixmapTexture, SharedTexture, Texture, TextureKind};
 pub use video::{ChromaSiting, VideoFormat, VideoTexture, YuvEncoding};
-pub use winsys::{Event, FrameInfo, Region, Renderer, WindowState};
+pub use winsys::{DmaBuf, DmaBufPlane, Event, FrameInfo, Region, Renderer, WindowState};
 
 /// Compiles and runs the Rust in the manual.
 #[cfg(doctest)]

@@ -12,6 +12,11 @@ const EGL_EXTENSIONS: &str = "EGL_EXT_buffer_age EGL_EXT_create_context_robustne
     EGL_KHR_platform_x11 EGL_KHR_swap_buffers_with_damage EGL_MESA_platform_surfaceless \
     EGL_NOK_swap_region";
 
+/// Those that are loaded only when a program shares memory.
+const EGL_SHARING: &str = "EGL_ANDROID_native_fence_sync EGL_EXT_image_dma_buf_import \
+    EGL_EXT_image_dma_buf_import_modifiers EGL_KHR_fence_sync EGL_KHR_gl_texture_2D_image \
+    EGL_KHR_wait_sync EGL_MESA_image_dma_buf_export";
+
 const GLX_EXTENSIONS: &str = "GLX_ARB_create_context GLX_ARB_create_context_profile \
     GLX_ARB_create_context_robustness GLX_ARB_framebuffer_sRGB GLX_EXT_buffer_age \
     GLX_EXT_create_context_es2_profile GLX_EXT_swap_control GLX_EXT_texture_from_pixmap \
@@ -34,7 +39,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         fs::write(folder.join(name), String::from_utf8_lossy(&text).replace("~~~ignore", "~~~text"))
     };
 
-    write("egl.rs", egl_extensions())?;
+    write("egl.rs", egl_extensions(EGL_EXTENSIONS))?;
+    write("egl_sharing.rs", egl_extensions(EGL_SHARING))?;
     write("glx.rs", registry(Api::Glx, (1, 4), GLX_EXTENSIONS))?;
     let mut gl = registry(Api::Gles2, (3, 2), "");
     gl.cmds.retain(|cmd| GL_FUNCTIONS.split(' ').any(|name| name == cmd.proto.ident));
@@ -61,9 +67,8 @@ fn registry(api: Api, version: (u8, u8), extensions: &str) -> Registry {
 }
 
 /// What `khronos-egl` lacks, with constants of the type that it gives its own.
-fn egl_extensions() -> Registry {
-    let (core, mut all) =
-        (registry(Api::Egl, (1, 4), ""), registry(Api::Egl, (1, 4), EGL_EXTENSIONS));
+fn egl_extensions(names: &str) -> Registry {
+    let (core, mut all) = (registry(Api::Egl, (1, 4), ""), registry(Api::Egl, (1, 4), names));
     // That crate declares this function never to return null, which it does.
     all.cmds.retain(|cmd| !core.cmds.contains(cmd) || cmd.proto.ident == "GetProcAddress");
     let added = all.enums.difference(&core.enums).filter(|it| !it.cast).cloned();

@@ -6,7 +6,13 @@ VM=$TARGET/vm
 VM_MODULES=(virtio_pci 9pnet_virtio 9p virtio-gpu)
 # The VGA card's driver is loaded only by the tests that need it.
 VM_LATE_MODULE=cirrus
-VM_KERNEL=$VM/kernel-$(cksum <<<"${VM_MODULES[*]} $VM_LATE_MODULE" | cut -d' ' -f1)
+
+# choose_kernel PACKAGE...: the packages that depend on the kernel to boot, of which apt knows one.
+choose_kernel() {
+    VM_IMAGES=("$@")
+    VM_KERNEL=$VM/kernel-$(cksum <<<"$* ${VM_MODULES[*]} $VM_LATE_MODULE" | cut -d' ' -f1)
+}
+choose_kernel linux-image-amd64 linux-image-generic
 
 # Unpacks the distribution's kernel, without installing it.
 fetch_kernel() {
@@ -15,10 +21,10 @@ fetch_kernel() {
     kernel_packages() {
         apt-cache depends "$@" 2>/dev/null | awk '/Depends: linux-(image|modules|binary)-.*[0-9]\./ { print $2 }'
     }
-    images=$(kernel_packages linux-image-amd64 linux-image-generic)
+    images=$(kernel_packages "${VM_IMAGES[@]}")
     if [[ -z $images ]]; then
         as_root apt-get update -qq
-        images=$(kernel_packages linux-image-amd64 linux-image-generic)
+        images=$(kernel_packages "${VM_IMAGES[@]}")
     fi
     [[ -n $images ]] || die "apt knows no kernel package to boot"
     # Ubuntu keeps the modules in packages of their own.

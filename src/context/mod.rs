@@ -2,9 +2,10 @@
 
 mod display;
 mod events;
+mod sharing;
 
 use std::{
-    cell::{RefCell, RefMut},
+    cell::{Cell, RefCell, RefMut},
     ffi::c_void,
     fmt,
     rc::{Rc, Weak},
@@ -12,7 +13,8 @@ use std::{
 
 pub use display::Display;
 pub(crate) use events::Listener;
-use mullion_winsys::{self as winsys, Renderer};
+use mullion_winsys::{self as winsys, Renderer, Sharing};
+pub use sharing::Loader;
 
 use crate::{
     atlas::{Atlases, Shelf, Slot},
@@ -20,7 +22,7 @@ use crate::{
         Debugging, Fault, Gpu, Session, Stats, Storage,
         caps::{Identity, Limits},
     },
-    error::Result,
+    error::{Error, Result},
     feature::Feature,
     journal::{Access, Journal},
     pixels::{Bitmap, PixelFormat},
@@ -37,6 +39,8 @@ struct Shared {
     /// What layers with no texture sample: a 2D texture and a 3D one.
     white: RefCell<[Option<Rc<Storage>>; 2]>,
     listeners: events::Listeners,
+    /// Unknown until it is asked.
+    exports_dma_bufs: Cell<Option<bool>>,
 }
 
 /// A connection to a GPU, on which textures, buffers and framebuffers are made. Clones share it.
@@ -76,7 +80,7 @@ impl Context {
     ///
     /// # Errors
     ///
-    /// [`Error::Winsys`](crate::Error::Winsys), with each backend's reason and what to install.
+    /// [`Error::Winsys`], with each backend's reason and what to install.
     #[doc(alias = "cogl_context_new")]
     pub fn new() -> Result<Self> {
         Self::with_backend(&Renderer::builder())
@@ -107,7 +111,7 @@ impl Context {
     ///
     /// # Errors
     ///
-    /// [`Error::Winsys`](crate::Error::Winsys) if the driver refuses.
+    /// [`Error::Winsys`] if the driver refuses.
     pub fn with_display(display: &Display) -> Result<Self> {
         Self::over(
             display.clone(),
@@ -119,7 +123,7 @@ impl Context {
     ///
     /// # Errors
     ///
-    /// [`Error::Winsys`](crate::Error::Winsys) if it cannot be made current, or has a core profile.
+    /// [`Error::Winsys`] if it cannot be made current, or has a core profile.
     ///
     /// # Safety
     ///
@@ -140,9 +144,18 @@ impl Context {
 
     fn over(display: Display, gl_context: winsys::Context) -> Result<Self> {
         let gpu = Gpu::new(gl_context)?;
-        let (programs, atlases, white, listeners) = Default::default();
+        let (programs, atlases, white, listeners, exports_dma_bufs) = Default::default();
         let journal = RefCell::new(Journal::new(&gpu));
-        Ok(Self(Rc::new(Shared { display, gpu, journal, programs, atlases, white, listeners })))
+        Ok(Self(Rc::new(Shared {
+            display,
+            gpu,
+            journal,
+            programs,
+            atlases,
+            white,
+            listeners,
+            exports_dma_bufs,
+        })))
     }
 
     /// The display that it was made for.
@@ -175,10 +188,18 @@ impl Context {
     /// Whether the driver and the backend have a feature, and `MULLION_DISABLE` has left it on.
     #[doc(alias("cogl_has_feature", "cogl_has_features"))]
     pub fn has_feature(&self, feature: Feature) -> bool {
-        match feature {
-            Feature::Onscreen => self.renderer().has_windows(),
-            _ => feature.is_in(&self.gpu().caps),
-        }
+        feature.is_in(&self.gpu().caps)
+            && match feature {
+                Feature::Onscreen => self.renderer().has_windows(),
+                Feature::EglImage => self.gl_context().can_share(Sharing::Images),
+                Feature::DmaBufImport => self.gl_context().can_share(Sharing::DmaBufImport),
+                Feature::DmaBufExport => self.exports_dma_bufs(),
+                _ => true,
+            }
+    }
+
+    pub(crate) fn require(&self, feature: Feature, what: &'static str) -> Result<()> {
+        if self.has_feature(feature) { Ok(()) } else { Err(Error::Unsupported { what, feature }) }
     }
 
     /// The features that it has.
@@ -203,7 +224,7 @@ impl Context {
     ///
     /// # Errors
     ///
-    /// [`Error::ContextLost`](crate::Error::ContextLost), or the loss of the window system.
+    /// [`Error::ContextLost`], or the loss of the window system.
     #[doc(alias = "cogl_flush")]
     pub fn flush(&self) -> Result<()> {
         // A program that calls this does not count on work being sent unasked.

@@ -185,6 +185,7 @@ impl Session<'_> {
         ancillaries: bool,
     ) -> Result<Rc<Target>> {
         const RG8: u32 = 0x822b;
+        color.check_writable()?;
         let samples = self.place_samples(samples, &color)?;
         let mut plain = self.attach_color(&color);
         let mut multisampled = (samples != Samples::One).then(|| self.create_attachments());

@@ -21,6 +21,10 @@ impl Feature {
             Self::ShaderDerivatives => &[Cap::Derivatives],
             Self::FragmentDepth => &[Cap::FragmentDepth],
             Self::Srgb => &[Cap::Srgb],
+            // The window system has a say in these too.
+            Self::EglImage | Self::DmaBufImport | Self::DmaBufExport => {
+                return caps.has_extension("GL_OES_EGL_image");
+            }
             Self::Onscreen => &[],
         };
         needs.iter().all(|cap| caps.has(*cap))

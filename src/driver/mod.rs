@@ -28,6 +28,7 @@ pub(crate) mod executor;
 mod feature;
 mod fence;
 mod gpu;
+mod image;
 mod mirror;
 mod orientation;
 mod program;

@@ -1,9 +1,10 @@
 //! Texture objects: their storage, uploads, mipmaps and sampling state.
 
 use std::{
-    cell::{Cell, RefCell},
+    cell::{Cell, OnceCell, RefCell},
     ptr,
     rc::{Rc, Weak},
+    sync::Arc,
 };
 
 use mullion_winsys::{self as winsys, Region};
@@ -64,6 +65,10 @@ pub(crate) struct Storage {
     pub(super) unresolved: RefCell<Weak<Target>>,
     /// Whether we made it, and so delete it.
     pub owned: bool,
+    /// What other contexts know its memory by, once it is shared with them.
+    pub image: OnceCell<Arc<winsys::Image>>,
+    /// Whether its memory is other code's, and only to be read.
+    pub is_imported: bool,
     mipmaps: Cell<Mipmaps>,
     sampler: Cell<Option<Sampler>>,
 }
@@ -81,11 +86,27 @@ impl Storage {
             version: Cell::new(0),
             unresolved: RefCell::default(),
             owned: false,
+            image: OnceCell::new(),
+            is_imported: false,
             mipmaps: Cell::new(Mipmaps::Absent),
             sampler: Cell::new(None),
             name,
             size,
             components,
+        }
+    }
+
+    /// Whether its memory is an EGL image's, which giving it more levels would part it from.
+    pub fn is_in_image(&self) -> bool {
+        self.is_imported || self.image.get().is_some()
+    }
+
+    pub fn check_writable(&self) -> Result<()> {
+        match self.is_imported {
+            true => {
+                Err(Error::invalid("a texture from a dma-buf or an EGL image can only be read"))
+            }
+            false => Ok(()),
         }
     }
 
@@ -291,6 +312,7 @@ impl Session<'_> {
         [x, y, image]: [i32; 3],
         pixels: Bitmap<&[u8]>,
     ) -> Result<()> {
+        storage.check_writable()?;
         let no_depths = || Error::invalid("a depth texture can be drawn to, but not uploaded to");
         let format =
             storage.pixel_format().ok_or_else(no_depths)?.with_premultiplied(premultiplied);

@@ -97,7 +97,7 @@ impl Pipeline {
         for (position, layer) in state.layers.iter().enumerate() {
             if let Some(texture) = layer.texture() {
                 if layer.filters().0.uses_mipmaps() {
-                    texture.make_room_for_mipmaps();
+                    texture.make_room_for_mipmaps()?;
                 }
                 let company = match layer.filters() {
                     _ if layer.reaches_out(usage, position) || linked.has_snippets => Company::None,
@@ -276,10 +276,13 @@ impl Resolved<'_> {
     fn bind(&mut self, to: &Destination<'_>, tile: &Tile, sampler: Sampler) -> Result<Binding> {
         let (context, mut storage) = (to.context, tile.storage.clone());
         // ES 2.0 keeps one sampling state for each texture, and cannot sample what it draws to.
+        // The memory of an EGL image has no room for mipmaps.
+        let mipmapped = sampler.min.uses_mipmaps();
         let conflicts =
             |other: &Binding| other.storage.name == storage.name && other.sampler != sampler;
         if storage.depth.is_none() && self.bindings.iter().any(conflicts)
             || to.target.draws_to(&storage)
+            || (mipmapped && storage.is_in_image())
         {
             if storage.depth.is_some() {
                 return Err(Error::invalid("a 3D texture cannot be sampled while it is drawn to"));
@@ -289,7 +292,6 @@ impl Resolved<'_> {
             self.fleeting = true;
         }
         // Recorded draws to it leave their samples unresolved, and its mipmaps stale.
-        let mipmapped = sampler.min.uses_mipmaps();
         let is_behind = |writer: &Target| mipmapped || writer.config().samples > 0;
         if storage.needs_refresh(mipmapped)
             || context.journal().writer_of(&storage).is_some_and(is_behind)

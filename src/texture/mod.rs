@@ -7,6 +7,7 @@ mod allocate;
 mod atlas;
 mod pieces;
 mod pixmap;
+mod sharing;
 mod staging;
 mod tile;
 mod transfer;
@@ -22,6 +23,7 @@ pub(crate) use allocate::Company;
 use mullion_winsys::Region;
 pub use pieces::Piece;
 pub use pixmap::PixmapTexture;
+pub use sharing::SharedTexture;
 pub(crate) use tile::Tile;
 
 use crate::{

@@ -109,13 +109,15 @@ impl Texture {
         self.root().0.pixmap.is_some()
     }
 
-    /// Gives it memory of its own if it is a pixmap's, which has no room for smaller levels.
-    pub(crate) fn make_room_for_mipmaps(&self) {
+    /// Gives it memory of its own if it is a pixmap's or an image's, which has no room for smaller
+    /// levels.
+    pub(crate) fn make_room_for_mipmaps(&self) -> Result<()> {
         let root = &self.root().0;
         if let Some(source) = root.pixmap.as_ref().filter(|it| it.stop_binding()) {
             root.backing.replace(Backing::Unallocated(None));
             source.pixmap.add_damage(Region::of_size(root.size));
         }
+        self.stop_sharing()
     }
 
     /// Catches up with its pixmap, if it has one. It is allocated.

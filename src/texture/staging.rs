@@ -35,7 +35,7 @@ impl Texture {
         let gains = is_free_to_move
             && match &*self.0.backing.borrow() {
                 Backing::Unallocated(_) | Backing::Staged(_) => true,
-                Backing::Whole(storage) => journal.involves(storage),
+                Backing::Whole(storage) => journal.involves(storage) && !storage.is_in_image(),
                 Backing::Atlas(slot) => slot.is_lent_to(&journal),
                 _ => false,
             };

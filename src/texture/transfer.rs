@@ -115,7 +115,11 @@ impl Texture {
         if level > last {
             return Err(Error::Invalid(format!("the texture has levels 0 to {last}, not {level}")));
         }
+        self.stop_sharing()?;
         let (storage, pixels) = (self.whole_storage()?, pixels.whole()?);
+        if storage.is_in_image() {
+            return Err(Error::invalid("a texture in shared memory has only level 0"));
+        }
         if !self.only_tile()?.has_power_of_two_sides() {
             let what = "mipmapping a texture of this size";
             Feature::TextureNpot.require(&self.context().gpu().caps, what)?;

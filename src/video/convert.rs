@@ -10,7 +10,7 @@ use crate::{
     math::Rect,
     pipeline::Pipeline,
     program::{Hook, Snippet},
-    state::{Blend, Filter, Wrap},
+    state::{Blend, Components, Filter, Wrap},
     texture::Texture,
 };
 
@@ -38,7 +38,8 @@ pub(super) fn pipeline(
         let matrix =
             Mat4::from_translation(shift.extend(0.0)) * Mat4::from_scale(scale.extend(1.0));
         pipeline.set_layer_matrix(layer, matrix);
-        let channels = view.channels;
+        // ES 2.0 has no texture of red alone.
+        let channels = if source.components() == Components::Alpha { "a" } else { view.channels };
         samples +=
             &format!("texture2D(cogl_sampler{layer}, cogl_tex_coord{layer}_in.st).{channels}, ");
     }

@@ -1,5 +1,7 @@
 //! How frames lie in memory, described as data.
 
+use mullion_winsys::DmaBuf;
+
 use crate::{
     error::{Error, Result},
     pixels::{Bitmap, PixelFormat},
@@ -25,7 +27,7 @@ pub(super) struct View {
     pub texel: PixelFormat,
     /// The pixels across and down that a texel stands for.
     pub block: (u32, u32),
-    /// The channels of a texel that are wanted, as GLSL names them.
+    /// The channels of a texel that are wanted, as GLSL names them. A lone one is red.
     pub channels: &'static str,
 }
 
@@ -39,7 +41,7 @@ impl VideoFormat {
     /// Their channels, in order, are Y, Cb and Cr.
     pub(super) fn views(self) -> &'static [View] {
         use PixelFormat::{A8, Rg88, Rgba8888Pre};
-        const LUMA: View = View { plane: 0, texel: A8, block: (1, 1), channels: "a" };
+        const LUMA: View = View { plane: 0, texel: A8, block: (1, 1), channels: "r" };
         const CHROMA: View = View { plane: 1, block: (2, 2), ..LUMA };
         match self {
             Self::Nv12 => &[LUMA, View { texel: Rg88, channels: "rg", ..CHROMA }],
@@ -62,12 +64,16 @@ impl VideoFormat {
         })
     }
 
+    fn check_count(self, given: usize) -> Result<()> {
+        match self.planes((1, 1)).count() {
+            count if count == given => Ok(()),
+            count => Err(Error::Invalid(format!("{self:?} has {count} planes, not {given}"))),
+        }
+    }
+
     /// Refuses anything but the planes of one frame, each as its bytes and its stride.
     pub(super) fn check(self, size: (u32, u32), planes: &[(&[u8], usize)]) -> Result<()> {
-        let (expected, given) = (self.planes(size).count(), planes.len());
-        if given != expected {
-            return Err(Error::Invalid(format!("{self:?} has {expected} planes, not {given}")));
-        }
+        self.check_count(planes.len())?;
         for (index, ((row, rows), &(bytes, stride))) in self.planes(size).zip(planes).enumerate() {
             let name = || format!("plane {index} of a {}x{} {self:?} frame", size.0, size.1);
             if stride < row {
@@ -97,5 +103,40 @@ impl VideoFormat {
             let ((bytes, stride), (width, height)) = (planes[view.plane], view.size(size));
             Bitmap::with_stride(view.texel, width, height, stride, bytes)
         })
+    }
+
+    /// Each view of a dma-buf that holds one frame, as an RGB one.
+    pub(super) fn dma_bufs(self, size: (u32, u32), frame: &DmaBuf) -> Result<Vec<DmaBuf>> {
+        let own = match self {
+            Self::Nv12 => *b"NV12",
+            Self::I420 => *b"YU12",
+            Self::Yuyv => *b"YUYV",
+        };
+        let given = (frame.fourcc.to_le_bytes(), (frame.width, frame.height));
+        if given != (own, size) {
+            let [given, own] = [given, (own, size)].map(|(letters, (width, height))| {
+                format!("{width}x{height} `{}`", letters.escape_ascii())
+            });
+            return Err(Error::Invalid(format!(
+                "the dma-buf is {given}, but the frames are {own}"
+            )));
+        }
+        self.check_count(frame.planes.len())?;
+        // Tiles are laid out for one size of texel.
+        if self == Self::Yuyv && !matches!(frame.modifier, DmaBuf::LINEAR | DmaBuf::IMPLICIT) {
+            return Err(Error::invalid("a YUYV dma-buf must be linear"));
+        }
+        let part = |view: &View| {
+            let letters = match view.texel {
+                PixelFormat::A8 => b"R8  ",
+                PixelFormat::Rg88 => b"GR88",
+                _ => b"AB24",
+            };
+            let ((width, height), plane) = (view.size(size), &frame.planes[view.plane]);
+            DmaBuf::new(u32::from_le_bytes(*letters), width, height)
+                .with_modifier(frame.modifier)
+                .with_plane(plane.fd.clone(), plane.offset, plane.stride)
+        };
+        Ok(self.views().iter().map(part).collect())
     }
 }

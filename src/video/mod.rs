@@ -11,6 +11,7 @@ use std::{cell::OnceCell, fmt, ops::Deref, rc::Rc};
 
 pub use encoding::{ChromaSiting, YuvEncoding};
 pub use format::VideoFormat;
+use mullion_winsys::DmaBuf;
 use smallvec::SmallVec;
 
 use crate::{
@@ -117,6 +118,22 @@ impl VideoTexture {
             source.set_region(0, 0, &pixels?)?;
         }
         convert::draw(target, pipeline)
+    }
+
+    /// Shows a frame that lies in a dma-buf of the format `NV12`, `YU12` or `YUYV`. The GPU converts it
+    /// from there, so leave it unchanged until a later [fence](Context::export_fence) has passed.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] for another format, size or number of planes, or as
+    /// [`Texture::from_dma_buf`] for each plane.
+    pub fn set_dma_buf(&self, frame: &DmaBuf) -> Result<()> {
+        let (context, Inner { format, encoding, .. }) = (self.context(), &*self.0);
+        context.require(Feature::DmaBufImport, "a video frame from a dma-buf")?;
+        let parts = format.dma_bufs(self.size(), frame)?;
+        let sources = parts.iter().map(|part| Texture::from_dma_buf(context, part));
+        let sources = sources.collect::<Result<Vec<_>>>()?;
+        convert::draw(self.target()?, &convert::pipeline((*format, *encoding), &sources, self)?)
     }
 
     fn size(&self) -> (u32, u32) {

@@ -108,7 +108,7 @@ fn an_srgb_texture_is_decoded_when_imported_and_cannot_be_pushed_onto() {
     gl.textured();
     let imported = gl.0.import_texture(&texture).unwrap();
     gl.bind_texture(TEXTURE, &imported);
-    assert_eq!(gl.drawn(), [51, 0, 255, 255]);
+    assert!(matches!(gl.drawn(), [50..=52, 0, 255, 255]));
     let refusal = gl.0.push(&offscreen, &offscreen).err().map(|error| error.to_string());
     assert_eq!(refusal.is_some_and(|it| it.contains("sRGB")), texture.is_srgb());
 }

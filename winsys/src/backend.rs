@@ -68,6 +68,21 @@ pub struct Options {
 }
 
 impl Options {
+    /// Those that ask for nothing but to leave these out.
+    pub(crate) fn without(disabled: Disabled) -> Self {
+        let (constraints, device, render_device, foreign_display, drm_fd, event_retrieval) =
+            Default::default();
+        Self {
+            constraints,
+            device,
+            render_device,
+            disabled,
+            foreign_display,
+            drm_fd,
+            event_retrieval,
+        }
+    }
+
     /// Whether the program set `constraint`.
     pub fn requires(&self, constraint: Constraint) -> bool {
         self.constraints.contains(&constraint)

@@ -1,6 +1,6 @@
 //! A connection to one backend: its configs, its outputs and its main-loop integration.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ffi::c_void;
 use std::fmt;
 use std::os::fd::{BorrowedFd, RawFd};
@@ -16,6 +16,7 @@ use crate::context::Spare;
 use crate::current::Id;
 use crate::events::EventSink;
 use crate::guarded::Guarded;
+use crate::sharing::{Ledger, Loan};
 use crate::toolkit::Owner;
 use crate::{Attribute, Choice, Config, ConfigRequest, Context, Disabled, Error, Output};
 use crate::{GpuProcess, Profile, RendererBuilder, Result, Version, clock, pbuffer, poll};
@@ -83,7 +84,20 @@ pub(crate) struct Shared {
     pub(crate) spare: Cell<Option<Spare>>,
     foreign_display: Option<RawDisplayHandle>,
     pub(crate) display: Guarded<Rc<dyn backend::Display>>,
-    _toolkit: Option<Guarded<Owner>>,
+    toolkit: Option<Guarded<Owner>>,
+    ledger: OnceCell<Ledger>,
+    /// Held if the display is that of a renderer on another thread.
+    loan: Option<Loan>,
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        // After a `fork` the display is left alone anyway, and the ledger may be locked for ever.
+        let is_lent = |ledger: &Ledger| self.display.for_cleaning_up().is_some() && !ledger.close();
+        if self.ledger.get().is_some_and(is_lent) {
+            std::mem::forget((Rc::clone(&self.display), self.toolkit.take()));
+        }
+    }
 }
 
 impl Renderer {
@@ -108,6 +122,7 @@ impl Renderer {
         options: &Options,
         toolkit: Option<Owner>,
         is_isolated: bool,
+        loan: Option<Loan>,
     ) -> Self {
         let mut configs = display.configs();
         for config in &mut configs {
@@ -124,8 +139,16 @@ impl Renderer {
             spare: Cell::new(None),
             foreign_display: options.foreign_display,
             display: Guarded::new(display),
-            _toolkit: toolkit.map(Guarded::new),
+            toolkit: toolkit.map(Guarded::new),
+            ledger: OnceCell::new(),
+            loan,
         }))
+    }
+
+    /// That of the renderer which opened the display.
+    pub(crate) fn ledger(&self) -> Ledger {
+        let own = || self.0.ledger.get_or_init(Ledger::default);
+        self.0.loan.as_ref().map_or_else(own, |loan| &loan.0).clone()
     }
 
     /// The backend's name.

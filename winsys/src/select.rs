@@ -98,13 +98,9 @@ impl Default for RendererBuilder {
             backends: built_in(),
             names: lists.map(|list| parse_names(&list)).find(|n| !n.is_empty()).unwrap_or_default(),
             options: Options {
-                constraints: Vec::new(),
                 device: variable("MULLION_DEVICE"),
                 render_device: variable("MULLION_RENDER_DEVICE").map(PathBuf::from),
-                disabled: Disabled::from_env(),
-                foreign_display: None,
-                drm_fd: None,
-                event_retrieval: None,
+                ..Options::without(Disabled::from_env())
             },
             toolkit: None,
             isolation: Isolation::if_asked(),
@@ -322,6 +318,7 @@ impl RendererBuilder {
             &self.options,
             owner,
             matches!(self.isolation, Ok(Some(_))),
+            None,
         ))
     }
 }

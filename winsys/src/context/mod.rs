@@ -291,6 +291,10 @@ impl Context {
         Ok(live.with(self.0.gl.get_or_init(|| gl)))
     }
 
+    pub(crate) fn raw(&self) -> &Guarded<Rc<dyn backend::Context>> {
+        &self.0.raw
+    }
+
     /// Has the backend's context make something.
     pub(crate) fn create<T>(
         &self,

@@ -11,7 +11,9 @@ use super::ffi::api::{EGL1_0, EGL1_2, EGL1_4};
 use super::ffi::{self, EGLContext, EGLSurface, Int, ext};
 use super::surface::Surface;
 use crate::backend::{self, ContextSpec, SurfaceSpec, WindowSpec};
-use crate::{Api, Error, Profile, Result, Version};
+use crate::{Api, Error, Profile, Result, Version, gl};
+
+pub(super) type BindImage = unsafe extern "system" fn(u32, ext::types::EGLImageKHR);
 
 pub(super) struct Context {
     raw: EGLContext,
@@ -97,6 +99,20 @@ impl Context {
         }
         self.bound.set(surface);
         Ok(())
+    }
+
+    /// `glEGLImageTargetTexture2DOES`, if the driver has it.
+    ///
+    /// # Safety
+    ///
+    /// The context is current.
+    pub(super) unsafe fn image_binder(&self) -> Option<BindImage> {
+        // SAFETY: the caller's promise.
+        let extensions = unsafe { gl::string(self, gl::EXTENSIONS) };
+        extensions.split(' ').find(|it| *it == "GL_OES_EGL_image")?;
+        let address = backend::Context::get_proc_address(self, "glEGLImageTargetTexture2DOES");
+        // SAFETY: that is the function's type in `GL_OES_EGL_image`.
+        unsafe { std::mem::transmute::<*const c_void, Option<BindImage>>(address) }
     }
 
     /// The surface that the driver has this context current on, if it is current.

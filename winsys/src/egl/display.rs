@@ -30,7 +30,8 @@ pub(super) struct Display {
     pub(super) looks_up_everything: bool,
     configs: Vec<(Config, EGLConfig)>,
     // EGL uses the platform's connection until it terminates, so the claim is dropped first.
-    _claim: Claim,
+    // A display that is borrowed from another thread has none.
+    _claim: Option<Claim>,
     pub(super) platform: Box<dyn Platform>,
 }
 
@@ -71,7 +72,25 @@ impl Display {
             let raw = unsafe { egl.ext.GetPlatformDisplayEXT(kind.cast_unsigned(), native, list) };
             if raw.is_null() { Err(egl.error("eglGetPlatformDisplay")) } else { Ok(raw.cast_mut()) }
         })?;
-        let raw = claim.raw;
+        // SAFETY: the claim keeps it initialised.
+        let mut it = unsafe { Self::over(egl, claim.raw, platform, options) };
+        it._claim = Some(claim);
+        #[cfg(egl_windows)]
+        {
+            it.is_platformless = is_platformless;
+        }
+        Ok(Rc::new(it))
+    }
+
+    /// # Safety
+    ///
+    /// `raw` is initialised, and stays so for as long as the result lives.
+    pub(super) unsafe fn over(
+        egl: &'static Egl,
+        raw: EGLDisplay,
+        platform: Box<dyn Platform>,
+        options: &Options,
+    ) -> Self {
         // SAFETY: the display is initialised, and each query gives null or a C string.
         let (offered, version) = unsafe {
             let query = |name| egl.core.eglQueryString(raw, name);
@@ -84,14 +103,14 @@ impl Display {
             raw,
             surfaceless: false,
             #[cfg(egl_windows)]
-            is_platformless,
+            is_platformless: false,
             has_versions: extensions.offers("EGL_KHR_create_context"),
             looks_up_everything: is_1_5
                 || offered.offers("EGL_KHR_get_all_proc_addresses")
                 || egl.client.offers("EGL_KHR_client_get_all_proc_addresses"),
             extensions,
             configs: Vec::new(),
-            _claim: claim,
+            _claim: None,
             platform,
         };
         it.configs =
@@ -103,7 +122,7 @@ impl Display {
         let has_pbuffers = it.configs.iter().any(|(config, _)| config.native_pbuffer_limit > 0);
         let list = if has_pbuffers { &it.extensions } else { &offered };
         it.surfaceless = list.offers("EGL_KHR_surfaceless_context");
-        Ok(Rc::new(it))
+        it
     }
 
     fn handles(&self) -> Vec<EGLConfig> {

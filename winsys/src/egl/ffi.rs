@@ -13,22 +13,32 @@ pub(super) use khronos_egl::*;
 use crate::library::{Extensions, Library};
 use crate::{Error, Result};
 
-#[allow(clippy::all, clippy::undocumented_unsafe_blocks, unsafe_op_in_unsafe_fn, unused)]
-#[allow(non_camel_case_types)]
-pub(super) mod ext {
-    use std::ffi::c_long;
+/// Declares a module of generated bindings.
+macro_rules! generated {
+    ($module:ident from $file:literal) => {
+        #[allow(clippy::all, clippy::undocumented_unsafe_blocks, unsafe_op_in_unsafe_fn, unused)]
+        #[allow(non_camel_case_types)]
+        pub(super) mod $module {
+            use std::ffi::c_long;
 
-    use khronos_egl::{Int as EGLint, NativeDisplayType, NativePixmapType, NativeWindowType};
+            use khronos_egl::{
+                Int as EGLint, NativeDisplayType, NativePixmapType, NativeWindowType,
+            };
 
-    pub type khronos_utime_nanoseconds_t = u64;
-    pub type khronos_uint64_t = u64;
-    pub type khronos_ssize_t = c_long;
-    pub type EGLNativeDisplayType = NativeDisplayType;
-    pub type EGLNativePixmapType = NativePixmapType;
-    pub type EGLNativeWindowType = NativeWindowType;
+            pub type khronos_utime_nanoseconds_t = u64;
+            pub type khronos_uint64_t = u64;
+            pub type khronos_ssize_t = c_long;
+            pub type EGLNativeDisplayType = NativeDisplayType;
+            pub type EGLNativePixmapType = NativePixmapType;
+            pub type EGLNativeWindowType = NativeWindowType;
 
-    include!(concat!(env!("OUT_DIR"), "/egl.rs"));
+            include!(concat!(env!("OUT_DIR"), $file));
+        }
+    };
 }
+
+generated!(ext from "/egl.rs");
+generated!(sharing from "/egl_sharing.rs");
 
 /// What to do when EGL loads but finds no driver.
 pub(super) const DRIVER_ADVICE: &str = "on Debian or Ubuntu, install libegl-mesa0 and \

@@ -7,6 +7,7 @@ mod display;
 mod ffi;
 #[cfg(feature = "egl-kms")]
 pub(crate) mod kms;
+mod sharing;
 mod surface;
 #[cfg(feature = "egl-surfaceless")]
 pub(crate) mod surfaceless;
@@ -20,6 +21,7 @@ use std::rc::Rc;
 use claim::Tenure;
 use context::Context;
 use display::Display;
+pub(crate) use sharing::sharer;
 
 use crate::backend::{self, Server, WindowSpec};
 use crate::library::Extensions;

@@ -1,9 +1,10 @@
 //! EGL on an X server.
 
-use std::ffi::{c_ulong, c_void};
+use std::ffi::c_ulong;
 use std::ptr;
 use std::rc::Rc;
 
+use super::context::BindImage;
 use super::ffi::{self, ext::types::EGLImageKHR};
 use super::surface::Surface;
 use super::{Context, Display, Platform, Tenure};
@@ -145,12 +146,10 @@ impl Drawable for WindowSurface {
     }
 }
 
-type TargetTexture = unsafe extern "system" fn(u32, EGLImageKHR);
-
 /// A pixmap as an `EGLImage`, from `EGL_KHR_image_pixmap`.
 struct Image {
     raw: EGLImageKHR,
-    target_texture: TargetTexture,
+    target_texture: BindImage,
     display: Rc<Display>,
 }
 
@@ -159,15 +158,8 @@ impl Image {
     fn import(context: &Context, pixmap: u32) -> Option<Box<dyn ZeroCopy>> {
         let Display { egl, raw: dpy, extensions, .. } = &*context.display;
         // SAFETY: the context is current.
-        let usable = extensions.offers("EGL_KHR_image_pixmap")
-            && unsafe { gl::string(context, gl::EXTENSIONS) }
-                .split(' ')
-                .any(|it| it == "GL_OES_EGL_image");
-        let address = usable
-            .then(|| backend::Context::get_proc_address(context, "glEGLImageTargetTexture2DOES"))?;
-        // SAFETY: that is the function's type in `GL_OES_EGL_image`.
-        let target_texture =
-            unsafe { std::mem::transmute::<*const c_void, Option<TargetTexture>>(address) }?;
+        let binder = || unsafe { context.image_binder() };
+        let target_texture = extensions.offers("EGL_KHR_image_pixmap").then(binder)??;
 
         let (buffer, list) = (
             ptr::without_provenance(pixmap as usize),
