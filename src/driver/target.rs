@@ -207,7 +207,8 @@ impl Session<'_> {
         call!(self, BindFramebuffer(gl::FRAMEBUFFER, name));
 
         // `glReadPixels` should resolve the window system's samples, but llvmpipe takes the first.
-        // A resolving blit needs equal formats, which we can name for eight bits a channel.
+        // A resolving blit needs equal formats, which we can name for eight bits a channel. For sRGB
+        // with no alpha we cannot, but a refused blit is better than one that decodes.
         let Config { samples, red, alpha, srgb, .. } = target.config();
         if name == 0 && samples > 0 && red == 8 && self.has(Cap::Blit) {
             let resolved = match srgb && self.has(Cap::Srgb) {

@@ -101,6 +101,11 @@ impl Storage {
         self.is_imported || self.image.get().is_some()
     }
 
+    /// Whether its texels may change with no call of this context's.
+    fn is_exposed(&self) -> bool {
+        self.shared.get() || self.is_in_image()
+    }
+
     pub fn check_writable(&self) -> Result<()> {
         match self.is_imported {
             true => {
@@ -126,7 +131,7 @@ impl Storage {
     /// Whether a sampler is sure to find an alpha of 1.
     pub fn is_opaque(&self, mipmapped: bool) -> bool {
         // Other code may change a shared one, and smaller levels may hold anything.
-        !self.components.has_alpha() || (self.opaque.get() && !self.shared.get() && !mipmapped)
+        !self.components.has_alpha() || (self.opaque.get() && !self.is_exposed() && !mipmapped)
     }
 
     /// Whether sampling it needs [`Session::refresh`] first.
@@ -242,7 +247,7 @@ impl Session<'_> {
 
     /// Binds a texture to the first unit, and makes that the active one.
     pub(super) fn bind_for_editing(&mut self, storage: &Storage) {
-        self.bind_texture(0, storage.gl_target(), storage.name, storage.shared.get());
+        self.bind_texture(0, storage.gl_target(), storage.name, storage.is_exposed());
         self.activate_unit(0);
     }
 
@@ -256,7 +261,7 @@ impl Session<'_> {
 
     pub(super) fn bind_for_sampling(&mut self, unit: usize, storage: &Storage, sampler: Sampler) {
         let target = storage.gl_target();
-        self.bind_texture(unit, target, storage.name, storage.shared.get());
+        self.bind_texture(unit, target, storage.name, storage.is_exposed());
         if storage.sampler.replace(Some(sampler)) == Some(sampler) && !storage.shared.get() {
             return;
         }

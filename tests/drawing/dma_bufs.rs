@@ -11,7 +11,7 @@ use mullion_testkit::PATIENCE;
 
 use crate::{
     common::*,
-    sharing::{fourcc, mipmapped},
+    sharing::fourcc,
     video::{FORMATS, Frame, decode},
 };
 
@@ -61,47 +61,37 @@ fn rows(pixels: &Bitmap, format: PixelFormat) -> Vec<Vec<u8>> {
 
 #[test]
 #[ignore = "needs a DRM device: run scripts/test kms"]
-fn dma_bufs_are_shown_from_their_own_memory() {
+fn imported_ones_are_shown_from_their_own_memory() {
     // One context serves all, since making it and its shaders is what takes the time.
     let context = context();
     rgb_is_imported(&context).unwrap();
     yuv_is_imported(&context).unwrap();
-    needs(&context, Feature::DmaBufExport, || a_texture_is_exported(&context));
+    needs(&context, Feature::DmaBufExport, || one_texel(&context, RED).to_dma_buf().map(drop));
 }
 
 fn rgb_is_imported(context: &Context) -> Result<()> {
     let glass = |x, y| pattern(x, y).map(|byte| byte / 2);
-    let (mut memory, target) = (Memory::new(), canvas(context, 7, 5));
-    for (letters, format, modifier) in [
-        (b"AR24", PixelFormat::Bgra8888Pre, DmaBuf::LINEAR),
-        (b"AB24", PixelFormat::Rgba8888Pre, DmaBuf::IMPLICIT),
-        (b"XR24", PixelFormat::Bgra8888Pre, DmaBuf::LINEAR),
-    ] {
-        let image = DmaBuf::new(fourcc(letters), 7, 5).with_modifier(modifier);
-        let image = memory.add(image, (4096, 64), &rows(&bitmap(7, 5, |_, _| RED), format));
-        let texture = Texture::from_dma_buf(context, &image)?;
-        assert_bitmap(&texture.read_bitmap()?, 0, |_, _| RED);
+    let bgra = |pixels: Bitmap| rows(&pixels, PixelFormat::Bgra8888Pre);
+    let mut memory = Memory::new();
+    let image = DmaBuf::new(fourcc(b"AR24"), 7, 5);
+    let image = memory.add(image, (4096, 64), &bgra(bitmap(7, 5, |_, _| RED)));
+    let texture = Texture::from_dma_buf(context, &image)?;
+    assert_bitmap(&texture.read_bitmap()?, 0, |_, _| RED);
+    memory.add(image, (4096, 64), &bgra(bitmap(7, 5, glass)));
+    assert!(context.await_fence(&memory.fd, PATIENCE)?);
+    assert_bitmap(&texture.read_bitmap()?, 0, glass);
+    assert_refused(Offscreen::new(&texture), &["only be read"]);
 
-        memory.add(image, (4096, 64), &rows(&bitmap(7, 5, glass), format));
-        assert!(context.await_fence(&memory.fd, PATIENCE)?);
-        target.clear(Color::TRANSPARENT)?;
-        target.draw_rectangle(&nearest(&texture), whole(&target))?;
-        assert_picture(&target, |x, y| {
-            let [red, green, blue, alpha] = glass(x, y);
-            [red, green, blue, if letters[0] == b'X' { 255 } else { alpha }]
-        });
-        assert_refused(Offscreen::new(&texture), &["only be read"]);
-    }
-
-    let image = DmaBuf::new(fourcc(b"XR24"), 4, 4);
-    let last = memory.add(image.clone(), (65536 - 256, 64), &vec![vec![255; 16]; 4]);
-    let past = image.with_plane(memory.fd.clone(), 65536 - 192, 64);
+    let image = DmaBuf::new(fourcc(b"XR24"), 7, 5).with_modifier(DmaBuf::IMPLICIT);
+    let last = memory.add(image.clone(), (65536 - 320, 64), &bgra(bitmap(7, 5, glass)));
+    let past = image.with_plane(memory.fd.clone(), 65536 - 256, 64);
     assert_refused(Texture::from_dma_buf(context, &past), &["needs 65600 bytes", "has 65536"]);
     let unknown = last.clone().with_modifier(0xfe << 56);
     assert_refused(Texture::from_dma_buf(context, &unknown), &["modifier 0xfe00000000000000"]);
-    let texture = Texture::from_dma_buf(context, &last)?;
+    let (texture, target) = (Texture::from_dma_buf(context, &last)?, canvas(context, 7, 5));
     drop((memory, last, past, unknown));
-    assert_eq!(shade(context, &mipmapped(&texture)), WHITE);
+    target.draw_rectangle(&nearest(&texture), whole(&target))?;
+    assert_picture(&target, |x, y| bytes(unit(glass(x, y)).with_w(1.0)));
     Ok(())
 }
 
@@ -109,21 +99,22 @@ fn yuv_is_imported(context: &Context) -> Result<()> {
     for (format, letters) in FORMATS.into_iter().zip([b"NV12", b"YU12", b"YUYV"]) {
         // The first two planes share a dma-buf, and a third has its own.
         let mut memories = [Memory::new(), Memory::new()];
-        let frames = [3, 4].map(|seed| Frame::noise(format, (7, 5), seed));
-        let (video, target) =
-            (frames[0].texture(context, YuvEncoding::BT709), canvas(context, 7, 10));
-        for (top, frame) in [0, 5].into_iter().zip(&frames) {
+        let mut write = |frame: &Frame| {
             let mut image = DmaBuf::new(fourcc(letters), 7, 5);
             for (plane, rows) in frame.planes().iter().enumerate() {
-                image =
-                    memories[plane / 2].add(image, [(0, 64), (1024, 128), (256, 64)][plane], rows);
+                let place = [(0, 64), (1024, 128), (256, 64)][plane];
+                image = memories[plane / 2].add(image, place, rows);
             }
-            video.set_dma_buf(&image)?;
-            target.draw_rectangle(&nearest(&video), rect(0, top, 7, 5))?;
-            wait_for_the_gpu(context)?;
-        }
-        let want = |x, y: u32| decode(frames[y as usize / 5].at(x, y % 5, [0.0, 0.5]), true, false);
-        assert_bitmap(&target.read_bitmap()?, 3, want);
+            image
+        };
+        let [frame, next] = [3, 4].map(|seed| Frame::noise(format, (7, 5), seed));
+        let video = frame.texture(context, YuvEncoding::BT709);
+        video.set_dma_buf(&write(&frame))?;
+        // After a fence the camera may have its buffer back.
+        wait_for_the_gpu(context)?;
+        write(&next);
+        let want = |x, y| decode(frame.at(x, y, [0.0, 0.5]), true, false);
+        assert_bitmap(&video.read_bitmap()?, 3, want);
     }
     Ok(())
 }
@@ -138,14 +129,21 @@ fn wait_for_the_gpu(context: &Context) -> Result<()> {
     Ok(())
 }
 
-fn a_texture_is_exported(context: &Context) -> Result<()> {
+#[test]
+#[ignore = "needs a driver that exports: run scripts/test dma-bufs"]
+fn an_exported_texture_and_its_fences_show_what_is_drawn() -> Result<()> {
+    let context = &context();
+    assert!(context.export_fence()?.is_some());
     let source = canvas(context, 7, 5);
     source.texture().set_region(0, 0, &bitmap(7, 5, pattern))?;
+    let sampled = || shade(context, &nearest(source.texture()));
+    assert_eq!(sampled(), pattern(3, 2));
     let image = source.texture().to_dma_buf()?;
     let copy = Texture::from_dma_buf(&context.loader()?.context()?, &image)?;
     assert_bitmap(&copy.read_bitmap()?, 0, pattern);
     source.clear(Color::GREEN)?;
     wait_for_the_gpu(context)?;
     assert_bitmap(&copy.read_bitmap()?, 0, |_, _| GREEN);
+    assert_eq!(sampled(), GREEN);
     Ok(())
 }

@@ -20,7 +20,7 @@ fn checks(x: u32, y: u32) -> Rgba {
     if (x + y).is_multiple_of(2) { BLACK } else { [200, 100, 0, 255] }
 }
 
-pub fn mipmapped(texture: &Texture) -> Pipeline {
+fn mipmapped(texture: &Texture) -> Pipeline {
     let mut pipeline = nearest(texture);
     pipeline.set_layer_filters(0, Filter::NearestMipmapNearest, Filter::Nearest);
     pipeline

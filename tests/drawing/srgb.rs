@@ -164,6 +164,19 @@ fn filters_mipmaps_and_samples_average_the_light() {
 }
 
 #[test]
+fn a_multisampled_surface_is_read_as_it_is_encoded() {
+    let renderer = context().renderer().clone();
+    let config = Display::default_config().prefer(Attribute::Srgb, 1).prefer(Attribute::Samples, 4);
+    let context = Context::with_display(&Display::with_config(&renderer, config).unwrap()).unwrap();
+    each_kind(&context, 4, 4, |surface| {
+        println!("{}", surface.config());
+        surface.clear(Color::rgb(0.2, 0.2, 0.2)).unwrap();
+        let want = if surface.config().srgb { encoded(0.2) } else { 51 };
+        assert_near(pixel(surface, 0, 0), grey(want), 1);
+    });
+}
+
+#[test]
 fn no_shortcut_of_the_journal_skips_the_encoding() {
     let context = context();
     needs(&context, Feature::Srgb, || {

@@ -42,7 +42,7 @@ impl Graphics3D {
     /// # Errors
     ///
     /// [`Error::Invalid`] if the context is already pushed, or for an offscreen of another core
-    /// context, or if `write` is multisampled. A [`Fault`](crate::gles2::Fault), or the core's failure.
+    /// context, or if `write` is multisampled or either is sRGB. A [`Fault`](crate::gles2::Fault), or the core's failure.
     #[doc(alias = "cogl_push_gles2_context")]
     pub fn push(&mut self, read: &Offscreen, write: &Offscreen) -> Result<(), Error> {
         let bridge = self.bridge.as_mut().ok_or(NOT_SHARED)?;
