@@ -8,7 +8,7 @@ use super::{Sampler, Session, Storage};
 use crate::{error::Result, state::Components};
 
 impl Session<'_> {
-    /// A texture with the memory that `bind` gives the bound one.
+    /// A texture with the memory that `bind` gives it, while it is the bound one.
     pub fn adopt_memory(
         &mut self,
         size: (u32, u32),

@@ -71,8 +71,9 @@ impl Texture {
     pub fn from_shared(context: &Context, shared: &SharedTexture) -> Result<Self> {
         context.require(Feature::EglImage, "taking a shared texture")?;
         let SharedTexture { ref image, size, components, premultiplied, srgb } = *shared;
-        let mut storage =
-            context.gpu().run(|it| it.adopt_memory(size, components, |gl| image.bind(gl)))?;
+        // SAFETY: the bound texture is the new one, and the driver laid the memory out.
+        let bind = |gl: &winsys::Context| unsafe { image.bind(gl) };
+        let mut storage = context.gpu().run(|it| it.adopt_memory(size, components, bind))?;
         (storage.srgb, storage.image) = (srgb, image.clone().into());
         let texture = Self::over(context, TextureKind::Plain, Rc::new(storage), premultiplied);
         texture.0.is_pinned.set(false);
@@ -111,7 +112,8 @@ impl Texture {
         context.require(Feature::DmaBufImport, "importing a dma-buf")?;
         let format =
             if buffer.has_alpha() { PixelFormat::Rgba8888Pre } else { PixelFormat::Rgb888 };
-        let bind = |gl: &winsys::Context| Image::from_dma_buf(gl, buffer)?.bind(gl);
+        // SAFETY: the bound texture is the new one, which is only read.
+        let bind = |gl: &winsys::Context| unsafe { Image::from_dma_buf(gl, buffer)?.bind(gl) };
         Self::imported(context, (buffer.width, buffer.height), format, bind)
     }
 

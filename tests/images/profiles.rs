@@ -71,23 +71,22 @@ fn inks_are_converted_by_their_profile_and_the_darkest_is_black() {
     // A press on which cyan prints a dark grey, and the other inks nothing.
     let mut press = moxcms::ColorProfile::default();
     press.profile_class = moxcms::ProfileClass::OutputDevice;
-    press.color_space = DataColorSpace::Cmyk;
+    (press.color_space, press.pcs) = (DataColorSpace::Cmyk, DataColorSpace::Lab);
     press.lut_a_to_b_perceptual = Some(LutWarehouse::Lut(LutDataType {
         num_input_channels: 4,
         num_output_channels: 3,
         num_clut_grid_points: 2,
         matrix: Matrix3d::IDENTITY,
-        num_input_table_entries: 256,
-        num_output_table_entries: 256,
-        input_table: LutStore::Store8((0..=255).cycle().take(4 * 256).collect()),
-        clut_table: LutStore::Store8([[[255, 128, 128]; 8], [[40, 128, 128]; 8]].concat().concat()),
-        output_table: LutStore::Store8((0..=255).cycle().take(3 * 256).collect()),
-        lut_type: LutType::Lut8,
+        num_input_table_entries: 2,
+        num_output_table_entries: 2,
+        input_table: LutStore::Store16([0, 0xffff].repeat(4)),
+        clut_table: LutStore::Store16(
+            [0xff00, 0x2800].map(|it| [it, 0x8000, 0x8000].repeat(8)).concat(),
+        ),
+        output_table: LutStore::Store16([0, 0xffff].repeat(3)),
+        lut_type: LutType::Lut16,
     }));
-    // The crate writes XYZ there, whatever it is told.
-    let mut icc = press.encode().unwrap();
-    icc[20..24].copy_from_slice(b"Lab ");
-    let printed = tagged("cmyk.jpg", &icc);
+    let printed = tagged("cmyk.jpg", &press.encode().unwrap());
     assert_eq!(printed.profile(), None);
     assert_pixels(&printed, 6, |x, y| if (x >= 16) == (y >= 8) { WHITE } else { BLACK });
 }

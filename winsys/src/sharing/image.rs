@@ -64,7 +64,12 @@ impl Image {
     ///
     /// [`Error::BadMatch`] for a context of another display, [`Error::Disconnected`] if its own has
     /// closed, or [`Error::Unsupported`]. A refusal is a GL error.
-    pub fn bind(&self, context: &Context) -> Result<()> {
+    ///
+    /// # Safety
+    ///
+    /// The bound texture is the caller's own. If the memory is a dma-buf's, nothing draws to it unless
+    /// the driver laid it out, since a driver may write whole tiles.
+    pub unsafe fn bind(&self, context: &Context) -> Result<()> {
         // SAFETY: the image lives, on the sharer's display.
         self.in_context(context, Sharing::Images, |it| unsafe { it.bind_image(self.0.raw) })
     }

@@ -118,7 +118,7 @@ impl Context {
     ///
     /// # Safety
     ///
-    /// `image` is a live image of this renderer's `EGLDisplay`.
+    /// `image` is a live image of this renderer's `EGLDisplay`, and the bound texture is the caller's own.
     pub unsafe fn bind_egl_image(&self, image: NonNull<c_void>) -> Result<()> {
         // SAFETY: the caller's promise.
         self.sharing(Sharing::Images, |it| unsafe {
