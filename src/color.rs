@@ -105,10 +105,20 @@ impl Color {
         ((sector * 60.0).rem_euclid(360.0), saturation, luminance)
     }
 
-    /// The same red, green and blue with another alpha.
+    /// The same red, green and blue with another alpha, which is then not premultiplied: drawn as it
+    /// is, white with an alpha of 0 adds full white. To fade a colour, use
+    /// [`with_opacity`](Self::with_opacity).
     #[must_use]
     pub const fn with_alpha(self, alpha: f32) -> Self {
         Self { alpha, ..self }
+    }
+
+    /// Faded: as it is at 1, and invisible at 0. [`Pipeline::set_opacity`] fades a whole pipeline.
+    ///
+    /// [`Pipeline::set_opacity`]: crate::Pipeline::set_opacity
+    #[must_use]
+    pub fn with_opacity(self, opacity: f32) -> Self {
+        self.scaled(opacity).with_alpha(self.alpha * opacity)
     }
 
     /// Red, green and blue multiplied by alpha.

@@ -29,6 +29,13 @@ pub mod gles2;
 // YUV frames, and the draw that converts them.
 mod video;
 
+// Fonts, layouts and labels.
+#[cfg(feature = "text")]
+mod text;
+
+// Rasterised glyphs, for that and for the C library.
+mod glyphs;
+
 // Windows, pbuffers, offscreens; matrices, clips, read-back.
 mod framebuffer;
 
@@ -101,6 +108,7 @@ pub use framebuffer::{
     Pbuffer, PbufferBuilder, TileTarget, Tiler,
 };
 pub use glam;
+pub use glyphs::{Glyph, GlyphCache, GlyphPage};
 #[cfg(feature = "isolation")]
 #[doc(hidden)]
 pub use isolation::ON_LOAD;
@@ -109,8 +117,8 @@ pub use isolation::ON_LOAD;
 pub use isolation::fuzz as fuzz_gpu_process;
 pub use math::Rect;
 pub use mullion_winsys as winsys;
-pub use path::{FillRule, Path};
-pub use pipeline::{ActiveUniform, Layer, Pipeline, Uniform};
+pub use path::{Cap, FillRule, Join, Path, Stroke};
+pub use pipeline::{ActiveUniform, Gradient, Layer, Pipeline, Spread, Uniform};
 pub use pixels::{Bitmap, ColorProfile, Difference, Encoding, PixelFormat};
 pub use primitive::{Attribute, AttributeLayout, Index, Indices, Primitive, Vertex, vertex};
 pub use program::{Combine, CombineArg, CombineFunction, CombineSource, Hook, Snippet};
@@ -118,6 +126,8 @@ pub use state::{
     AttributeType, Blend, BlendFactor, Buffers, Compare, Components, CullMode, DepthState, Filter,
     IndexType, Mode, TextureType, UpdateHint, Winding, Wrap,
 };
+#[cfg(feature = "text")]
+pub use text::{Align, Font, TextLayout, TextLayoutBuilder};
 pub use texture::{Piece, PixmapTexture, SharedTexture, Texture, TextureKind};
 pub use video::{ChromaSiting, VideoFormat, VideoTexture, YuvEncoding};
 pub use winsys::{DmaBuf, DmaBufPlane, Event, FrameInfo, Region, Renderer, WindowState};

@@ -17,6 +17,12 @@ pub const BYTES: usize = 1 << 30;
 /// image with a new one is converted to sRGB as it is decoded.
 pub const PROFILES: usize = 1 << 24;
 
+/// The most bytes of textures in a [`GlyphCache`](crate::GlyphCache). Past it, the cache evicts.
+pub const GLYPHS: usize = 1 << 24;
+
+/// The most bytes in one text.
+pub const TEXT: usize = 1 << 20;
+
 /// The most bytes in a blend string.
 pub const BLEND_STRING: usize = 4096;
 

@@ -1,8 +1,8 @@
-//! Drawing rectangles, primitives and paths.
+//! Drawing rectangles and primitives.
 
 use std::cell::Ref;
 
-use glam::{Mat4, Vec2, Vec4Swizzles};
+use glam::{Mat4, Vec2};
 use smallvec::SmallVec;
 
 use super::{Framebuffer, State};
@@ -12,7 +12,6 @@ use crate::{
     journal::{Brush, Draw, Mesh},
     limits,
     math::Rect,
-    path::{Path, Style},
     pipeline::{Destination, Layer, Pipeline, Usage},
     primitive::{Checked, Primitive},
     state::{Mode, Wrap},
@@ -238,7 +237,7 @@ impl Framebuffer {
     }
 
     /// False if there is no mesh, or if the journal cannot take it.
-    fn record_mesh(
+    pub(super) fn record_mesh(
         &self,
         state: &State,
         pipeline: &Pipeline,
@@ -265,7 +264,7 @@ impl Framebuffer {
     }
 
     /// Has a checked primitive drawn straight from its buffers.
-    fn record_direct(
+    pub(super) fn record_direct(
         &self,
         state: &State,
         pipeline: &Pipeline,
@@ -279,52 +278,6 @@ impl Framebuffer {
         pipeline.resolve(&to, usage, false, |resolved| {
             primitive.record_direct(checked, (&to, &state.clip), (resolved, pipeline.color()))
         })
-    }
-
-    /// Fills a path. Each layer's texture is spread over its bounding rectangle.
-    ///
-    /// # Errors
-    ///
-    /// Those above, and [`Error::TooLarge`] past the [`limits`] of paths.
-    #[doc(alias("cogl_framebuffer_fill_path", "cogl_path_fill"))]
-    pub fn fill_path(&self, pipeline: &Pipeline, path: &Path) -> Result<()> {
-        if pipeline.layers().iter().filter_map(Layer::texture).any(Texture::is_sliced) {
-            let bounds = path.bounds()?;
-            self.push_path_clip(path)?;
-            return self.draw_rectangle(pipeline, bounds).and(self.pop_clip());
-        }
-        self.path(pipeline, path, Style::Fill)
-    }
-
-    /// Draws a path's outline one pixel wide, whatever the matrices.
-    ///
-    /// # Errors
-    ///
-    /// As [`Framebuffer::fill_path`].
-    #[doc(alias("cogl_framebuffer_stroke_path", "cogl_path_stroke"))]
-    pub fn stroke_path(&self, pipeline: &Pipeline, path: &Path) -> Result<()> {
-        self.path(pipeline, path, Style::Stroke)
-    }
-
-    fn path(&self, pipeline: &Pipeline, path: &Path, style: Style) -> Result<()> {
-        let (geometry, state) = (path.geometry(style, || self.scale_at(path))?, self.state());
-        if self.record_mesh(&state, pipeline, geometry.mesh.as_ref(), Usage::Path)? {
-            return Ok(());
-        }
-        let primitive = geometry.primitive(self.context(), pipeline.layers())?;
-        let checked = primitive.check(self.context())?;
-        self.record_direct(&state, pipeline, (&primitive, &checked), Usage::Path)
-    }
-
-    /// The pixels to a unit of a path, near its pen.
-    pub(super) fn scale_at(&self, path: &Path) -> f32 {
-        let state = self.state();
-        let (matrix, viewport) = (state.matrix(), state.pass.viewport);
-        let half = Vec2::new(viewport.width as f32, viewport.height as f32) / 2.0;
-        let longest =
-            (matrix.x_axis.xy() * half).length().max((matrix.y_axis.xy() * half).length());
-        let w = (matrix * path.pen().extend(0.0).extend(1.0)).w.abs().max(1e-3);
-        longest / w
     }
 }
 

@@ -6,6 +6,7 @@ mod fence;
 mod matrices;
 mod offscreen;
 mod onscreen;
+mod paths;
 mod pbuffer;
 mod read;
 mod tiles;

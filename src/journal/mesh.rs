@@ -12,6 +12,8 @@ pub(crate) struct Mesh {
     pub positions: SmallVec<[Vec4; 4]>,
     /// Empty if the pipeline's colour is used.
     pub colors: SmallVec<[[u8; 4]; 4]>,
+    /// How many of the last vertices are transparent.
+    pub faded: usize,
     /// By the index of the layer that they are for.
     pub tex_coords: Vec<(u32, Vec<Vec2>)>,
     /// In place of those, the rectangle that every layer is spread over.
@@ -23,14 +25,15 @@ impl Mesh {
     /// One with no vertices yet, that will join them as `mode` does when it visits them in `order`.
     pub fn new(mode: Mode, order: &[u16]) -> Self {
         let indices = mode.separated(order.len()).map(|visit| order[visit]).collect();
-        let (positions, colors, tex_coords, spread) = Default::default();
-        Self { mode: mode.separate(), positions, colors, tex_coords, spread, indices }
+        let (positions, colors, faded, tex_coords, spread) = Default::default();
+        Self { mode: mode.separate(), positions, colors, faded, tex_coords, spread, indices }
     }
 
     /// None if the layer has none.
-    pub(super) fn coords(&self, layer: u32) -> impl Iterator<Item = Vec2> {
+    pub(super) fn coords(&self, layer: u32, is_positional: bool) -> impl Iterator<Item = Vec2> {
         let own = self.tex_coords.iter().rfind(|(index, _)| *index == layer);
         (0..self.positions.len()).map_while(move |vertex| match self.spread {
+            _ if is_positional => Some(self.positions[vertex].xy()),
             Some(rect) => Some(rect.fraction_at(self.positions[vertex].xy())),
             None => own?.1.get(vertex).copied(),
         })

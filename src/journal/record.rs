@@ -25,6 +25,8 @@ pub(crate) struct Window {
     pub coords: Rect,
     /// The size of the GL texture.
     pub texels: Vec2,
+    /// Whether its coordinates are the position in the model instead.
+    pub is_positional: bool,
 }
 
 /// A material, and what the journal needs to know to record draws with it.
@@ -129,7 +131,11 @@ impl Journal {
             draw.fill(vertex, position);
         }
         for (layer, window) in brush.windows.iter().enumerate() {
-            let own = coords.get(layer).map_or(window.coords, |part| window.coords.select(*part));
+            let own = match coords.get(layer) {
+                _ if window.is_positional => rect,
+                Some(part) => window.coords.select(*part),
+                None => window.coords,
+            };
             for (vertex, st) in vertices.chunks_exact_mut(stride).zip(own.corners()) {
                 set_coords(vertex, layer, st);
             }
@@ -179,8 +185,11 @@ impl Journal {
         for (vertex, color) in vertices.chunks_exact_mut(stride).zip(&mesh.colors) {
             vertex[POSITION_WORDS] = u32::from_ne_bytes(*color);
         }
-        for (layer, index) in layers.enumerate() {
-            for (vertex, st) in vertices.chunks_exact_mut(stride).zip(mesh.coords(index)) {
+        let faded = vertices.chunks_exact_mut(stride).rev().take(mesh.faded);
+        faded.for_each(|vertex| vertex[POSITION_WORDS] = 0);
+        for (layer, (index, window)) in layers.zip(&draw.brush.windows).enumerate() {
+            let coords = mesh.coords(index, window.is_positional);
+            for (vertex, st) in vertices.chunks_exact_mut(stride).zip(coords) {
                 set_coords(vertex, layer, st.into());
             }
         }
@@ -198,6 +207,9 @@ impl Journal {
             if mesh.colors.iter().any(|color| *color != first) {
                 traits -= Traits::FLAT;
             }
+        }
+        if mesh.faded > 0 {
+            traits -= Traits::FLAT | Traits::OPAQUE;
         }
         self.add_draw(draw, mesh.mode, geometry, bounds, (traits, is_opaque))?;
         if mesh.mode == Mode::Triangles { Ok(()) } else { self.flush_if_watched() }

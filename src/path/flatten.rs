@@ -20,7 +20,8 @@ pub(super) type Points = SmallVec<[Vec2; 8]>;
 #[derive(Default)]
 pub(super) struct Figures {
     pub points: Points,
-    ends: SmallVec<[usize; 2]>,
+    /// Each with whether it is closed.
+    ends: SmallVec<[(usize, bool); 2]>,
 }
 
 impl Path {
@@ -28,7 +29,9 @@ impl Path {
     fn hull(&self) -> Result<Rect> {
         at_most("the number of segments in the path", self.0.added, limits::PATH_SEGMENTS)?;
         let points = self.0.segments.iter().flat_map(|segment| match segment {
-            Segment::Move(point) | Segment::Line(point) => std::slice::from_ref(point),
+            Segment::Move(point) | Segment::Line(point) | Segment::Close(point) => {
+                std::slice::from_ref(point)
+            }
             Segment::Cubic(points) => points,
         });
         if !points.clone().all(|point| point.abs().cmple(Vec2::splat(FARTHEST)).all()) {
@@ -64,13 +67,14 @@ impl Figures {
         let farthest =
             [x1, y1, x2, y2].into_iter().fold(0.0, |far: f32, value| far.max(value.abs()));
         let (tolerance, mut new) = (tolerance.max(farthest * 1e-6).max(1e-7), Self::default());
+        let mut is_closed = false;
         for segment in &path.0.segments {
             match *segment {
                 Segment::Move(to) => {
-                    new.end_figure();
+                    new.end_figure(is_closed);
                     new.points.push(to);
                 }
-                Segment::Line(to) => new.points.push(to),
+                Segment::Line(to) | Segment::Close(to) => new.points.push(to),
                 Segment::Cubic(points) => {
                     let from = point(new.points.last().copied().unwrap_or_default());
                     let [ctrl1, ctrl2, to] = points.map(point);
@@ -80,24 +84,31 @@ impl Figures {
                         });
                 }
             }
+            is_closed = matches!(segment, Segment::Close(_));
             let most = limits::PATH_VERTICES / 2;
             at_most("the number of vertices in the path", new.points.len(), most)?;
         }
-        new.end_figure();
+        new.end_figure(is_closed);
         Ok(new)
     }
 
-    fn end_figure(&mut self) {
-        let start = self.ends.last().copied().unwrap_or(0);
+    /// Makes a figure of the points since the last.
+    pub fn end_figure(&mut self, is_closed: bool) {
+        let start = self.ends.last().map_or(0, |end| end.0);
         match self.points.len() - start {
             0 | 1 => self.points.truncate(start),
-            _ => self.ends.push(self.points.len()),
+            _ => self.ends.push((self.points.len(), is_closed)),
         }
+    }
+
+    /// The points of each, and whether it is closed. The last of those is then the first again.
+    pub fn iter(&self) -> impl Iterator<Item = (&[Vec2], bool)> {
+        self.ranges().zip(&self.ends).map(|(range, end)| (&self.points[range], end.1))
     }
 
     /// Where each lies among the points.
     pub fn ranges(&self) -> impl ExactSizeIterator<Item = std::ops::Range<usize>> {
         let mut start = 0;
-        self.ends.iter().map(move |end| std::mem::replace(&mut start, *end)..*end)
+        self.ends.iter().map(move |&(end, _)| std::mem::replace(&mut start, end)..end)
     }
 }

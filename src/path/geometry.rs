@@ -7,7 +7,9 @@ use glam::Vec2;
 use super::{
     Path, Segment,
     flatten::{Figures, Points, bounds},
+    stroke::Stroke,
     tessellate::{self, Corners},
+    widen::{Finish, widen},
 };
 use crate::{
     buffer::Buffer,
@@ -15,7 +17,7 @@ use crate::{
     error::Result,
     journal::Mesh,
     math::Rect,
-    pipeline::Layer,
+    pipeline::{Layer, Pipeline},
     primitive::{Attribute, AttributeLayout, Primitive, vertex::P2T2},
     state::{AttributeType, Mode},
 };
@@ -24,12 +26,28 @@ use crate::{
 const TOLERANCE: f32 = 0.05;
 /// Copying more vertices at each draw would cost more than a buffer and a draw of their own.
 const MOST_MERGED: usize = 1024;
+/// The same for a wide stroke, which has more for the same outline.
+const MOST_MERGED_OF_STROKE: usize = 4096;
+/// How many wide strokes a path keeps. A casing and a line are two.
+const STROKES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
     Fill,
-    Stroke,
+    Hairline,
 }
+
+/// What a path has worked out since it last changed.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Kept {
+    /// By [`Style`].
+    plain: [Option<Rc<Geometry>>; 2],
+    /// The oldest first.
+    strokes: Vec<(Stroke, Finish, Rc<Geometry>)>,
+}
+
+/// What a primitive depends on: the indices of the layers, and the colour if any vertex is faded.
+type Purpose = (Vec<u32>, [u8; 4]);
 
 #[derive(Debug)]
 pub(crate) struct Geometry {
@@ -38,11 +56,12 @@ pub(crate) struct Geometry {
     mode: Mode,
     points: Points,
     corners: Corners,
+    /// How many of the last points are transparent.
+    faded: usize,
     is_convex: bool,
     bounds: Rect,
     pub mesh: Option<Mesh>,
-    /// With the indices of the layers that it has coordinates for.
-    primitive: RefCell<Option<(Vec<u32>, Rc<Primitive>)>>,
+    primitive: RefCell<Option<(Purpose, Rc<Primitive>)>>,
 }
 
 impl Path {
@@ -53,41 +72,91 @@ impl Path {
         scale: impl FnOnce() -> f32,
     ) -> Result<Rc<Geometry>> {
         let mut all = self.0.geometry.borrow_mut();
-        let kept = &mut all[style as usize];
+        let kept = &mut all.plain[style as usize];
         let is_curved = match kept {
             Some(kept) => kept.detail.is_some(),
             None => self.0.segments.iter().any(|it| matches!(it, Segment::Cubic(_))),
         };
-        let detail = is_curved.then(|| scale().log2().ceil().clamp(-32.0, 32.0) as i32);
-        let suits = |it: &&Rc<Geometry>| {
-            it.detail.zip(detail).is_none_or(|(kept, asked)| (asked..asked + 3).contains(&kept))
-        };
-        match kept.as_ref().filter(suits) {
+        let detail = is_curved.then(|| detail_for(scale()));
+        match kept.as_ref().filter(|it| it.suits(detail)) {
             Some(kept) => Ok(kept.clone()),
-            None => Ok(kept.insert(Rc::new(Geometry::new(self, style, detail)?)).clone()),
+            None => Ok(kept.insert(Rc::new(Geometry::plain(self, style, detail)?)).clone()),
         }
+    }
+
+    /// The triangles of a wide stroke, smooth at `scale` pixels to a unit.
+    pub(crate) fn widened(
+        &self,
+        stroke: &Stroke,
+        finish: Finish,
+        scale: f32,
+    ) -> Result<Rc<Geometry>> {
+        let (strokes, detail) = (&mut self.0.geometry.borrow_mut().strokes, detail_for(scale));
+        let fits = |it: &&(_, _, Rc<Geometry>)| {
+            (&it.0, it.1) == (stroke, finish) && it.2.suits(Some(detail))
+        };
+        if let Some((.., kept)) = strokes.iter().find(fits) {
+            return Ok(kept.clone());
+        }
+        stroke.check()?;
+        let tolerance = TOLERANCE / 2f32.powi(detail);
+        let (points, corners, faded) =
+            widen(Figures::of(self, tolerance)?, stroke, finish, tolerance)?;
+        let bounds = bounds(points.iter().copied());
+        let new = Geometry {
+            faded,
+            ..Geometry::new(Some(detail), Mode::Triangles, (points, corners), bounds)
+        };
+        strokes.drain(..strokes.len().saturating_sub(STROKES - 1));
+        Ok(strokes
+            .push_mut((stroke.clone(), finish, Rc::new(new.with_mesh(MOST_MERGED_OF_STROKE))))
+            .2
+            .clone())
     }
 }
 
+fn detail_for(scale: f32) -> i32 {
+    scale.log2().ceil().clamp(-32.0, 32.0) as i32
+}
+
 impl Geometry {
-    fn new(path: &Path, style: Style, detail: Option<i32>) -> Result<Self> {
+    fn new(
+        detail: Option<i32>,
+        mode: Mode,
+        (points, corners): (Points, Corners),
+        bounds: Rect,
+    ) -> Self {
+        let (faded, is_convex, mesh, primitive) = Default::default();
+        Self { detail, mode, points, corners, faded, is_convex, bounds, mesh, primitive }
+    }
+
+    fn plain(path: &Path, style: Style, detail: Option<i32>) -> Result<Self> {
         let figures = Figures::of(path, detail.map_or(0.0, |it| TOLERANCE / 2f32.powi(it)))?;
         let bounds = bounds(figures.points.iter().copied());
-        let (mode, (points, corners), is_convex) = match style {
-            Style::Stroke => (Mode::Lines, tessellate::lines(figures), false),
+        let (mode, parts, is_convex) = match style {
+            Style::Hairline => (Mode::Lines, tessellate::lines(figures), false),
             Style::Fill => match tessellate::convex(&figures) {
                 Some(convex) => (Mode::Triangles, convex, true),
                 None => (Mode::Triangles, tessellate::any(&figures, path.fill_rule())?, false),
             },
         };
-        let mesh = (points.len() <= MOST_MERGED).then(|| Mesh {
-            positions: points.iter().map(|point| point.extend(0.0).extend(1.0)).collect(),
-            indices: corners.iter().map(|corner| *corner as u16).collect(),
-            spread: Some(bounds),
-            ..Mesh::new(mode, &[])
+        Ok(Self { is_convex, ..Self::new(detail, mode, parts, bounds) }.with_mesh(MOST_MERGED))
+    }
+
+    fn with_mesh(mut self, most_points: usize) -> Self {
+        let is_small = self.points.len() <= most_points && self.corners.len() <= u16::MAX.into();
+        self.mesh = is_small.then(|| Mesh {
+            positions: self.points.iter().map(|point| point.extend(0.0).extend(1.0)).collect(),
+            indices: self.corners.iter().map(|corner| *corner as u16).collect(),
+            faded: self.faded,
+            spread: Some(self.bounds),
+            ..Mesh::new(self.mode, &[])
         });
-        let primitive = RefCell::default();
-        Ok(Self { detail, mode, points, corners, is_convex, bounds, mesh, primitive })
+        self
+    }
+
+    fn suits(&self, detail: Option<i32>) -> bool {
+        self.detail.zip(detail).is_none_or(|(kept, asked)| (asked..asked + 3).contains(&kept))
     }
 
     /// The ends of each line, or the corners of each triangle.
@@ -101,11 +170,15 @@ impl Geometry {
     }
 
     /// With each layer spread over its bounds. It has no indices, so no type of those limits it.
-    pub fn primitive(&self, context: &Context, layers: &[Layer]) -> Result<Rc<Primitive>> {
-        let (mut kept, layers) = (self.primitive.borrow_mut(), layers.iter().map(Layer::index));
+    pub fn primitive(&self, context: &Context, pipeline: &Pipeline) -> Result<Rc<Primitive>> {
+        let (mut kept, layers) =
+            (self.primitive.borrow_mut(), pipeline.layers().iter().map(Layer::index));
+        let color = if self.faded > 0 { pipeline.color_bytes() } else { [0; 4] };
         let buffer = kept.as_ref().and_then(|(_, it)| it.attributes().last()?.buffer());
         let buffer = match (buffer.filter(|it| it.context() == context), &*kept) {
-            (Some(_), Some((own, it))) if own.iter().copied().eq(layers.clone()) => {
+            (Some(_), Some((own, it)))
+                if own.0.iter().copied().eq(layers.clone()) && own.1 == color =>
+            {
                 return Ok(it.clone());
             }
             (Some(buffer), _) => buffer.clone(),
@@ -119,8 +192,22 @@ impl Geometry {
             Attribute::new(name, &buffer, AttributeLayout { kind, components: 2, offset, stride })
         };
         let coords = layers.clone().map(|index| pair(&format!("cogl_tex_coord{index}_in"), 8));
-        let attributes = coords.chain([pair("cogl_position_in", 0)]).collect::<Result<Vec<_>>>()?;
-        let primitive = Primitive::new(self.mode, self.corners.len() as u32, attributes);
-        Ok(kept.insert((layers.collect(), Rc::new(primitive))).1.clone())
+        let colors = (self.faded > 0).then(|| self.colors(context, color));
+        let attributes = coords.chain(colors).chain([pair("cogl_position_in", 0)]);
+        let primitive = Primitive::new(
+            self.mode,
+            self.corners.len() as u32,
+            attributes.collect::<Result<Vec<_>>>()?,
+        );
+        Ok(kept.insert(((layers.collect(), color), Rc::new(primitive))).1.clone())
+    }
+
+    fn colors(&self, context: &Context, color: [u8; 4]) -> Result<Attribute> {
+        let solid = (self.points.len() - self.faded) as u32;
+        let colors: Vec<_> =
+            self.corners.iter().map(|it| if *it < solid { color } else { [0; 4] }).collect();
+        let layout =
+            AttributeLayout { kind: AttributeType::U8, components: 4, offset: 0, stride: 4 };
+        Attribute::new("cogl_color_in", &Buffer::from_data(context, &colors)?, layout)
     }
 }

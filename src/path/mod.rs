@@ -1,14 +1,19 @@
 //! Paths: outlines of lines and curves, to fill, stroke and clip with.
 
+mod dashes;
 mod flatten;
 mod geometry;
+mod stroke;
 mod tessellate;
+mod widen;
 
 use std::{cell::RefCell, rc::Rc};
 
-pub(crate) use geometry::Style;
+pub(crate) use geometry::{Geometry, Style};
 use glam::Vec2;
 use lyon_path::geom::{Angle, Arc};
+pub use stroke::{Cap, Join, Stroke};
+pub(crate) use widen::Finish;
 
 use crate::{limits, math::Rect};
 
@@ -27,6 +32,8 @@ pub enum FillRule {
 enum Segment {
     Move(Vec2),
     Line(Vec2),
+    /// A line back to the start of the figure.
+    Close(Vec2),
     Cubic([Vec2; 3]),
 }
 
@@ -38,8 +45,7 @@ struct Outline {
     start: Vec2,
     pen: Vec2,
     fill_rule: FillRule,
-    /// By [`Style`].
-    geometry: RefCell<[Option<Rc<geometry::Geometry>>; 2]>,
+    geometry: RefCell<geometry::Kept>,
 }
 
 /// An outline in the plane. Cloning is cheap, and a clone changes on its own.
@@ -78,7 +84,8 @@ impl Path {
     fn add(&mut self, segment: Segment) -> &mut Self {
         let outline = self.edit();
         outline.pen = match segment {
-            Segment::Move(to) | Segment::Line(to) | Segment::Cubic([_, _, to]) => to,
+            Segment::Move(to) | Segment::Line(to) | Segment::Close(to) => to,
+            Segment::Cubic([_, _, to]) => to,
         };
         if let Segment::Move(to) = segment {
             outline.start = to;
@@ -140,10 +147,11 @@ impl Path {
         self.add(Segment::Cubic([first_control.into(), second_control.into(), to.into()]))
     }
 
-    /// Adds a line back to the start of the figure.
+    /// Adds a line back to the start of the figure. If that ends it, a [`Stroke`] has a join there.
     #[doc(alias = "cogl_path_close")]
     pub fn close(&mut self) -> &mut Self {
-        self.line_to(self.0.start)
+        let start = self.0.start;
+        if self.is_empty() { self.move_to(start) } else { self.add(Segment::Close(start)) }
     }
 
     /// Adds a line to the start of an arc of an ellipse, then at most one turn of the arc. Angles

@@ -1,9 +1,10 @@
 //! From polylines to the lines that stroke them or the triangles that fill them.
 
 use glam::Vec2;
+use lyon_path::math::Point;
 use lyon_tessellation::{
     FillGeometryBuilder, FillOptions, FillTessellator, FillVertex, GeometryBuilder,
-    GeometryBuilderError, VertexId,
+    GeometryBuilderError, StrokeGeometryBuilder, StrokeVertex, TessellationResult, VertexId,
 };
 use smallvec::SmallVec;
 
@@ -67,7 +68,7 @@ pub(super) fn convex(figures: &Figures) -> Option<(Points, Corners)> {
 }
 
 #[derive(Default)]
-struct Triangles {
+pub(super) struct Triangles {
     points: Points,
     corners: Corners,
 }
@@ -75,6 +76,23 @@ struct Triangles {
 impl Triangles {
     fn vertices(&self) -> usize {
         self.corners.len().max(3 * self.points.len())
+    }
+
+    fn add_point(&mut self, position: Point) -> Result<VertexId, GeometryBuilderError> {
+        if self.vertices() > limits::PATH_VERTICES {
+            return Err(GeometryBuilderError::TooManyVertices);
+        }
+        self.points.push(Vec2::from(position.to_array()));
+        Ok(VertexId::from_usize(self.points.len() - 1))
+    }
+
+    /// `done` is what was being done to the path.
+    pub fn finish(self, outcome: TessellationResult, done: &str) -> Result<(Points, Corners)> {
+        if let Err(error) = outcome {
+            at_most("the number of vertices in the path", self.vertices(), limits::PATH_VERTICES)?;
+            return Err(Error::Invalid(format!("the path cannot be {done}: {error}")));
+        }
+        Ok((self.points, self.corners))
     }
 }
 
@@ -91,11 +109,16 @@ impl FillGeometryBuilder for Triangles {
         &mut self,
         vertex: FillVertex<'_>,
     ) -> Result<VertexId, GeometryBuilderError> {
-        if self.vertices() > limits::PATH_VERTICES {
-            return Err(GeometryBuilderError::TooManyVertices);
-        }
-        self.points.push(Vec2::from(vertex.position().to_array()));
-        Ok(VertexId::from_usize(self.points.len() - 1))
+        self.add_point(vertex.position())
+    }
+}
+
+impl StrokeGeometryBuilder for Triangles {
+    fn add_stroke_vertex(
+        &mut self,
+        vertex: StrokeVertex<'_, '_>,
+    ) -> Result<VertexId, GeometryBuilderError> {
+        self.add_point(vertex.position())
     }
 }
 
@@ -110,12 +133,6 @@ pub(super) fn any(figures: &Figures, rule: FillRule) -> Result<(Points, Corners)
         lyon_path::iterator::FromPolyline::closed(points)
     });
     let mut triangles = Triangles::default();
-    match FillTessellator::new().tessellate(polygons, &options, &mut triangles) {
-        Ok(()) => Ok((triangles.points, triangles.corners)),
-        Err(error) => {
-            let what = "the number of vertices in the path";
-            at_most(what, triangles.vertices(), limits::PATH_VERTICES)?;
-            Err(Error::Invalid(format!("the path cannot be filled: {error}")))
-        }
-    }
+    let outcome = FillTessellator::new().tessellate(polygons, &options, &mut triangles);
+    triangles.finish(outcome, "filled")
 }

@@ -21,6 +21,7 @@ pub struct Layer {
     matrix: Mat4,
     constant: Color,
     point_sprite: bool,
+    pub(super) is_positional: bool,
 }
 
 impl Layer {
@@ -84,8 +85,18 @@ impl Pipeline {
 
     fn position_or_create(&mut self, index: u32) -> usize {
         self.position(index).unwrap_or_else(|position| {
-            let (texture, filters, wrap, matrix, constant, point_sprite) = Default::default();
-            let layer = Layer { index, texture, filters, wrap, matrix, constant, point_sprite };
+            let (texture, filters, wrap, matrix, constant, point_sprite, is_positional) =
+                Default::default();
+            let layer = Layer {
+                index,
+                texture,
+                filters,
+                wrap,
+                matrix,
+                constant,
+                point_sprite,
+                is_positional,
+            };
             self.edit().layers.insert(position, layer);
             self.edit_shape().layers.insert(position, LayerShape { index, ..Default::default() });
             position
@@ -110,10 +121,24 @@ impl Pipeline {
         }
     }
 
-    /// Sets a layer's texture.
+    /// Sets a layer's texture, which multiplies the colour. One of alpha alone is black; to use it as
+    /// a shape, see [`set_layer_mask`](Self::set_layer_mask).
     #[doc(alias = "cogl_pipeline_set_layer_texture")]
     pub fn set_layer_texture(&mut self, index: u32, texture: &Texture) {
         self.bind(index, Some(texture.clone()), texture.texture_type());
+    }
+
+    /// Makes a layer a mask: the colour and the layers before it show where the texture's alpha is
+    /// high. It is a texture and [`Combine::MASK`].
+    pub fn set_layer_mask(&mut self, index: u32, mask: &Texture) {
+        self.set_layer_texture(index, mask);
+        self.set_layer_combine(index, Combine::MASK);
+    }
+
+    /// Has a layer take the position in the model for its coordinates, and transform that.
+    pub(super) fn set_layer_plane(&mut self, index: u32, matrix: Mat4) {
+        let layer = self.edit_layer(index);
+        (layer.matrix, layer.is_positional) = (matrix, true);
     }
 
     /// Gives a layer a white texture of one type, so that a template pipeline shares its shaders

@@ -3,6 +3,7 @@
 mod active;
 mod blend_string;
 mod brush;
+mod gradient;
 mod layer;
 mod resolve;
 mod uniform;
@@ -10,6 +11,7 @@ mod uniform;
 use std::rc::Rc;
 
 pub use active::ActiveUniform;
+pub use gradient::{Gradient, Spread};
 pub use layer::Layer;
 pub(crate) use resolve::{Destination, Resolved, Usage};
 use smallvec::SmallVec;
@@ -18,6 +20,7 @@ pub use uniform::Uniform;
 use crate::{
     color::{Color, ColorMask},
     context::Context,
+    driver::Raster,
     error::Result,
     program::{PointSize, Shape, Snippet},
     state::{Blend, Compare, CullMode, DepthState, Winding},
@@ -54,8 +57,10 @@ struct State {
     layers: SmallVec<[Layer; 1]>,
     uniforms: SmallVec<[(Rc<str>, Uniform); 1]>,
     alpha_reference: f32,
+    /// `None` is 1.
+    opacity: Option<f32>,
     point_size: f32,
-    raster: crate::driver::Raster,
+    raster: Raster,
     memo: brush::Memo,
 }
 
@@ -96,7 +101,7 @@ impl Pipeline {
     }
 
     /// Sets the colour of vertices that have none of their own. The default blend expects it
-    /// premultiplied.
+    /// premultiplied; to fade what is drawn, [set an opacity](Self::set_opacity).
     #[doc(alias("cogl_pipeline_set_color", "cogl_pipeline_set_color4f"))]
     #[inline]
     pub fn set_color(&mut self, color: Color) {
@@ -112,6 +117,28 @@ impl Pipeline {
 
     pub(crate) fn color_bytes(&self) -> [u8; 4] {
         self.color
+    }
+
+    /// How much of what it draws shows, from 0 to 1.
+    pub fn opacity(&self) -> f32 {
+        self.state.opacity.unwrap_or(1.0)
+    }
+
+    /// Fades all that it draws, whatever the colours, layers and snippets: 1 leaves it as it is, and 0
+    /// makes it invisible. This comes after the alpha test.
+    pub fn set_opacity(&mut self, opacity: f32) {
+        let opacity = (opacity < 1.0).then(|| opacity.max(0.0));
+        self.edit().opacity = opacity;
+        if self.state.shape.fades != opacity.is_some() {
+            self.edit_shape().fades = opacity.is_some();
+        }
+    }
+
+    /// Whether it differs from a new one in its colour alone.
+    pub(crate) fn is_plain(&self) -> bool {
+        let State { shape, raster, opacity, layers, .. } = &*self.state;
+        (layers.is_empty() && shape.snippets.is_empty() && opacity.is_none())
+            && (shape.alpha_test, *raster) == (Compare::Always, Raster::default())
     }
 
     /// The alpha test's comparison and reference.

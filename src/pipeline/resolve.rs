@@ -58,6 +58,11 @@ pub(crate) struct Resolved<'a> {
 }
 
 impl Resolved<'_> {
+    /// Whether the layer at this position takes the position in the model for its coordinates.
+    pub fn is_positional(&self, layer: usize) -> bool {
+        self.windows.get(layer).is_some_and(|window| window.is_positional)
+    }
+
     pub fn material(&self) -> Material<'_> {
         Material {
             program: &self.linked.program,
@@ -147,6 +152,7 @@ impl Pipeline {
         resolved.put(&linked.point_flip, &[flip(to.target.is_mirrored())]);
         resolved.put(&linked.point_size, &[state.point_size]);
         resolved.put(&linked.alpha_reference, &[state.alpha_reference]);
+        resolved.put(&linked.opacity, &[self.opacity()]);
         if ![Blend::OVER, Blend::ADD].contains(&blend) {
             to.target.note_alpha(false, false);
         }
@@ -243,9 +249,10 @@ impl Resolved<'_> {
         };
         let window = units.select(window);
         let (mut matrix, texels) = (layer.matrix(), Vec2::new(width, height));
-        if matches!(usage, Usage::Rectangles { .. }) && matrix == Mat4::IDENTITY {
+        let is_positional = layer.is_positional;
+        if matches!(usage, Usage::Rectangles { .. }) && matrix == Mat4::IDENTITY && !is_positional {
             // Mapped in the vertices, the textures of one atlas share a material.
-            self.windows.push(Window { coords: window, texels });
+            self.windows.push(Window { coords: window, texels, is_positional });
         } else {
             let size = Vec3::new(window.x2 - window.x1, window.y2 - window.y1, 1.0);
             let (own, scale) = match texture_type {
@@ -254,8 +261,8 @@ impl Resolved<'_> {
             };
             let origin = Mat4::from_translation(Vec3::new(window.x1, window.y1, 0.0));
             matrix = origin * Mat4::from_scale(scale) * matrix;
-            self.windows.push(Window { coords: own, texels });
-            if matrix != Mat4::IDENTITY {
+            self.windows.push(Window { coords: own, texels, is_positional });
+            if matrix != Mat4::IDENTITY || is_positional {
                 self.traits -= Traits::PLAIN_LOOKUPS;
             }
         }

@@ -100,7 +100,7 @@ macro_rules! formats {
 
 formats! {
     plain {
-        /// Alpha alone. Its colour is black.
+        /// Alpha alone. Its colour is black, so draw it as a [mask](crate::Pipeline::set_layer_mask).
         A8 = bytes(1, [ABSENT, ABSENT, ABSENT, 0]);
         /// Opaque grey. Colours convert to it by their Rec. 601 luma.
         Gray8 = bytes(1, [0, 0, 0, ABSENT]);

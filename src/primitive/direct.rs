@@ -42,7 +42,11 @@ impl Primitive {
         }
         let (mut inputs, mut buffers) = (SmallVec::<[Input<'_>; 8]>::new(), Uploaded::new());
         for slot in slots {
-            inputs.push(match (self.attribute(&slot.name), slot.role) {
+            let name = match slot.role {
+                Role::TexCoord(layer) if resolved.is_positional(layer) => "cogl_position_in",
+                _ => &slot.name,
+            };
+            inputs.push(match (self.attribute(name), slot.role) {
                 (_, Role::TexCoordPair(..)) => {
                     pairs.iter_mut().flatten().next().unwrap_or(Input::MISSING)
                 }

@@ -47,6 +47,7 @@ pub(crate) struct Linked {
     pub point_flip: Place,
     pub point_size: Place,
     pub alpha_reference: Place,
+    pub opacity: Place,
     pub layers: Vec<LayerPlaces>,
 }
 
@@ -188,6 +189,7 @@ fn locate(program: Program, shape: &Shape, sources: [String; 2]) -> Linked {
         flip: place("mullion_flip"),
         point_flip: place("mullion_point_flip"),
         point_size: place("mullion_point_size"),
+        opacity: place("mullion_opacity"),
         alpha_reference: place("mullion_alpha_reference"),
         layers: layers.collect(),
         program: Rc::new(program),

@@ -99,6 +99,12 @@ impl Combine {
         CombineArg::new(CombineSource::Texture),
     ));
 
+    /// Lets through as much of what comes before as the texel's alpha says.
+    pub const MASK: Self = Self::new(CombineFunction::Modulate(
+        CombineArg::new(CombineSource::Previous),
+        CombineArg::new(CombineSource::Texture).alpha(),
+    ));
+
     /// One function for all four channels.
     pub const fn new(function: CombineFunction) -> Self {
         Self { rgb: function, alpha: function }

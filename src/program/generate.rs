@@ -316,6 +316,9 @@ pub(crate) fn fragment_shader(shape: &Shape, fit: &Fit<'_>) -> Listing {
     let step = Step { name: "mullion_fragment", body: &body, ..Step::default() };
     chain(&mut out, Hook::Fragment, &shape.snippets, step);
 
+    if shape.fades {
+        out.line("uniform float mullion_opacity;");
+    }
     out.line("uniform float mullion_alpha_reference;\nvoid main() {");
     for (varying, coordinates) in packed_varyings(fit.packing) {
         out.line(format_args!("  {coordinates} = {varying};"));
@@ -334,7 +337,7 @@ pub(crate) fn fragment_shader(shape: &Shape, fit: &Fit<'_>) -> Listing {
         Compare::NotEqual => discard_unless("!="),
         Compare::GreaterOrEqual => discard_unless(">="),
     });
-    out.line("}");
+    out.line(if shape.fades { "  cogl_color_out *= mullion_opacity;\n}" } else { "}" });
 
     out.default_precision("float");
     out.default_precision("int");

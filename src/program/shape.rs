@@ -36,14 +36,23 @@ pub(crate) struct Shape {
     pub snippets: Vec<Snippet>,
     pub alpha_test: Compare,
     pub point_size: PointSize,
+    /// Whether there is an opacity.
+    pub fades: bool,
     /// Kept so that finding the program does not read all the snippets again.
     digest: Cell<Option<u64>>,
 }
 
 impl Default for Shape {
     fn default() -> Self {
-        let (layers, snippets, digest) = Default::default();
-        Self { layers, snippets, alpha_test: Compare::Always, point_size: PointSize::Unset, digest }
+        let (layers, snippets, fades, digest) = Default::default();
+        Self {
+            layers,
+            snippets,
+            alpha_test: Compare::Always,
+            point_size: PointSize::Unset,
+            fades,
+            digest,
+        }
     }
 }
 
@@ -55,7 +64,7 @@ impl Shape {
     }
 
     fn content(&self) -> impl Hash + Eq {
-        (&self.layers, &self.snippets, self.alpha_test, self.point_size)
+        (&self.layers, &self.snippets, self.alpha_test, self.point_size, self.fades)
     }
 
     pub fn all_snippets(&self) -> impl Iterator<Item = &Snippet> {
@@ -78,7 +87,7 @@ impl Shape {
     /// Those that the shaders allow, if the rest of the pipeline and the vertices do too.
     pub fn traits(&self) -> Traits {
         let mentions = |word| self.all_snippets().any(|snippet| snippet.mentions(word));
-        let is_generated = self.all_snippets().next().is_none();
+        let is_generated = self.all_snippets().next().is_none() && !self.fades;
         // A macro could put any word together.
         let may_mention = |word| mentions(word) || mentions("#") || mentions("\\");
         let is_plain =

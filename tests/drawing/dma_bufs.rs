@@ -76,10 +76,10 @@ fn rgb_is_imported(context: &Context) -> Result<()> {
     let image = DmaBuf::new(fourcc(b"AR24"), 7, 5);
     let image = memory.add(image, (4096, 64), &bgra(bitmap(7, 5, |_, _| RED)));
     let texture = Texture::from_dma_buf(context, &image)?;
-    assert_bitmap(&texture.read_bitmap()?, 0, |_, _| RED);
+    assert_pixels(&texture.read_bitmap()?, 0, |_, _| RED);
     memory.add(image, (4096, 64), &bgra(bitmap(7, 5, glass)));
     assert!(context.await_fence(&memory.fd, PATIENCE)?);
-    assert_bitmap(&texture.read_bitmap()?, 0, glass);
+    assert_pixels(&texture.read_bitmap()?, 0, glass);
     assert_refused(Offscreen::new(&texture), &["only be read"]);
 
     let image = DmaBuf::new(fourcc(b"XR24"), 7, 5).with_modifier(DmaBuf::IMPLICIT);
@@ -114,7 +114,7 @@ fn yuv_is_imported(context: &Context) -> Result<()> {
         wait_for_the_gpu(context)?;
         write(&next);
         let want = |x, y| decode(frame.at(x, y, [0.0, 0.5]), true, false);
-        assert_bitmap(&video.read_bitmap()?, 3, want);
+        assert_pixels(&video.read_bitmap()?, 3, want);
     }
     Ok(())
 }
@@ -140,10 +140,10 @@ fn an_exported_texture_and_its_fences_show_what_is_drawn() -> Result<()> {
     assert_eq!(sampled(), pattern(3, 2));
     let image = source.texture().to_dma_buf()?;
     let copy = Texture::from_dma_buf(&context.loader()?.context()?, &image)?;
-    assert_bitmap(&copy.read_bitmap()?, 0, pattern);
+    assert_pixels(&copy.read_bitmap()?, 0, pattern);
     source.clear(Color::GREEN)?;
     wait_for_the_gpu(context)?;
-    assert_bitmap(&copy.read_bitmap()?, 0, |_, _| GREEN);
+    assert_pixels(&copy.read_bitmap()?, 0, |_, _| GREEN);
     assert_eq!(sampled(), GREEN);
     Ok(())
 }

@@ -48,9 +48,9 @@ fn a_loading_thread_hands_over_textures_that_outlive_it() {
         let [photo, sprite, drawn] = shared.map(|it| Texture::from_shared(&context, &it).unwrap());
 
         assert_eq!((photo.components(), sprite.is_premultiplied()), (Components::Rgb, false));
-        assert_bitmap(&photo.read_bitmap()?, 0, checks);
+        assert_pixels(&photo.read_bitmap()?, 0, checks);
         assert_near(shade(&context, &mipmapped(&photo)), [100, 50, 0, 255], 1);
-        assert_bitmap(&photo.read_bitmap()?, 0, checks);
+        assert_pixels(&photo.read_bitmap()?, 0, checks);
         let target = canvas(&context, 5, 3);
         target.draw_rectangle(&nearest(&sprite), whole(&target))?;
         assert_picture(&target, pattern);

@@ -62,13 +62,13 @@ fn every_texel_survives_a_draw_from_srgb_to_srgb() {
             for target in [&*offscreen, &*pbuffer] {
                 target.draw_rectangle(&nearest(&linear), whole(target))?;
                 let want = |x, y| ramp(x, y).map(|byte| encoded(f32::from(byte) / 255.0));
-                assert_bitmap(&target.read_bitmap()?, 1, want);
+                assert_pixels(&target.read_bitmap()?, 1, want);
                 target.draw_rectangle(&pipeline, whole(target))?;
                 assert_picture(target, ramp);
             }
             plain.draw_rectangle(&pipeline, whole(&plain))?;
-            assert_bitmap(&plain.read_bitmap()?, 1, |x, y| bytes(ramp(x, y).map(light).into()));
-            assert_bitmap(&texture.read_bitmap()?, 0, ramp);
+            assert_pixels(&plain.read_bitmap()?, 1, |x, y| bytes(ramp(x, y).map(light).into()));
+            assert_pixels(&texture.read_bitmap()?, 0, ramp);
         }
 
         // Drawing with its own texture goes through a copy.
@@ -111,11 +111,11 @@ fn alpha_weighs_the_light() {
         };
         let alpha = |y| f32::from(straight(0, y)[3]) / 255.0;
         let stored = texture.read_bitmap()?;
-        assert_bitmap(&stored, 0, |x, y| weighed(straight(x, y), alpha(y)));
+        assert_pixels(&stored, 0, |x, y| weighed(straight(x, y), alpha(y)));
         let mut back = Bitmap::new(PixelFormat::Bgra8888, 300, 5)?;
         texture.read_pixels(0, 0, &mut back)?;
         let by = |y| if y == 0 { 0.0 } else { alpha(y).recip() };
-        assert_bitmap(&back, 0, |x, y| weighed(stored.pixel(x, y).unwrap(), by(y)));
+        assert_pixels(&back, 0, |x, y| weighed(stored.pixel(x, y).unwrap(), by(y)));
 
         let (target, glass) = (srgb_canvas(&context, 1, 0)?, Region::new(200, 2, 1, 1));
         let glass = nearest(&texture.sub_texture(glass)?);

@@ -111,7 +111,7 @@ fn colours_are_those_of_the_standards() {
                 frame.chroma.iter_mut().for_each(|row| row.fill([pair[0], 255 - pair[1]]));
                 video.set_frame(&frame.packed()).unwrap();
                 let want = |x, y| decode(frame.at(x, y, [0.0; 2]), is_709, is_full);
-                assert_bitmap(&video.read_bitmap().unwrap(), 1, want);
+                assert_pixels(&video.read_bitmap().unwrap(), 1, want);
             }
         }
     }
@@ -138,7 +138,7 @@ fn colour_samples_are_interpolated_from_their_sites_at_any_size_and_stride() {
         let planes: Vec<_> = planes.iter().map(|(bytes, stride)| (&bytes[..], *stride)).collect();
         video.set_planes(&planes).unwrap();
         let want = |x, y| decode(frame.at(x, y, site), true, false);
-        assert_bitmap(&video.read_bitmap().unwrap(), 3, want);
+        assert_pixels(&video.read_bitmap().unwrap(), 3, want);
     }
 }
 
@@ -190,7 +190,7 @@ fn a_frame_is_drawn_like_any_texture() {
     path.rectangle(rect(2, 2, 4, 4));
     target.fill_path(&nearest(&video), &path).unwrap();
     let want = |x, y| if inside(x, y, [2, 2, 4, 4]) { want } else { CLEAR };
-    assert_bitmap(&target.read_bitmap().unwrap(), 1, want);
+    assert_pixels(&target.read_bitmap().unwrap(), 1, want);
 }
 
 #[test]
@@ -210,7 +210,7 @@ fn a_bad_frame_is_refused_and_the_last_good_one_stays() {
     assert_refused(with_chroma(64, 5), &["plane 1", "rows of 6 bytes", "stride of 5"]);
     assert_refused(with_chroma(13, 8), &["plane 1", "needs 14 bytes", "has 13"]);
     assert_refused(with_chroma(64, usize::MAX), &["plane 1", "has 64"]);
-    assert_bitmap(&video.read_bitmap().unwrap(), 0, |_, _| WHITE);
+    assert_pixels(&video.read_bitmap().unwrap(), 0, |_, _| WHITE);
 
     context.inject_fault(Fault::ContextLost);
     assert!(matches!(with_chroma(14, 8), Err(Error::ContextLost)));

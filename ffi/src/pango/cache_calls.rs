@@ -2,7 +2,7 @@
 
 use std::{cell::RefCell, collections::HashMap, ptr, rc::Rc};
 
-use mullion::{Rect, Wrap};
+use mullion::Rect;
 
 use super::{
     glyphs::{Cache, Font},
@@ -58,11 +58,9 @@ entry!(
         let (key, mut lent) = ((Rc::new(font), glyph), cache.lent.borrow_mut());
         if create && !lent.contains_key(&key) {
             let (mut texture, mut coords, mut ink) = (None, Rect::default(), Rect::default());
-            if let Some(glyph) = cache.cache.borrow().get(&key.0, glyph)?
-                && let Some(piece) = glyph.texture.pieces(Rect::UNIT, [Wrap::ClampToEdge; 2])?.pop()
-            {
-                (texture, coords, ink) =
-                    (Some(Texture::wrap(piece.texture, Detail::None)), piece.coords, glyph.ink);
+            if let Some(glyph) = cache.cache.borrow().get(&key.0, glyph)? {
+                let page = Texture::wrap(glyph.page.texture().clone(), Detail::None);
+                (texture, coords, ink) = (Some(page), glyph.coords, glyph.ink);
             }
             let (width, height) = texture.as_ref().map_or((0, 0), |page| page.size());
             let value = CoglPangoGlyphCacheValue {

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use mullion::{
-    Components, Framebuffer, Mode, Primitive, Rect, Texture, Wrap,
+    Framebuffer, Glyph, GlyphPage, Mode, Pipeline, Primitive, Rect,
     glam::{Affine2, Mat4, Vec2, Vec4},
     vertex,
 };
 
-use super::glyphs::{Cache, Glyph, SharedPipeline};
+use super::glyphs::Cache;
 use crate::{abi::Result, color::Rgba};
 
 /// What the text's attributes say of a colour. The caller's colour gives the rest.
@@ -44,15 +44,16 @@ enum Geometry {
 /// Consecutive marks that are drawn alike.
 struct Run {
     tint: Tint,
-    pipeline: SharedPipeline,
+    /// If they are glyphs.
+    page: Option<Rc<GlyphPage>>,
     geometry: Geometry,
 }
 
 pub struct Drawing {
     runs: Vec<Run>,
     matrix: Option<Mat4>,
-    /// They hold their places in the atlas.
-    _glyphs: Vec<Texture>,
+    /// For all but glyphs.
+    plain: Pipeline,
 }
 
 fn in_space(flat: Affine2) -> Mat4 {
@@ -63,44 +64,34 @@ fn in_space(flat: Affine2) -> Mat4 {
 impl Drawing {
     pub fn new(cache: &Cache, marks: Vec<(Tint, Mark)>, matrix: Option<Affine2>) -> Result<Self> {
         let mut drawing =
-            Self { runs: Vec::new(), matrix: matrix.map(in_space), _glyphs: Vec::new() };
-        let plain = Rc::default();
-        for (mut tint, mark) in marks {
+            Self { runs: Vec::new(), matrix: matrix.map(in_space), plain: Pipeline::new() };
+        for (tint, mark) in marks {
             match mark {
-                Mark::Glyph(Glyph { texture, ink }, origin) => {
-                    let colored = texture.components() != Components::Alpha;
-                    tint.rgb = if colored { Some([255; 3]) } else { tint.rgb };
-                    let (x, y) = (origin.x, origin.y);
+                Mark::Glyph(Glyph { page, coords, ink, .. }, Vec2 { x, y }) => {
                     let rect = Rect::new(ink.x1 + x, ink.y1 + y, ink.x2 + x, ink.y2 + y);
-                    for piece in texture.pieces(Rect::UNIT, [Wrap::ClampToEdge; 2])? {
-                        let pipeline = cache.pipeline(&piece.texture, colored)?;
-                        drawing.add(tint, &pipeline, [rect, piece.coords]);
-                    }
-                    drawing._glyphs.push(texture);
+                    drawing.add(tint, Some(page), [rect, coords]);
                 }
-                Mark::Rectangle(rect) => drawing.add(tint, &plain, [rect, Rect::UNIT]),
+                Mark::Rectangle(rect) => drawing.add(tint, None, [rect, Rect::UNIT]),
                 Mark::Quadrilateral(corners) => {
                     let corners = corners.map(|corner| vertex::P2::new(corner.into()));
                     let fan =
                         Primitive::from_vertices(&cache.context, Mode::TriangleFan, &corners)?;
-                    let pipeline = Rc::clone(&plain);
-                    drawing.runs.push(Run { tint, pipeline, geometry: Geometry::Primitive(fan) });
+                    drawing.runs.push(Run { tint, page: None, geometry: Geometry::Primitive(fan) });
                 }
             }
         }
         Ok(drawing)
     }
 
-    fn add(&mut self, tint: Tint, pipeline: &SharedPipeline, rectangle: [Rect; 2]) {
+    fn add(&mut self, tint: Tint, page: Option<Rc<GlyphPage>>, rectangle: [Rect; 2]) {
         if let Some(run) = self.runs.last_mut()
             && run.tint == tint
-            && Rc::ptr_eq(&run.pipeline, pipeline)
+            && run.page.as_ref().map(Rc::as_ptr) == page.as_ref().map(Rc::as_ptr)
             && let Geometry::Rectangles(rectangles) = &mut run.geometry
         {
             return rectangles.push(rectangle);
         }
-        let (pipeline, geometry) = (pipeline.clone(), Geometry::Rectangles(vec![rectangle]));
-        self.runs.push(Run { tint, pipeline, geometry });
+        self.runs.push(Run { tint, page, geometry: Geometry::Rectangles(vec![rectangle]) });
     }
 
     /// `color` is not premultiplied.
@@ -111,7 +102,8 @@ impl Drawing {
             target.transform(matrix);
         }
         let drawn = self.runs.iter().try_for_each(|run| {
-            let mut pipeline = run.pipeline.borrow_mut();
+            let mut pipeline =
+                run.page.as_ref().map_or(&self.plain, |page| page.pipeline()).clone();
             pipeline.set_color_bytes(run.tint.over(color));
             match &run.geometry {
                 Geometry::Rectangles(all) => target.draw_textured_rectangles(&pipeline, all),
