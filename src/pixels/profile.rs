@@ -102,11 +102,30 @@ pub(super) fn set_curve(profile: &mut moxcms::ColorProfile, curve: ToneReprCurve
     profile.blue_trc = Some(curve);
 }
 
+/// The bytes of a profile. The crate packs its tags tightly and rounds D50 its own way, where sections
+/// 7.1.2 and 7.2.16 of ICC.1 allow neither. libpng drops such a profile.
+pub(super) fn encoded(profile: &moxcms::ColorProfile) -> Option<Vec<u8>> {
+    const D50: [u32; 3] = [0xf6d6, 0x1_0000, 0xd32d];
+    let packed = profile.encode().ok()?;
+    let number = |at: usize| Some(u32::from_be_bytes(*packed.get(at..)?.first_chunk()?) as usize);
+    let mut icc = packed.get(..132 + 12 * number(128)?)?.to_vec();
+    for entry in (132..icc.len()).step_by(12) {
+        let start = icc.len() as u32;
+        icc[entry + 4..][..4].copy_from_slice(&start.to_be_bytes());
+        icc.extend(packed.get(number(entry + 4)?..)?.get(..number(entry + 8)?)?);
+        icc.resize(icc.len().next_multiple_of(4), 0);
+    }
+    let length = icc.len() as u32;
+    icc[..4].copy_from_slice(&length.to_be_bytes());
+    icc[68..80].copy_from_slice(D50.map(u32::to_be_bytes).as_flattened());
+    Some(icc)
+}
+
 /// An RGB profile in which greys look as they do in a profile of grey.
 pub(super) fn widened(grey: &[u8]) -> Option<Vec<u8>> {
     let mut profile = plain_rgb();
     set_curve(&mut profile, moxcms::ColorProfile::new_from_slice(grey).ok()?.gray_trc?);
-    profile.encode().ok()
+    encoded(&profile)
 }
 
 /// Converts the colours of one RGB or CMYK profile.

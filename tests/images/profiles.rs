@@ -51,6 +51,16 @@ fn a_profile_of_grey_keeps_its_look_in_rgb() {
 }
 
 #[test]
+fn a_profile_that_is_made_up_is_one_that_libpng_keeps() {
+    let grey = moxcms::ColorProfile::new_gray_with_gamma(1.8).encode().unwrap();
+    let icc = tagged("grey.jpg", &grey).profile().unwrap().icc();
+    let number = |at: usize| u32::from_be_bytes(*icc[at..].first_chunk().unwrap()) as usize;
+    assert_eq!((number(0), icc.len() % 4), (icc.len(), 0));
+    assert_eq!([68, 72, 76].map(number), [0xf6d6, 0x1_0000, 0xd32d]);
+    assert!((0..number(128)).all(|tag| number(136 + 12 * tag) % 4 == 0));
+}
+
+#[test]
 fn the_gamma_of_a_png_counts_unless_it_is_that_of_srgb() {
     for (gamma, level) in [(1.0, 188), (0.454_55, 128)] {
         let mut bytes = Vec::new();

@@ -21,7 +21,7 @@ pub(super) fn profile(bytes: &[u8], icc: Option<Vec<u8>>) -> Option<Vec<u8>> {
             None if info.srgb.is_some() => None,
             None => of_measures(info.gama_chunk, info.chrm_chunk),
         };
-        described?.encode().ok()
+        profile::encoded(&described?)
     })
 }
 
