@@ -44,6 +44,7 @@ fn every_kind_of_file_loads_whatever_its_name_and_from_memory() {
     let whole = |x, y| Some(picture(x, y));
     check("rgb.png palette.png 16-bit.png interlaced.png picture.gif picture.bmp", 0, &whole);
     check("lossless.webp rgb.tif palette.tif planar-16-bit.tif cmyk.tif", 0, &whole);
+    check("planar-tiles.tif lowest-bit-first.tif", 0, &whole);
     check("baseline.jpg progressive.jpg cmyk.jpg jpeg.tif", 4, &whole);
     // It has a quarter of the colours, so they run where they meet.
     check("lossy.webp", 6, &|x, y| {
