@@ -139,6 +139,42 @@ fn a_shader_works_in_any_encoding_and_with_its_own_inputs_and_output() {
     }
 }
 
+/// Each is a shader, in which `@` stands for the head of a `mainImage`.
+#[track_caller]
+fn assert_all_green(shaders: &[&str]) {
+    let folder = small();
+    for shader in shaders {
+        println!("{shader}");
+        folder.write("shader", shader.replace('@', "void mainImage(out vec4 o, vec2 u)"));
+        folder.run("render in.png --shader shader");
+        assert_pixels(&folder.read("mullion.png"), 0, |_, _| [0, 255, 0, 255]);
+    }
+}
+
+#[test]
+fn what_a_shader_leaves_unset_starts_as_in_a_browser() {
+    assert_all_green(&[
+        "@; float g; @ { vec3 p; for (float i, t = 4.; i++ < t;) o.g += .25; o.rgb += p + g; }",
+        "void main() { gl_FragColor.g = 1.; }",
+        "out vec4 color; void main() { color.g = 1.; }",
+    ]);
+}
+
+#[test]
+fn a_shader_may_be_written_for_several_hosts() {
+    assert_all_green(&[
+        "#ifdef VIEWER\nuniform vec3 iResolution;\nvoid main() {}\n#endif\n@ { o.g = iResolution.z; }",
+        "#define A\n#if 0\n#elif !defined(A)\n#define iTime t\n#else\nuniform float u_time;\n#endif
+        @ { o.g = 1. + iTime + u_time; }",
+        "#if 1 + 1\nuniform float iTime;\n#endif\n@ { o.g = 1. + iTime; }",
+        "#if __VERSION__ >= 130\nout vec4 c;\n#endif\nvoid main() { gl_FragColor.g = 1.; }",
+        "#if HW_PERFORMANCE == 0\n#else\n@ { o.g = 1.; }\n#endif",
+        "#define lowp\n#define texture2D texture\n@ { o.g = texture2D(iChannel0, u).a; }",
+        "#define R round\n@ { o.g = R(.6) * float((ivec4(5) % 4).w); }",
+        "varying vec2 a, b; void main() { gl_FragColor.g = ceil(a.x * b.y); }",
+    ]);
+}
+
 #[test]
 fn frames_are_numbered_and_only_a_terminal_is_shown_progress() {
     let folder = small();

@@ -46,9 +46,9 @@ const FUNCTIONS: &[(&str, &[&str], &str)] = &[
             return mat3(a.x, b.x, c.x, a.y, b.y, c.y, a.z, b.z, c.z) / dot(m[0], a); }"),
 ];
 
-/// Those that a shader calls, and has not written itself.
+/// Those that a shader names, if only in a macro, and has not written itself.
 pub fn functions(words: &Words<'_>) -> String {
-    let needed = FUNCTIONS.iter().filter(|(name, ..)| words.calls(name) && !words.declares(name));
+    let needed = FUNCTIONS.iter().filter(|(name, ..)| words.has(name) && !words.declares(name));
     needed
         .flat_map(|(_, types, code)| types.iter().map(|own| code.replace("$T", own) + "\n"))
         .collect()

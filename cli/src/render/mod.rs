@@ -26,7 +26,8 @@ mod image;
 // The built-in scene.
 mod scene;
 
-// A reading of GLSL that goes no deeper than its words.
+// A reading of GLSL that goes no deeper than its words and its plainer `#if`s.
+mod branches;
 mod words;
 
 use mullion::{

@@ -2,7 +2,7 @@
 
 use mullion::{Hook, Snippet};
 
-use super::{inputs::INPUTS, later, words::Words};
+use super::{branches, inputs::INPUTS, later, words::Words};
 use crate::Outcome;
 
 /// Counts from the bottom left of the whole picture, whatever tile of it is being drawn.
@@ -33,8 +33,12 @@ vec4 mullion_upright(sampler2D image, vec2 at, float bias) { return mullion_upri
 #define texture2D mullion_upright
 ";
 
+/// The desktop rules apply only to what ES refuses, as it does this. They start variables at zero.
+const AS_DESKTOP: &str = "const float mullion_desktop = 1;\n";
+
 /// These come before the shader, where its macros cannot reach them.
 const ENDINGS: &str = "
+void mullion_clear() { cogl_color_out = vec4(0.0); }
 void mullion_make_opaque() { cogl_color_out.a = 1.0; }
 void mullion_premultiply() {
     vec4 own = clamp(cogl_color_out, 0.0, 1.0);
@@ -50,13 +54,21 @@ fn connect(code: &mut String, words: &Words<'_>) -> (String, String) {
     for item in words.outermost() {
         let is_qualifier = |text| matches!(text, "in" | "out" | "varying");
         let Some(qualifier) = item.iter().find(|word| is_qualifier(word.text)) else { continue };
-        let [first, .., kind, name, _] = item[..] else { continue };
+        let Some(first) = item.first() else { continue };
+        let mut variables = item.split(|word| matches!(word.text, "," | ";"));
+        let Some([.., kind, name]) = variables.next() else { continue };
+        let names = variables.filter_map(<[_]>::first).chain([name]).map(|word| word.text);
         let name = name.text;
         match (qualifier.text, kind.text) {
             ("out", "vec4") => after = format!("cogl_color_out = {name};"),
             ("out", "vec3") => after = format!("cogl_color_out = vec4({name}, 1.0);"),
-            ("in" | "varying", "vec2") => before += &format!("{name} = mullion_place(); "),
+            ("in" | "varying", "vec2") => {
+                before.extend(names.map(|name| format!("{name} = mullion_place(); ")));
+            }
             _ => continue,
+        }
+        if (qualifier.text, kind.text) == ("out", "vec4") {
+            before += &format!("{name} = cogl_color_out; ");
         }
         let span = first.span().start..qualifier.span().end;
         let blank = code[span.clone()].replace(|it| it != '\n', " ");
@@ -67,12 +79,18 @@ fn connect(code: &mut String, words: &Words<'_>) -> (String, String) {
 
 /// With `straight`, the colour is left as the shader gives it. Otherwise it is premultiplied.
 pub fn snippets(code: &str, name: &str, straight: bool) -> Outcome<Vec<Snippet>> {
-    let (words, mut code) = (Words::of(code), code.to_owned());
+    let taken = branches::taken(code);
+    let (words, mut code) = (Words::of(&taken), code.to_owned());
     let (before, after) = connect(&mut code, &words);
+    // An `out` parameter starts with no value, but in a browser with zero. Last first, to keep places.
+    let outputs: Vec<_> = words.ends_of(["mainImage", "(", "out"]).collect();
+    outputs.iter().rev().for_each(|word| code.replace_range(word.span(), "inout"));
     // Shadertoy ignores alpha, so its shaders leave anything there.
-    let toy = "mainImage(cogl_color_out, gl_FragCoord.xy); mullion_make_opaque();";
+    let toy = "mullion_clear(); mainImage(cogl_color_out, gl_FragCoord.xy); mullion_make_opaque();";
     let body = match (words.calls("main"), words.calls("mainImage")) {
-        (true, _) => format!("{before}mullion_main(); {after}"),
+        (true, _) => {
+            format!("mullion_clear(); mullion_make_opaque(); {before}mullion_main(); {after}")
+        }
         (_, true) => format!("{before}{toy}"),
         _ if words.outermost().is_empty() => Err(format!(
             "{name} is empty; a shader needs `void main()` or `void mainImage(out vec4, in vec2)`"
@@ -83,13 +101,22 @@ pub fn snippets(code: &str, name: &str, straight: bool) -> Outcome<Vec<Snippet>>
         ))?,
     };
 
-    let mut prelude = [PRECISION, FRAG_COORD, LOOKUP].concat();
+    let defines = |name| words.ends_of(["define", name]).next().is_some();
+    let precision = if defines("mediump") || defines("lowp") { "" } else { PRECISION };
+    let mut prelude = [AS_DESKTOP, precision, FRAG_COORD, LOOKUP].concat();
+    if !defines(branches::PERFORMANCE) {
+        prelude += &format!("#define {} 1\n", branches::PERFORMANCE);
+    }
     for (_, [kind, name, length]) in INPUTS {
         if words.has(name) && !words.declares(name) {
             prelude += &format!("uniform {kind} {name}{length};\n");
         }
     }
     prelude += &later::functions(&words);
+    // What it calls instead is one of those functions.
+    if words.ends_of(["define", "texture2D", "texture"]).next().is_some() {
+        prelude += "#undef texture2D\n";
+    }
     if words.calls("dFdy") {
         prelude += "#define dFdy(x) (dFdy(x) * sign(dFdy(mullion_place().y)))\n";
     }

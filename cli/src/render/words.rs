@@ -45,6 +45,16 @@ impl<'a> Words<'a> {
         Self(words)
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &'a str> {
+        self.0.iter().map(|word| word.text)
+    }
+
+    /// The last word of each place where these follow each other.
+    pub fn ends_of<const N: usize>(&self, texts: [&str; N]) -> impl Iterator<Item = Word<'a>> {
+        let is_match = move |run: &&[Word<'a>; N]| run.map(|word| word.text) == texts;
+        self.0.array_windows().filter(is_match).map(|run| run[N - 1])
+    }
+
     pub fn has(&self, text: &str) -> bool {
         self.0.iter().any(|word| word.text == text)
     }

@@ -5,6 +5,7 @@
 
 mod conversions;
 mod initialisers;
+mod zeros;
 
 use std::ops::Range;
 
@@ -27,6 +28,8 @@ const REMAINDER: &str = "\
     int mullion_remainder(int a, int b) { return a - a / b * b; } \
     ivec2 mullion_remainder(ivec2 a, int b) { return a - a / b * b; } \
     ivec3 mullion_remainder(ivec3 a, int b) { return a - a / b * b; } \
+    ivec4 mullion_remainder(ivec4 a, int b) { return a - a / b * b; } \
+    ivec4 mullion_remainder(ivec4 a, ivec4 b) { return a - a / b * b; } \
     ivec2 mullion_remainder(ivec2 a, ivec2 b) { return a - a / b * b; } \
     ivec3 mullion_remainder(ivec3 a, ivec3 b) { return a - a / b * b; } ";
 
@@ -34,6 +37,14 @@ const REMAINDER: &str = "\
 type Edit = (Range<usize>, String);
 
 pub(super) fn to_es(text: &str) -> Result<String> {
+    translated(text).map(|text| zeroed(&text))
+}
+
+fn zeroed(text: &str) -> String {
+    edited(text, zeros::edits(&code(text)))
+}
+
+fn translated(text: &str) -> Result<String> {
     let text = edited(text, names(&code(text)));
     let text = edited(&text, initialisers::edits(&code(&text)));
     Ok(edited(&text, conversions::edits(&parse::run(&text)?)))
@@ -92,7 +103,7 @@ mod tests {
 
     #[track_caller]
     fn check(desktop: &str, es: &str) {
-        let translated = super::to_es(desktop).unwrap();
+        let translated = super::translated(desktop).unwrap();
         assert_eq!(words(&translated), words(es));
         assert_eq!(translated.lines().count(), desktop.lines().count());
     }
@@ -103,6 +114,20 @@ mod tests {
             int twice(int i) { return 2 * i; } float twice(float f) { return 2.0 * f; }
             void main() { for (int i = 0; i < N; i++) gl_FragColor[twice(i)] += twice(w[i / 2]); }";
         assert_eq!(super::to_es(text).unwrap(), text);
+    }
+
+    #[test]
+    fn variables_start_at_zero_but_members_and_parameters_are_left_alone() {
+        let same =
+            "uniform highp float u, v; struct S { float a; int b, c; }; float f(float x, int y);";
+        assert_eq!(super::zeroed(same), same);
+        assert_eq!(
+            super::zeroed(
+                "lowp vec2 g; void f() { if (x) for (int i, j = h(i, i), k; i < j; j, i) { mat2 m, n[2]; } }"
+            ),
+            "lowp vec2 g = vec2(0); void f() { if (x) for (int i = int(0), j = h(i, i), k = int(0); i < j; j, i) \
+             { mat2 m = mat2(0), n[2]; } }"
+        );
     }
 
     #[test]
