@@ -212,6 +212,7 @@ fn uniforms_take_the_types_that_they_are_declared_with() {
     for (flag, code, words) in [
         ("steps=1.5", 1, "whole numbers"),
         ("turn=1,2", 1, "`mat2 turn` takes 4 numbers, not 2"),
+        ("steps=0,5", 1, "too many for `int steps`"),
         ("tnit=1", 1, "no such uniform"),
         ("steps", 2, "tint=1,0.5,0"),
         ("steps=nan", 2, "not a number"),
@@ -221,6 +222,12 @@ fn uniforms_take_the_types_that_they_are_declared_with() {
             code,
             &[words],
         );
+    }
+    folder.write("array", "uniform float w[2]; cogl_color_out.r = w[1];");
+    folder.run("render in.png --snippet array --uniform w[1]=1");
+    for element in ["w[2]", "w[i]"] {
+        let line = format!("render in.png --snippet array --uniform {element}=1");
+        assert_fails(&mut folder.command(&line), 1, &["nothing sets"]);
     }
 }
 

@@ -129,15 +129,26 @@ impl Code {
     }
 
     fn apply_settings(&self, active: &[ActiveUniform], pipeline: &mut Pipeline) -> Outcome {
+        let words = Words::of(&self.text);
         for setting @ Setting { name, numbers } in &self.settings {
             if let Some(uniform) = active.iter().find(|it| is_for(setting, it)) {
+                // The compiler may have cut an array short, so only the text can tell that it is none.
+                let own = uniform.name().rsplit('.').next().unwrap_or(name);
+                let is_array =
+                    words.ends_of([own, "["]).chain(words.ends_of(["]", own])).count() > 0;
+                if !is_array && numbers.len() > uniform.components() {
+                    Err(format!(
+                        "--uniform {name}: {} numbers are too many for `{uniform}`; a fraction is written 0.5",
+                        numbers.len()
+                    ))?;
+                }
                 let value =
                     uniform.value(numbers).map_err(|it| format!("--uniform {name}: {it}"))?;
                 pipeline.set_uniform(name, value);
                 continue;
             }
             // One that is declared may have been found to change nothing.
-            if !Words::of(&self.text).has(name.split(['.', '[']).next().unwrap_or(name)) {
+            if !words.has(name.split(['.', '[']).next().unwrap_or(name)) {
                 let names: Vec<_> = active.iter().map(ActiveUniform::name).collect();
                 let used = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
                 Err(format!(
@@ -152,8 +163,11 @@ impl Code {
 
 /// Whether it names the uniform, or an element of it.
 fn is_for(setting: &Setting, uniform: &ActiveUniform) -> bool {
+    let index = |rest: &str| rest.strip_prefix('[')?.strip_suffix(']')?.parse::<usize>().ok();
     let rest = setting.name.strip_prefix(uniform.name());
-    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('[') && rest.ends_with(']'))
+    rest.is_some_and(|rest| {
+        rest.is_empty() || index(rest).is_some_and(|it| it < uniform.components())
+    })
 }
 
 impl Effect {
