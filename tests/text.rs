@@ -94,7 +94,7 @@ fn what_a_face_lacks_comes_from_another_and_emoji_keep_their_colours() {
     font.add_bytes(file("noto/NotoColorEmoji")).unwrap();
     assert_eq!(missing("a🔴 👩‍🚀 🇳🇿"), 0);
     let [red, green, _, alpha] = middle(&solid(GREEN), "🔴");
-    assert!(red > 200 && green < 140 && alpha == 255, "{red} {green} {alpha}");
+    assert!(red > 200 && green < 100 && alpha > 250);
     assert_near(
         middle(&solid([0, 128, 0, 128]), "🔴"),
         middle(&solid(GREEN), "🔴").map(|it| it / 2),
