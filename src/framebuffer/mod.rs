@@ -12,7 +12,7 @@ mod read;
 mod tiles;
 
 use std::{
-    cell::{RefCell, RefMut},
+    cell::{OnceCell, RefCell, RefMut},
     fmt,
     rc::Rc,
 };
@@ -31,6 +31,7 @@ use crate::{
     driver::{Clip, Pass, Session, Target},
     error::{Error, Result, at_most},
     math::{MatrixStack, RegionExt},
+    pipeline::Pipeline,
     state::Buffers,
 };
 
@@ -53,6 +54,8 @@ struct Inner {
     /// Whether its colours only stand in, and have to stay 0.
     is_alpha_only: bool,
     state: RefCell<State>,
+    /// For smooth strokes.
+    edge_shader: OnceCell<Pipeline>,
 }
 
 /// What an [`Onscreen`], a [`Pbuffer`] and an [`Offscreen`] have in common, and dereference to.
@@ -135,8 +138,15 @@ impl Framebuffer {
             clip: Clip::NONE,
             outer_clips: Vec::new(),
         });
-        let context = context.clone();
-        let new = Self(Rc::new(Inner { context, target, premultiplied, is_alpha_only, state }));
+        let (context, edge_shader) = (context.clone(), OnceCell::new());
+        let new = Self(Rc::new(Inner {
+            context,
+            target,
+            premultiplied,
+            is_alpha_only,
+            state,
+            edge_shader,
+        }));
         new.set_color_mask(ColorMask::all());
         new
     }

@@ -7,6 +7,7 @@ use crate::{
     error::Result,
     path::{Finish, Geometry, Path, Stroke, Style},
     pipeline::{Layer, Pipeline, Usage},
+    program::{Hook, Snippet},
     texture::Texture,
 };
 
@@ -54,15 +55,24 @@ impl Framebuffer {
         let pixel = (-(scale.log2() * 8.0).round() / 8.0).exp2();
         let is_fringed = stroke.is_smooth && self.config().samples == 0 && pixel.is_normal();
         let fringe = if is_fringed { pixel } else { 0.0 };
+        let finish =
+            Finish { may_overlap: pipeline.is_plain() && pipeline.color_bytes()[3] == 255, fringe };
+        let geometry = path.widened(stroke, finish, scale)?;
+        let mut own = if finish.is_shaded() { self.edge_shader()? } else { pipeline }.clone();
         // The fringes alone are a pixel wide, so a thinner stroke is paler instead.
-        let paler = (stroke.width < fringe).then(|| {
-            let mut paler = pipeline.clone();
-            paler.set_color(pipeline.color().with_opacity(stroke.width / fringe));
-            paler
-        });
-        let pipeline = paler.as_ref().unwrap_or(pipeline);
-        let may_overlap = pipeline.is_plain() && pipeline.color_bytes()[3] == 255;
-        self.draw_geometry(pipeline, &*path.widened(stroke, Finish { may_overlap, fringe }, scale)?)
+        own.set_color(pipeline.color().with_opacity((stroke.width / fringe).min(1.0)));
+        self.draw_geometry(&own, &geometry)
+    }
+
+    /// Fades the colour where `s` comes within 1 of `t` or of `-t`.
+    fn edge_shader(&self) -> Result<&Pipeline> {
+        if let Some(known) = self.0.edge_shader.get() {
+            return Ok(known);
+        }
+        let fade = "cogl_texel = vec4(clamp(cogl_tex_coord.t - abs(cogl_tex_coord.s), 0.0, 1.0));";
+        let mut pipeline = Pipeline::new();
+        pipeline.add_layer_snippet(0, &Snippet::new(Hook::TextureLookup).with_replace(fade))?;
+        Ok(self.0.edge_shader.get_or_init(|| pipeline))
     }
 
     fn draw_geometry(&self, pipeline: &Pipeline, geometry: &Geometry) -> Result<()> {

@@ -12,8 +12,8 @@ pub(crate) struct Mesh {
     pub positions: SmallVec<[Vec4; 4]>,
     /// Empty if the pipeline's colour is used.
     pub colors: SmallVec<[[u8; 4]; 4]>,
-    /// How many of the last vertices are transparent.
-    pub faded: usize,
+    /// The vertices that have only a share of the pipeline's colour.
+    pub faded: Vec<(u32, f32)>,
     /// By the index of the layer that they are for.
     pub tex_coords: Vec<(u32, Vec<Vec2>)>,
     /// In place of those, the rectangle that every layer is spread over.
@@ -27,6 +27,11 @@ impl Mesh {
         let indices = mode.separated(order.len()).map(|visit| order[visit]).collect();
         let (positions, colors, faded, tex_coords, spread) = Default::default();
         Self { mode: mode.separate(), positions, colors, faded, tex_coords, spread, indices }
+    }
+
+    #[inline]
+    pub fn fade(color: [u8; 4], share: f32) -> [u8; 4] {
+        color.map(|channel| (f32::from(channel) * share + 0.5) as u8)
     }
 
     /// None if the layer has none.

@@ -185,8 +185,10 @@ impl Journal {
         for (vertex, color) in vertices.chunks_exact_mut(stride).zip(&mesh.colors) {
             vertex[POSITION_WORDS] = u32::from_ne_bytes(*color);
         }
-        let faded = vertices.chunks_exact_mut(stride).rev().take(mesh.faded);
-        faded.for_each(|vertex| vertex[POSITION_WORDS] = 0);
+        for &(vertex, share) in &mesh.faded {
+            let color = u32::from_ne_bytes(Mesh::fade(draw.color, share));
+            vertices[vertex as usize * stride + POSITION_WORDS] = color;
+        }
         for (layer, (index, window)) in layers.zip(&draw.brush.windows).enumerate() {
             let coords = mesh.coords(index, window.is_positional);
             for (vertex, st) in vertices.chunks_exact_mut(stride).zip(coords) {
@@ -208,7 +210,7 @@ impl Journal {
                 traits -= Traits::FLAT;
             }
         }
-        if mesh.faded > 0 {
+        if !mesh.faded.is_empty() {
             traits -= Traits::FLAT | Traits::OPAQUE;
         }
         self.add_draw(draw, mesh.mode, geometry, bounds, (traits, is_opaque))?;

@@ -6,6 +6,7 @@ use glam::Vec2;
 
 use super::{
     Path, Segment,
+    band::Triangles,
     flatten::{Figures, Points, bounds},
     stroke::Stroke,
     tessellate::{self, Corners},
@@ -24,6 +25,8 @@ use crate::{
 
 /// How far, in pixels, the lines that stand for a curve may stray from it.
 const TOLERANCE: f32 = 0.05;
+/// The same for a wide stroke, in which each line costs two triangles or more.
+const TOLERANCE_OF_STROKE: f32 = 0.15;
 /// Copying more vertices at each draw would cost more than a buffer and a draw of their own.
 const MOST_MERGED: usize = 1024;
 /// The same for a wide stroke, which has more for the same outline.
@@ -56,8 +59,10 @@ pub(crate) struct Geometry {
     mode: Mode,
     points: Points,
     corners: Corners,
-    /// How many of the last points are transparent.
-    faded: usize,
+    /// The points that have only a share of the colour, in order.
+    faded: Vec<(u32, f32)>,
+    /// Each point's texture coordinates, unless layers are spread over the bounds.
+    coords: Vec<Vec2>,
     is_convex: bool,
     bounds: Rect,
     pub mesh: Option<Mesh>,
@@ -99,12 +104,20 @@ impl Path {
             return Ok(kept.clone());
         }
         stroke.check()?;
-        let tolerance = TOLERANCE / 2f32.powi(detail);
-        let (points, corners, faded) =
+        let tolerance = TOLERANCE_OF_STROKE / 2f32.powi(detail);
+        let Triangles { points, corners, across, faded } =
             widen(Figures::of(self, tolerance)?, stroke, finish, tolerance)?;
+        // In fringes: the distance from the middle, and that of the edges.
+        let edge = finish.half_width(stroke) / finish.fringe;
+        let coords = across
+            .iter()
+            .filter(|_| finish.is_shaded())
+            .map(|it| Vec2::new(it * edge, edge))
+            .collect();
         let bounds = bounds(points.iter().copied());
         let new = Geometry {
             faded,
+            coords,
             ..Geometry::new(Some(detail), Mode::Triangles, (points, corners), bounds)
         };
         strokes.drain(..strokes.len().saturating_sub(STROKES - 1));
@@ -126,8 +139,8 @@ impl Geometry {
         (points, corners): (Points, Corners),
         bounds: Rect,
     ) -> Self {
-        let (faded, is_convex, mesh, primitive) = Default::default();
-        Self { detail, mode, points, corners, faded, is_convex, bounds, mesh, primitive }
+        let (faded, coords, is_convex, mesh, primitive) = Default::default();
+        Self { detail, mode, points, corners, faded, coords, is_convex, bounds, mesh, primitive }
     }
 
     fn plain(path: &Path, style: Style, detail: Option<i32>) -> Result<Self> {
@@ -148,8 +161,12 @@ impl Geometry {
         self.mesh = is_small.then(|| Mesh {
             positions: self.points.iter().map(|point| point.extend(0.0).extend(1.0)).collect(),
             indices: self.corners.iter().map(|corner| *corner as u16).collect(),
-            faded: self.faded,
-            spread: Some(self.bounds),
+            faded: self.faded.clone(),
+            spread: self.coords.is_empty().then_some(self.bounds),
+            tex_coords: (!self.coords.is_empty())
+                .then(|| (0, self.coords.clone()))
+                .into_iter()
+                .collect(),
             ..Mesh::new(self.mode, &[])
         });
         self
@@ -173,7 +190,7 @@ impl Geometry {
     pub fn primitive(&self, context: &Context, pipeline: &Pipeline) -> Result<Rc<Primitive>> {
         let (mut kept, layers) =
             (self.primitive.borrow_mut(), pipeline.layers().iter().map(Layer::index));
-        let color = if self.faded > 0 { pipeline.color_bytes() } else { [0; 4] };
+        let color = if self.faded.is_empty() { [0; 4] } else { pipeline.color_bytes() };
         let buffer = kept.as_ref().and_then(|(_, it)| it.attributes().last()?.buffer());
         let buffer = match (buffer.filter(|it| it.context() == context), &*kept) {
             (Some(_), Some((own, it)))
@@ -183,8 +200,15 @@ impl Geometry {
             }
             (Some(buffer), _) => buffer.clone(),
             (None, _) => {
-                let vertex = |at: Vec2| P2T2::new(at.into(), self.bounds.fraction_at(at).into());
-                Buffer::from_data(context, &self.visited().map(vertex).collect::<Vec<_>>())?
+                let vertex = |corner: &u32| {
+                    let (at, own) =
+                        (self.points[*corner as usize], self.coords.get(*corner as usize));
+                    P2T2::new(
+                        at.into(),
+                        own.copied().unwrap_or_else(|| self.bounds.fraction_at(at)).into(),
+                    )
+                };
+                Buffer::from_data(context, &self.corners.iter().map(vertex).collect::<Vec<_>>())?
             }
         };
         let pair = |name: &str, offset| {
@@ -192,7 +216,7 @@ impl Geometry {
             Attribute::new(name, &buffer, AttributeLayout { kind, components: 2, offset, stride })
         };
         let coords = layers.clone().map(|index| pair(&format!("cogl_tex_coord{index}_in"), 8));
-        let colors = (self.faded > 0).then(|| self.colors(context, color));
+        let colors = (!self.faded.is_empty()).then(|| self.colors(context, color));
         let attributes = coords.chain(colors).chain([pair("cogl_position_in", 0)]);
         let primitive = Primitive::new(
             self.mode,
@@ -203,9 +227,11 @@ impl Geometry {
     }
 
     fn colors(&self, context: &Context, color: [u8; 4]) -> Result<Attribute> {
-        let solid = (self.points.len() - self.faded) as u32;
-        let colors: Vec<_> =
-            self.corners.iter().map(|it| if *it < solid { color } else { [0; 4] }).collect();
+        let own = |corner: &u32| match self.faded.binary_search_by_key(corner, |it| it.0) {
+            Ok(at) => Mesh::fade(color, self.faded[at].1),
+            Err(_) => color,
+        };
+        let colors: Vec<_> = self.corners.iter().map(own).collect();
         let layout =
             AttributeLayout { kind: AttributeType::U8, components: 4, offset: 0, stride: 4 };
         Attribute::new("cogl_color_in", &Buffer::from_data(context, &colors)?, layout)

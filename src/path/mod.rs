@@ -1,8 +1,10 @@
 //! Paths: outlines of lines and curves, to fill, stroke and clip with.
 
+mod band;
 mod dashes;
 mod flatten;
 mod geometry;
+mod sides;
 mod stroke;
 mod tessellate;
 mod widen;

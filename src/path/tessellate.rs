@@ -1,10 +1,9 @@
 //! From polylines to the lines that stroke them or the triangles that fill them.
 
 use glam::Vec2;
-use lyon_path::math::Point;
 use lyon_tessellation::{
     FillGeometryBuilder, FillOptions, FillTessellator, FillVertex, GeometryBuilder,
-    GeometryBuilderError, StrokeGeometryBuilder, StrokeVertex, TessellationResult, VertexId,
+    GeometryBuilderError, VertexId,
 };
 use smallvec::SmallVec;
 
@@ -68,7 +67,7 @@ pub(super) fn convex(figures: &Figures) -> Option<(Points, Corners)> {
 }
 
 #[derive(Default)]
-pub(super) struct Triangles {
+struct Triangles {
     points: Points,
     corners: Corners,
 }
@@ -76,23 +75,6 @@ pub(super) struct Triangles {
 impl Triangles {
     fn vertices(&self) -> usize {
         self.corners.len().max(3 * self.points.len())
-    }
-
-    fn add_point(&mut self, position: Point) -> Result<VertexId, GeometryBuilderError> {
-        if self.vertices() > limits::PATH_VERTICES {
-            return Err(GeometryBuilderError::TooManyVertices);
-        }
-        self.points.push(Vec2::from(position.to_array()));
-        Ok(VertexId::from_usize(self.points.len() - 1))
-    }
-
-    /// `done` is what was being done to the path.
-    pub fn finish(self, outcome: TessellationResult, done: &str) -> Result<(Points, Corners)> {
-        if let Err(error) = outcome {
-            at_most("the number of vertices in the path", self.vertices(), limits::PATH_VERTICES)?;
-            return Err(Error::Invalid(format!("the path cannot be {done}: {error}")));
-        }
-        Ok((self.points, self.corners))
     }
 }
 
@@ -109,16 +91,11 @@ impl FillGeometryBuilder for Triangles {
         &mut self,
         vertex: FillVertex<'_>,
     ) -> Result<VertexId, GeometryBuilderError> {
-        self.add_point(vertex.position())
-    }
-}
-
-impl StrokeGeometryBuilder for Triangles {
-    fn add_stroke_vertex(
-        &mut self,
-        vertex: StrokeVertex<'_, '_>,
-    ) -> Result<VertexId, GeometryBuilderError> {
-        self.add_point(vertex.position())
+        if self.vertices() > limits::PATH_VERTICES {
+            return Err(GeometryBuilderError::TooManyVertices);
+        }
+        self.points.push(Vec2::from(vertex.position().to_array()));
+        Ok(VertexId::from_usize(self.points.len() - 1))
     }
 }
 
@@ -133,6 +110,12 @@ pub(super) fn any(figures: &Figures, rule: FillRule) -> Result<(Points, Corners)
         lyon_path::iterator::FromPolyline::closed(points)
     });
     let mut triangles = Triangles::default();
-    let outcome = FillTessellator::new().tessellate(polygons, &options, &mut triangles);
-    triangles.finish(outcome, "filled")
+    match FillTessellator::new().tessellate(polygons, &options, &mut triangles) {
+        Ok(()) => Ok((triangles.points, triangles.corners)),
+        Err(error) => {
+            let what = "the number of vertices in the path";
+            at_most(what, triangles.vertices(), limits::PATH_VERTICES)?;
+            Err(Error::Invalid(format!("the path cannot be filled: {error}")))
+        }
+    }
 }

@@ -41,11 +41,14 @@ fn a_round_stroke_covers_once_all_that_is_near_its_path() {
             path.polyline(points.clone());
         }
         println!("seed {seed}: {width} wide through {points:?}");
-        for (color, is_smooth) in [(GLASS, false), (RED, false), (GLASS, true)] {
-            let margin = if is_smooth { 0.9 } else { 0.15 };
+        for (color, is_smooth) in [(GLASS, false), (RED, false), (GLASS, true), (RED, true)] {
+            let margin = if is_smooth { 0.9 } else { 0.2 };
             let picture = stroked(&target, color, &path, &round(width).smooth(is_smooth));
+            // Fringes meet in a gap of less than a pixel.
+            let is_speck = |x, y| is_smooth && picture.pixel(x, y).unwrap()[3] > color[3];
+            assert!((0..48 * 48).filter(|at| is_speck(at % 48, at / 48)).count() <= 8);
             assert_pixels(&picture, 0, |x, y| match distance(&points, x, y) - width / 2.0 {
-                beyond if beyond.abs() < margin => None,
+                beyond if beyond.abs() < margin || is_speck(x, y) => None,
                 beyond => Some(if beyond < 0.0 { color } else { CLEAR }),
             });
         }
@@ -70,6 +73,25 @@ fn a_smooth_edge_shows_how_much_of_each_pixel_is_covered() {
                     * width.min(1.0)
             };
             assert_pixels(&picture, 8, |x, y| bytes(unit(color) * covered(x, y)));
+        }
+    }
+}
+
+#[test]
+fn smoothing_keeps_the_ink_of_each_dash() {
+    let target = canvas(&context(), 40, 12);
+    let line = Path::new().polyline([[4.3, 6.2], [36.3, 6.2]]).clone();
+    for (cap, area) in [(Cap::Butt, 16.0), (Cap::Square, 32.0), (Cap::Round, 28.6)] {
+        for color in [WHITE, GLASS] {
+            let picture = stroked(
+                &target,
+                color,
+                &line,
+                &Stroke::new(4.0).dashes([4.0, 8.0]).cap(cap).smooth(true),
+            );
+            let ink: f32 =
+                picture.data().chunks(4).map(|it| f32::from(it[3]) / f32::from(color[3])).sum();
+            assert!((ink / 3.0 / area - 1.0).abs() < 0.06, "{cap:?} in {color:?}: {ink}");
         }
     }
 }
@@ -149,4 +171,19 @@ fn strokes_share_a_batch_and_nonsense_is_refused() {
     ] {
         assert_refused(target.draw_stroke(&solid(GLASS), &path, &stroke), &[words]);
     }
+}
+#[test]
+fn a_triangle_that_the_tessellator_folds_is_not_covered_again() {
+    let target = canvas(&context(), 48, 48);
+    let points = [
+        [20.75, 39.25],
+        [18.75, 34.25],
+        [21.75, 23.25],
+        [28.75, 19.75],
+        [35.0, 22.5],
+        [39.75, 24.75],
+        [20.0, 22.0],
+    ];
+    let picture = stroked(&target, GLASS, Path::new().polyline(points), &round(15.0));
+    assert!(picture.data().chunks(4).all(|pixel| pixel == GLASS || pixel == CLEAR));
 }
