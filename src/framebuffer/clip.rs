@@ -12,7 +12,7 @@ use crate::{
     journal::{Screen, trace},
     limits,
     math::{Rect, RegionExt},
-    path::{Path, Style},
+    path::{Geometry, Path, Style},
     primitive::Primitive,
     state::Mode,
 };
@@ -88,7 +88,10 @@ impl Framebuffer {
     /// As [`Framebuffer::push_primitive_clip`] and [`Framebuffer::fill_path`].
     #[doc(alias = "cogl_framebuffer_push_path_clip")]
     pub fn push_path_clip(&self, path: &Path) -> Result<()> {
-        let fill = path.geometry(Style::Fill, || self.scale_at(path))?;
+        self.push_geometry_clip(&*path.geometry(Style::Fill, || self.scale_at(path))?)
+    }
+
+    pub(super) fn push_geometry_clip(&self, fill: &Geometry) -> Result<()> {
         self.push_shape(&mut self.state(), Mode::Triangles, fill.convex_outline(), |vertices| {
             vertices.extend(fill.visited().map(|point| point.extend(0.0).extend(1.0)));
             Ok(())

@@ -55,9 +55,13 @@ impl Framebuffer {
         let pixel = (-(scale.log2() * 8.0).round() / 8.0).exp2();
         let is_fringed = stroke.is_smooth && self.config().samples == 0 && pixel.is_normal();
         let fringe = if is_fringed { pixel } else { 0.0 };
-        let finish =
-            Finish { may_overlap: pipeline.is_plain() && pipeline.color_bytes()[3] == 255, fringe };
+        let may_overlap = pipeline.is_plain() && pipeline.color_bytes()[3] == 255;
+        let finish = Finish { may_overlap, fringe, has_stencil: self.config().stencil > 0 };
         let geometry = path.widened(stroke, finish, scale)?;
+        if geometry.needs_stencil {
+            self.push_geometry_clip(&geometry)?;
+            return self.draw_rectangle(pipeline, geometry.bounds).and(self.pop_clip());
+        }
         let mut own = if finish.is_shaded() { self.edge_shader()? } else { pipeline }.clone();
         // The fringes alone are a pixel wide, so a thinner stroke is paler instead.
         own.set_color(pipeline.color().with_opacity((stroke.width / fringe).min(1.0)));

@@ -64,7 +64,9 @@ pub(crate) struct Geometry {
     /// Each point's texture coordinates, unless layers are spread over the bounds.
     coords: Vec<Vec2>,
     is_convex: bool,
-    bounds: Rect,
+    pub bounds: Rect,
+    /// Whether its triangles overlap although that would show, so that it has to be a clip.
+    pub needs_stencil: bool,
     pub mesh: Option<Mesh>,
     primitive: RefCell<Option<(Purpose, Rc<Primitive>)>>,
 }
@@ -105,8 +107,12 @@ impl Path {
         }
         stroke.check()?;
         let tolerance = TOLERANCE_OF_STROKE / 2f32.powi(detail);
-        let Triangles { points, corners, across, faded } =
-            widen(Figures::of(self, tolerance)?, stroke, finish, tolerance)?;
+        let attempt = |finish| widen(Figures::of(self, tolerance)?, stroke, finish, tolerance);
+        let (triangles, needs_stencil) = match attempt(finish)? {
+            Some(triangles) => (Some(triangles), false),
+            None => (attempt(Finish { may_overlap: true, fringe: 0.0, ..finish })?, true),
+        };
+        let Triangles { points, corners, across, faded } = triangles.unwrap_or_default();
         // In fringes: the distance from the middle, and that of the edges.
         let edge = finish.half_width(stroke) / finish.fringe;
         let coords = across
@@ -117,6 +123,7 @@ impl Path {
         let bounds = bounds(points.iter().copied());
         let new = Geometry {
             faded,
+            needs_stencil,
             coords,
             ..Geometry::new(Some(detail), Mode::Triangles, (points, corners), bounds)
         };
@@ -139,8 +146,20 @@ impl Geometry {
         (points, corners): (Points, Corners),
         bounds: Rect,
     ) -> Self {
-        let (faded, coords, is_convex, mesh, primitive) = Default::default();
-        Self { detail, mode, points, corners, faded, coords, is_convex, bounds, mesh, primitive }
+        let (faded, coords, is_convex, needs_stencil, mesh, primitive) = Default::default();
+        Self {
+            detail,
+            mode,
+            points,
+            corners,
+            faded,
+            coords,
+            is_convex,
+            bounds,
+            needs_stencil,
+            mesh,
+            primitive,
+        }
     }
 
     fn plain(path: &Path, style: Style, detail: Option<i32>) -> Result<Self> {

@@ -9,12 +9,15 @@ use super::{
     FillRule,
     band::{Band, Triangles},
     dashes,
-    flatten::Figures,
+    flatten::{Figures, bounds},
     sides::{loops, orient, rim, unfold},
     stroke::{Cap, Stroke},
     tessellate,
 };
 use crate::error::Result;
+
+/// The [`tangle`] that takes about a tenth of a second to fill.
+const MOST_TANGLE: f32 = 2e7;
 
 /// What a draw needs of a stroke's triangles.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +26,8 @@ pub(crate) struct Finish {
     pub may_overlap: bool,
     /// The width over which the edges fade, or 0.
     pub fringe: f32,
+    /// Whether the stencil buffer can keep overlaps from showing.
+    pub has_stencil: bool,
 }
 
 impl Finish {
@@ -39,13 +44,13 @@ impl Finish {
     }
 }
 
-/// It strays by no more than `tolerance`.
+/// It strays by no more than `tolerance`. `None` if it is better left to the stencil buffer.
 pub(super) fn widen(
     figures: Figures,
     stroke: &Stroke,
     finish: Finish,
     tolerance: f32,
-) -> Result<Triangles> {
+) -> Result<Option<Triangles>> {
     let dot = if stroke.cap == Cap::Butt { 0.0 } else { tolerance / 4.0 };
     let figures = match &stroke.dashes {
         _ if stroke.width == 0.0 => Figures::default(),
@@ -61,16 +66,27 @@ pub(super) fn widen(
     let Triangles { points, corners, .. } = &mut band.out;
     orient(points, corners.as_chunks_mut().0);
     if finish.may_overlap {
-        return Ok(band.out);
+        return Ok(Some(band.out));
     }
     let outline = loops(points, rim(corners.as_chunks().0));
+    if finish.has_stencil && tangle(&outline) > MOST_TANGLE {
+        return Ok(None);
+    }
     let (points, mut corners) = tessellate::any(&outline, FillRule::NonZero)?;
     unfold(&points, corners.as_chunks_mut().0);
     let mut once = Triangles { points, corners, ..Triangles::default() };
     if finish.fringe > 0.0 {
         add_fringe(&mut once, finish.fringe);
     }
-    Ok(once)
+    Ok(Some(once))
+}
+
+/// The work of filling an outline: its points, times the edges that a level line crosses on average.
+fn tangle(outline: &Figures) -> f32 {
+    let edges = outline.iter().flat_map(|(points, _)| points.array_windows());
+    let climb: f32 = edges.map(|[from, to]| (to.y - from.y).abs()).sum();
+    let extent = bounds(outline.points.iter().copied());
+    outline.points.len() as f32 * climb / (extent.y2 - extent.y1)
 }
 
 /// Puts more triangles around them, which fade outwards.

@@ -6,7 +6,7 @@ use cosmic_text::{
     CacheKey, CacheKeyFlags, FontSystem, SwashCache, SwashContent,
     fontdb::{Database, Source},
 };
-use glam::Vec2;
+use glam::{IVec2, Vec2};
 use mullion_winsys::Region;
 
 use crate::{
@@ -114,11 +114,23 @@ fn rasterise(
     let place = image.placement;
     let ink = Bitmap::from_data(format, place.width, place.height, image.data)?;
     let corner = Vec2::new(place.left as f32, -(place.top as f32));
-    if !key.flags.contains(CacheKeyFlags::DISABLE_HINTING) {
-        return Ok(Some((ink, corner)));
-    }
-    // It will not lie on the pixels, so the filter needs a margin to fade into.
-    let mut padded = Bitmap::new(format, place.width + 2, place.height + 2)?;
-    padded.view_mut(Region::new(1, 1, place.width, place.height))?.copy_from(&ink)?;
-    Ok(Some((padded, corner - 1.0)))
+    // One that will not lie on the pixels needs a margin for the filter to fade into.
+    framed(&ink, corner, key.flags.contains(CacheKeyFlags::DISABLE_HINTING).into())
+}
+
+/// With exactly `margin` blank pixels around the ink. Each pixel more would cost time in every frame.
+fn framed(pixels: &Bitmap, corner: Vec2, margin: u32) -> Result<Option<(Bitmap, Vec2)>> {
+    let (format, size) = (pixels.format(), pixels.format().bytes_per_pixel());
+    let inked = (0..).zip(pixels.rows()).flat_map(|(y, row)| {
+        let columns = (0..).zip(row.chunks_exact(size)).filter(move |(_, it)| it[size - 1] > 0);
+        columns.map(move |(x, _)| (IVec2::new(x, y), IVec2::new(x, y) + 1))
+    });
+    let Some((low, high)) = inked.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else {
+        return Ok(None);
+    };
+    let [width, height] = (high - low).to_array().map(i32::unsigned_abs);
+    let mut framed = Bitmap::new(format, width + 2 * margin, height + 2 * margin)?;
+    let inside = Region::new(margin as i32, margin as i32, width, height);
+    framed.view_mut(inside)?.copy_from(&pixels.view(Region::new(low.x, low.y, width, height))?)?;
+    Ok(Some((framed, corner + low.as_vec2() - margin as f32)))
 }

@@ -187,3 +187,17 @@ fn a_triangle_that_the_tessellator_folds_is_not_covered_again() {
     let picture = stroked(&target, GLASS, Path::new().polyline(points), &round(15.0));
     assert!(picture.data().chunks(4).all(|pixel| pixel == GLASS || pixel == CLEAR));
 }
+
+#[test]
+fn a_tangle_too_dense_to_fill_is_covered_once_all_the_same() {
+    let (target, mut random) = (canvas(&context(), 48, 16), Random(1));
+    let noise =
+        (0..4000).map(|step| [4.0 + step as f32 / 100.0, 4.0 + random.below(2) as f32 * 8.0]);
+    let picture = stroked(
+        &target,
+        GLASS,
+        Path::new().polyline(noise),
+        &Stroke::new(0.5).join(Join::Bevel).smooth(true),
+    );
+    assert_pixels(&picture, 0, |x, y| if inside(x, y, [4, 4, 40, 8]) { GLASS } else { CLEAR });
+}
