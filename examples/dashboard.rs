@@ -3,6 +3,8 @@
 //! `cargo run --features text --example dashboard` writes `dashboard.png`. With an argument it runs in a
 //! window, or on a bare screen: for that many frames if it is a number.
 
+#![forbid(unsafe_code)]
+
 use std::{env, time::Instant};
 
 use mullion::{glam::Vec2, *};
@@ -24,10 +26,13 @@ fn camera_frame(seconds: f32) -> Vec<u8> {
     luma.chain(chroma).collect()
 }
 
+fn panel(x: f32, y: f32, width: f32, height: f32) -> Path {
+    Path::new().rounded_rectangle(Rect::with_size(x, y, width, height), 10.0).clone()
+}
+
 fn draw(target: &Framebuffer, font: &Font, camera: &VideoTexture, seconds: f32) -> Result<()> {
     let (context, ink) = (target.context(), Pipeline::from(Color::WHITE));
-    let (dim, faint) =
-        (Color::WHITE.with_opacity(0.6).into(), Color::WHITE.with_opacity(0.08).into());
+    let [dim, rule, faint] = [0.6, 0.25, 0.08].map(|it| Color::WHITE.with_opacity(it).into());
     let scale = (Vec2::new(target.width() as f32, target.height() as f32) / SIZE).min_element();
     target.use_pixel_coordinates();
     target.set_modelview(glam::Mat4::from_scale(glam::Vec3::new(scale, scale, 1.0)));
@@ -36,22 +41,14 @@ fn draw(target: &Framebuffer, font: &Font, camera: &VideoTexture, seconds: f32) 
     let welcome =
         "Welcome · Добро пожаловать · Καλώς ήρθατε · مرحبا بكم · ברוכים הבאים · स्वागत है · ยินดีต้อนรับ";
     target.draw_text(&dim, font, welcome, [24.0, 58.0])?;
-    for [x, y, width, height] in [[24.0, 96.0, 480.0, 330.0], [520.0, 96.0, 256.0, 170.0]] {
-        target.fill_path(
-            &faint,
-            Path::new().rounded_rectangle(Rect::with_size(x, y, width, height), 10.0),
-        )?;
-    }
+    target.fill_path(&faint, &panel(24.0, 96.0, 480.0, 330.0))?;
+    target.fill_path(&faint, &panel(520.0, 96.0, 256.0, 170.0))?;
 
     // The chart.
     target.draw_text(&ink, font, "Tide, in metres", [40.0, 108.0])?;
     let grid = Stroke::new(1.0).dashes([3.0, 5.0]);
     for (label, y) in [("3", 160.5), ("2", 235.5), ("1", 310.5), ("0", 385.5)] {
-        target.draw_stroke(
-            &Color::WHITE.with_opacity(0.25).into(),
-            Path::new().polyline([[64.0, y], [484.0, y]]),
-            &grid,
-        )?;
+        target.draw_stroke(&rule, Path::new().polyline([[64.0, y], [484.0, y]]), &grid)?;
         target.draw_text(&dim, font, label, [42.0, y - 10.0])?;
     }
     let tide = |at: f32| {
@@ -69,32 +66,21 @@ fn draw(target: &Framebuffer, font: &Font, camera: &VideoTexture, seconds: f32) 
     let arc = |share: f32| {
         Path::new().arc([648.0, 200.0], [78.0; 2], 160.0, 160.0 + 220.0 * share).clone()
     };
-    let heat = Gradient::linear([570.0, 0.0], [726.0, 0.0]).stops([
-        (0.0, TEAL),
-        (0.7, AMBER),
-        (1.0, Color::RED),
-    ]);
+    let heat = Gradient::linear([570.0, 0.0], [726.0, 0.0]);
+    let heat = heat.stops([(0.0, TEAL), (0.7, AMBER), (1.0, Color::RED)]);
     target.draw_stroke(&faint, &arc(1.0), &pen)?;
     target.draw_stroke(&heat.pipeline(context)?, &arc(share), &pen)?;
     let reading = format!("{:.0}", share * 40.0);
-    for (font, text, y) in
-        [(&font.with_size(44.0), &*reading, 160.0), (font, "knots of wind", 216.0)]
-    {
-        target.draw_layout(
-            &ink,
-            &font.layout(text).width(256.0).align(Align::Center).build()?,
-            [520.0, y],
-        )?;
+    for (size, text, y) in [(44.0, &*reading, 160.0), (15.0, "knots of wind", 216.0)] {
+        let layout = font.with_size(size).layout(text).width(256.0).align(Align::Center).build()?;
+        target.draw_layout(&ink, &layout, [520.0, y])?;
     }
 
     // The camera.
     camera.set_frame(&camera_frame(seconds))?;
     let mut picture = Pipeline::new();
     picture.set_layer_texture(0, camera);
-    target.fill_path(
-        &picture,
-        Path::new().rounded_rectangle(Rect::new(520.0, 282.0, 776.0, 426.0), 10.0),
-    )?;
+    target.fill_path(&picture, &panel(520.0, 282.0, 256.0, 144.0))?;
     target.draw_text(&ink, font, "🔴 Live", [532.0, 292.0])
 }
 
@@ -112,15 +98,13 @@ fn main() -> Result<()> {
 
     let window = Onscreen::builder(SIZE.x as u32, SIZE.y as u32).title("Harbour station");
     let (window, start) = (window.resizable(true).build(&context)?, Instant::now());
+    let ends_the_wait = |it: &Event| matches!(it, Event::FrameSync(_) | Event::CloseRequested);
     window.show()?;
     for _ in 0..argument.parse().unwrap_or(u64::MAX) {
         draw(&window, &font, &camera, start.elapsed().as_secs_f32())?;
         window.swap_buffers()?;
         loop {
-            match window
-                .events()
-                .find(|it| matches!(it, Event::FrameSync(_) | Event::CloseRequested))
-            {
+            match window.events().find(ends_the_wait) {
                 Some(Event::CloseRequested) => return Ok(()),
                 Some(_) => break,
                 None => context.wait(None)?,

@@ -153,4 +153,7 @@ mod manual {
         render_tests "../docs/render-tests.md"
         video "../docs/video.md"
     }
+
+    #[cfg(feature = "text")]
+    pages!(text "../docs/text.md");
 }

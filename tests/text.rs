@@ -167,6 +167,26 @@ fn labels_of_any_colour_and_size_are_one_draw() {
 }
 
 #[test]
+fn text_that_stays_looks_the_same_once_its_glyphs_are_merged() {
+    let font = font(13.0);
+    font.add_bytes(file("noto/NotoColorEmoji")).unwrap();
+    let text = "A fjord, Å e\u{301} שלום and more than one strip\n🔴 in a strip of its own\n  ";
+    let [merged, apart] = ["", "text-merging"].map(|disabled| {
+        let (context, mut work) = (context_without(disabled), Vec::new());
+        let target = canvas(&context, 300, 40);
+        let frames = [(); 6].map(|()| {
+            let picture = drawn(&target, &solid([0, 90, 200, 255]), &font, text);
+            work.push(context.take_stats().vertices);
+            picture
+        });
+        frames.iter().for_each(|frame| assert_pixels(frame, 2, |x, y| frames[0].pixel(x, y)));
+        (frames, work[5])
+    });
+    assert_pixels(&merged.0[5], 2, |x, y| apart.0[5].pixel(x, y));
+    assert!(merged.1 * 3 < apart.1 * 2, "{} and {}", merged.1, apart.1);
+}
+
+#[test]
 fn the_cache_evicts_what_is_not_in_use_and_no_draw_suffers() {
     let context = context();
     let (target, mut cache, mut made) =

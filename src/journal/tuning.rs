@@ -22,6 +22,8 @@ pub(crate) struct Tuning {
     pub early_flush: bool,
     pub blend_elision: bool,
     pub filter_elision: bool,
+    #[cfg(feature = "text")]
+    pub text_merging: bool,
 }
 
 impl Tuning {
@@ -53,6 +55,8 @@ impl Tuning {
             blend_elision: on("blend-elision"),
             // A GPU filters for free.
             filter_elision: on("filter-elision") && quirks.costly_pixels,
+            #[cfg(feature = "text")]
+            text_merging: on("text-merging") && quirks.costly_pixels,
         }
     }
 }

@@ -1,85 +1,28 @@
-//! Putting glyphs on a framebuffer, each rasterised for the size that it has there.
+//! Putting glyphs on a framebuffer.
 
 use std::rc::Rc;
 
-use cosmic_text::{CacheKey, CacheKeyFlags, SubpixelBin};
-use glam::{Mat4, Vec2, Vec4Swizzles};
+use glam::Vec2;
 use smallvec::SmallVec;
 
 use super::{
     font::Font,
-    layout::{Placed, TextLayout},
+    grid::Grid,
+    layout::{Strip, TextLayout},
+    library::Key,
 };
 use crate::{
     error::{Error, Result},
     framebuffer::Framebuffer,
-    glyphs::GlyphPage,
+    glyphs::{Glyph, GlyphPage},
     math::Rect,
     pipeline::Pipeline,
 };
 
-/// The most pixels to an em that a glyph is rasterised with. Larger text is that, enlarged.
-const LARGEST: f32 = 768.0;
-
-/// How a layout's coordinates lie on the texels of its glyphs.
-struct Grid {
-    /// Texels to a unit.
-    scale: f32,
-    /// Where the layout's top left is drawn.
-    origin: Vec2,
-    /// The framebuffer's bounds from there, if the texels are its pixels.
-    view: Option<(Vec2, Vec2)>,
-}
-
-impl Grid {
-    fn new(target: &Framebuffer, at: Vec2, size: f32) -> Result<Self> {
-        let (matrix, viewport): (Mat4, _) =
-            (target.projection() * target.modelview(), target.viewport());
-        let origin = matrix * at.extend(0.0).extend(1.0);
-        if !(origin.is_finite() && matrix.is_finite()) {
-            return Err(Error::not_finite("a text's position, or a matrix,"));
-        }
-        let area = Vec2::new(viewport.width as f32, viewport.height as f32);
-        let half = area * Vec2::new(0.5, -0.5) / origin.w.abs().max(1e-3);
-        let (across, down) = (matrix.x_axis.xy() * half, matrix.y_axis.xy() * half);
-        let scale = across.length().max(down.length());
-        let is_square =
-            (across - Vec2::X * scale).abs().max((down - Vec2::Y * scale).abs()).max_element()
-                < scale * 1e-4;
-        if is_square && [matrix.x_axis.w, matrix.y_axis.w] == [0.0; 2] && size * scale <= LARGEST {
-            let exact = origin.xy() * half + area / 2.0;
-            // Rounding errors must not decide which way a half goes.
-            let pixel = (exact + 0.51).floor();
-            return Ok(Self {
-                scale,
-                origin: at + (pixel - exact) / scale,
-                view: Some((-pixel, area - pixel)),
-            });
-        }
-        // In steps of a quarter of an octave, so that a turn or a zoom finds its glyphs again.
-        let scale = (((scale.log2() * 4.0 - 0.01).ceil()) / 4.0).exp2();
-        Ok(Self { scale: scale.clamp(1.0 / size, LARGEST / size), origin: at, view: None })
-    }
-
-    /// The glyph for this grid, and its origin in texels. `None` if it is far out of sight.
-    #[inline]
-    fn place(&self, Placed { mut key, at }: Placed) -> Option<(CacheKey, Vec2)> {
-        let (at, size) = (at * self.scale, f32::from_bits(key.font_size_bits) * self.scale);
-        key.font_size_bits = ((size * 8.0).round() / 8.0).max(0.125).to_bits();
-        let Some((low, high)) = self.view else {
-            key.x_bin = SubpixelBin::Zero;
-            key.flags |= CacheKeyFlags::DISABLE_HINTING;
-            return Some((key, at));
-        };
-        // A quarter of a pixel is a large part of a small glyph's spacing, and nothing to a large one.
-        let (x, bin) =
-            SubpixelBin::new(if size < 40.0 { at.x } else { at.x.round() }.clamp(-1e9, 1e9));
-        key.x_bin = bin;
-        let reach = 10.0 * size;
-        (at.cmpgt(low - reach).all() && at.cmplt(high + reach).all())
-            .then(|| (key, Vec2::new(x as f32, at.y.round())))
-    }
-}
+/// A software driver spends more on a small rectangle than on its pixels. So text of up to this many
+/// pixels to an em is drawn a strip at a time, once it has been drawn often enough to be worth a copy.
+const LARGEST_MERGED: f32 = 24.0;
+const DRAWS_BEFORE_MERGING: u32 = 3;
 
 /// Text. It needs the crate's feature `text`.
 ///
@@ -116,32 +59,65 @@ impl Framebuffer {
         at: impl Into<Vec2>,
     ) -> Result<()> {
         let (layout, mut library) = (&*layout.0, layout.0.library.borrow_mut());
-        let (grid, mut glyphs) =
-            (Grid::new(self, at.into(), layout.size)?, library.glyphs(self.context()));
-        let mut last: Option<(Rc<GlyphPage>, Pipeline)> = None;
-        let mut coords = SmallVec::<[Rect; 2]>::from_elem(Rect::UNIT, pipeline.layers().len() + 1);
-        for (key, texel) in layout.glyphs.iter().filter_map(|placed| grid.place(*placed)) {
-            let Some(glyph) = glyphs(key)? else { continue };
-            let [low, high] = [[glyph.ink.x1, glyph.ink.y1], [glyph.ink.x2, glyph.ink.y2]]
-                .map(|corner| (texel + Vec2::from(corner)) / grid.scale);
-            if let [spread @ .., own] = &mut coords[..] {
-                *own = glyph.coords;
-                spread.fill_with(|| {
-                    between(layout.bounds.fraction_at(low), layout.bounds.fraction_at(high))
-                });
+        let grid = Grid::new(self, at.into(), layout.size)?;
+        let merges = self.context().journal().tuning.text_merging
+            && grid.is_level()
+            && layout.size * grid.scale <= LARGEST_MERGED
+            && layout.count_draw(grid.scale) > DRAWS_BEFORE_MERGING;
+        let (mut rasteriser, cache) = library.for_context(self.context());
+        let coords = SmallVec::from_elem(Rect::UNIT, pipeline.layers().len() + 1);
+        let mut pen =
+            Pen { target: self, pipeline, grid: &grid, bounds: layout.bounds, coords, last: None };
+        for strip in &layout.strips {
+            let glyphs = &layout.glyphs[strip.glyphs.clone()];
+            if !grid.may_show(glyphs[0].at, Strip::REACH * layout.size) {
+                continue;
             }
-            last.take_if(|(page, _)| !Rc::ptr_eq(page, &glyph.page));
-            let (_, masked) = match &mut last {
-                Some(last) => last,
-                None => last.insert((glyph.page.clone(), masked(pipeline, &glyph.page)?)),
-            };
-            self.draw_multitextured_rectangle(
-                masked,
-                between(grid.origin + low, grid.origin + high),
-                &coords,
-            )?;
+            let placed = glyphs.iter().map(|glyph| grid.place(glyph));
+            if merges && glyphs.len() > 1 {
+                let key = Key::Strip(strip.id, grid.scale.to_bits());
+                if let Some(merged) = cache.get(key, |_| rasteriser.strip(placed.clone()))? {
+                    pen.put(&merged, Vec2::ZERO)?;
+                    continue;
+                }
+            }
+            for (key, origin) in placed {
+                let glyph = cache.get(Key::Glyph(key), |_| rasteriser.glyph(key))?;
+                glyph.map_or(Ok(()), |glyph| pen.put(&glyph, origin))?;
+            }
         }
         Ok(())
+    }
+}
+
+/// Draws the glyphs of one layout.
+struct Pen<'a> {
+    target: &'a Framebuffer,
+    pipeline: &'a Pipeline,
+    grid: &'a Grid,
+    bounds: Rect,
+    /// For the pipeline's layers, and then the page.
+    coords: SmallVec<[Rect; 2]>,
+    last: Option<(Rc<GlyphPage>, Pipeline)>,
+}
+
+impl Pen<'_> {
+    #[inline]
+    fn put(&mut self, Glyph { page, coords, ink }: &Glyph, origin: Vec2) -> Result<()> {
+        let Self { grid, bounds, last, .. } = self;
+        let [low, high] =
+            [[ink.x1, ink.y1], [ink.x2, ink.y2]].map(|it| (origin + Vec2::from(it)) / grid.scale);
+        if let [spread @ .., own] = &mut self.coords[..] {
+            *own = *coords;
+            spread.fill_with(|| between(bounds.fraction_at(low), bounds.fraction_at(high)));
+        }
+        last.take_if(|(known, _)| !Rc::ptr_eq(known, page));
+        let (_, masked) = match last {
+            Some(last) => last,
+            None => last.insert((page.clone(), masked(self.pipeline, page)?)),
+        };
+        let rect = between(grid.origin + low, grid.origin + high);
+        self.target.draw_multitextured_rectangle(masked, rect, &self.coords)
     }
 }
 

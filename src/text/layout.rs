@@ -1,13 +1,18 @@
 //! Text that has been shaped and broken into lines.
 
-use std::{cell::RefCell, fmt, ops::Range, rc::Rc};
+use std::{
+    cell::{Cell, RefCell},
+    fmt,
+    ops::Range,
+    rc::Rc,
+};
 
 use cosmic_text::{Attrs, Buffer, CacheKey, Family, FontSystem, Metrics, Shaping, Wrap};
 use glam::Vec2;
 use unicode_properties::{EmojiStatus, UnicodeEmoji};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::library::{Library, guarded};
+use super::{library::Library, raster::guarded};
 use crate::{
     error::{Error, Result, at_most},
     limits,
@@ -49,12 +54,52 @@ pub(super) struct Placed {
     pub at: Vec2,
 }
 
+/// Some glyphs that stand side by side.
+pub(super) struct Strip {
+    pub id: u64,
+    pub glyphs: Range<usize>,
+}
+
+impl Strip {
+    /// In ems.
+    const LONGEST: f32 = 12.0;
+    /// No ink is more ems than this from the origin of its first glyph. A ligature can be ten wide.
+    pub const REACH: f32 = 2.0 * Self::LONGEST;
+}
+
+fn strips(glyphs: &[Placed], size: f32, library: &mut Library) -> Vec<Strip> {
+    let mut strips = Vec::<Strip>::new();
+    for (number, glyph) in glyphs.iter().enumerate() {
+        let is_beside = |strip: &&mut Strip| {
+            let apart = (glyph.at - glyphs[strip.glyphs.start].at).abs() / size;
+            apart.x < Strip::LONGEST && apart.y < 0.5
+        };
+        match strips.last_mut().filter(is_beside) {
+            Some(strip) => strip.glyphs.end += 1,
+            None => strips.push(Strip { id: library.new_id(), glyphs: number..number + 1 }),
+        }
+    }
+    strips
+}
+
 pub(super) struct Shaped {
     pub library: Rc<RefCell<Library>>,
     pub glyphs: Vec<Placed>,
     pub size: f32,
     pub bounds: Rect,
+    pub strips: Vec<Strip>,
     baselines: Vec<f32>,
+    /// The scale that it was last drawn at, and how many times in a row.
+    draws: Cell<(f32, u32)>,
+}
+
+impl Shaped {
+    pub fn count_draw(&self, scale: f32) -> u32 {
+        self.draws.update(|(last, count)| {
+            (scale, if last == scale { count.saturating_add(1) } else { 1 })
+        });
+        self.draws.get().1
+    }
 }
 
 /// Text that has been shaped and broken into lines, to be measured, and drawn any number of times at any
@@ -79,7 +124,8 @@ impl TextLayout {
         if let Some(width) = width.filter(|it| !(0.0..=1e9).contains(it)) {
             return Err(Error::Invalid(format!("a text's width is from 0 to 1e9, not {width}")));
         }
-        let Library { system, emoji, .. } = &mut *library.borrow_mut();
+        let own = &mut *library.borrow_mut();
+        let Library { system, emoji, .. } = own;
         let buffer = guarded(|| shape(system, text, (face, emoji.as_deref()), setting))?;
         let (mut glyphs, mut baselines) = (Vec::new(), Vec::new());
         let (mut left, mut right, mut bottom) = (f32::INFINITY, f32::NEG_INFINITY, 0.0);
@@ -95,7 +141,9 @@ impl TextLayout {
         }
         let (left, right) = if left <= right { (left, right) } else { (0.0, 0.0) };
         let bounds = Rect::new(left, 0.0, right, bottom);
-        Ok(Self(Rc::new(Shaped { library: library.clone(), glyphs, size, bounds, baselines })))
+        let (strips, library, draws) =
+            (strips(&glyphs, size, own), library.clone(), Cell::default());
+        Ok(Self(Rc::new(Shaped { library, glyphs, size, bounds, strips, baselines, draws })))
     }
 
     /// The rectangle that its lines take up, from where it is drawn. Ink may reach a little beyond.
