@@ -11,6 +11,7 @@ use glam::Vec2;
 use super::{
     flatten::Points,
     stroke::{Cap, Join, Stroke},
+    tangents::{Tangents, touch},
     tessellate::Corners,
 };
 use crate::{
@@ -42,6 +43,7 @@ type Leg = (Vec2, f32);
 
 pub(super) struct Band<'a> {
     pub stroke: &'a Stroke,
+    pub tangents: Tangents,
     pub half_width: f32,
     pub tolerance: f32,
     /// The length over which its flat ends fade, or 0.
@@ -53,10 +55,7 @@ pub(super) struct Band<'a> {
 
 impl Band<'_> {
     pub fn sweep(&mut self, points: &[Vec2], is_closed: bool) -> Result<()> {
-        // Where two arcs meet, rounding leaves a tiny edge that may point anywhere.
-        let touch = |a: Vec2, b: Vec2| {
-            a.abs_diff_eq(b, (self.tolerance / 16.0).max(a.abs().max_element() * 1e-6))
-        };
+        let touch = |a, b| touch(a, b, self.tolerance);
         let mut points = Points::from_slice(points);
         points.dedup_by(|a, b| touch(*a, *b));
         while is_closed && points.len() > 1 && touch(points[0], points[points.len() - 1]) {
@@ -143,9 +142,12 @@ impl Band<'_> {
         // How many half widths the mitre reaches from the corner, and back along each leg.
         let (reach, back) = (2.0 / sum.length(), before.0.distance(after.0) / sum.length());
         let mitre = sum.perp() * (reach * reach / 2.0);
-        let is_pointed = (reach - 1.0) * self.half_width
-            <= self.tolerance.min(self.half_width / 4.0)
-            || self.stroke.join == Join::Miter && reach <= self.stroke.miter_limit.min(1e3);
+        let is_slight =
+            (reach - 1.0) * self.half_width <= self.tolerance.min(self.half_width / 4.0);
+        let is_within_curve = !is_slight && !self.tangents.is_corner(at);
+        let join = if is_within_curve { Join::Round } else { self.stroke.join };
+        let is_pointed =
+            is_slight || join == Join::Miter && reach <= self.stroke.miter_limit.min(1e3);
         if is_pointed && 2.0 * back * self.half_width <= before.1.min(after.1) {
             let shared = self.section(at, mitre, None);
             return (shared, shared);
@@ -158,7 +160,7 @@ impl Band<'_> {
             true => (-1.0, arrival.right, departure.right),
             false => (1.0, arrival.left, departure.left),
         };
-        match self.stroke.join {
+        match join {
             Join::Round => self.fan(middle, from, self.arc(before.0.perp() * outside, turn), to),
             _ => self.fan(middle, from, is_pointed.then_some(mitre * outside), to),
         }
@@ -166,7 +168,12 @@ impl Band<'_> {
     }
 
     /// Where the band starts or ends. The leg points away from it.
-    fn cap(&mut self, at: Vec2, (outwards, room): Leg, is_start: bool) -> Section {
+    fn cap(&mut self, at: Vec2, (chord, room): Leg, is_start: bool) -> Section {
+        // A curve ends square to its tangent, unless that would fold the last leg over.
+        let fits = |it: &Vec2| {
+            it.dot(chord) > 0.9 && it.perp_dot(chord).abs() * self.half_width < room * 0.45
+        };
+        let outwards = self.tangents.outwards(at, is_start).filter(fits).unwrap_or(chord);
         let leftwards = outwards.perp() * if is_start { -1.0 } else { 1.0 };
         if self.stroke.cap == Cap::Round {
             let middle = self.point(at, 0.0);

@@ -28,12 +28,7 @@ impl Path {
     /// A rectangle around every point and control point.
     fn hull(&self) -> Result<Rect> {
         at_most("the number of segments in the path", self.0.added, limits::PATH_SEGMENTS)?;
-        let points = self.0.segments.iter().flat_map(|segment| match segment {
-            Segment::Move(point) | Segment::Line(point) | Segment::Close(point) => {
-                std::slice::from_ref(point)
-            }
-            Segment::Cubic(points) => points,
-        });
+        let points = self.0.segments.iter().flat_map(Segment::points);
         if !points.clone().all(|point| point.abs().cmple(Vec2::splat(FARTHEST)).all()) {
             return Err(match points.clone().all(|point| point.is_finite()) {
                 true => Error::invalid("a coordinate of the path is beyond 1e9"),

@@ -107,7 +107,7 @@ impl Path {
         }
         stroke.check()?;
         let tolerance = TOLERANCE_OF_STROKE / 2f32.powi(detail);
-        let attempt = |finish| widen(Figures::of(self, tolerance)?, stroke, finish, tolerance);
+        let attempt = |finish| widen(self, stroke, finish, tolerance);
         let (triangles, needs_stencil) = match attempt(finish)? {
             Some(triangles) => (Some(triangles), false),
             None => (attempt(Finish { may_overlap: true, fringe: 0.0, ..finish })?, true),

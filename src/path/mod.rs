@@ -6,6 +6,7 @@ mod flatten;
 mod geometry;
 mod sides;
 mod stroke;
+mod tangents;
 mod tessellate;
 mod widen;
 
@@ -37,6 +38,18 @@ enum Segment {
     /// A line back to the start of the figure.
     Close(Vec2),
     Cubic([Vec2; 3]),
+}
+
+impl Segment {
+    /// Any control points, and then its end.
+    fn points(&self) -> &[Vec2] {
+        match self {
+            Self::Move(point) | Self::Line(point) | Self::Close(point) => {
+                std::slice::from_ref(point)
+            }
+            Self::Cubic(points) => points,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

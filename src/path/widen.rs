@@ -6,12 +6,13 @@
 use glam::Vec2;
 
 use super::{
-    FillRule,
+    FillRule, Path,
     band::{Band, Triangles},
     dashes,
     flatten::{Figures, bounds},
     sides::{loops, orient, rim, unfold},
     stroke::{Cap, Stroke},
+    tangents::Tangents,
     tessellate,
 };
 use crate::error::Result;
@@ -46,11 +47,12 @@ impl Finish {
 
 /// It strays by no more than `tolerance`. `None` if it is better left to the stencil buffer.
 pub(super) fn widen(
-    figures: Figures,
+    path: &Path,
     stroke: &Stroke,
     finish: Finish,
     tolerance: f32,
 ) -> Result<Option<Triangles>> {
+    let (figures, tangents) = (Figures::of(path, tolerance)?, Tangents::of(path, tolerance));
     let dot = if stroke.cap == Cap::Butt { 0.0 } else { tolerance / 4.0 };
     let figures = match &stroke.dashes {
         _ if stroke.width == 0.0 => Figures::default(),
@@ -61,7 +63,8 @@ pub(super) fn widen(
         (finish.half_width(stroke), if finish.may_overlap { finish.fringe } else { 0.0 });
     // Fringes that are added later lengthen it.
     let butt = if finish.may_overlap { fringe } else { -finish.fringe } / 2.0;
-    let mut band = Band { stroke, half_width, tolerance, fringe, butt, out: Triangles::default() };
+    let mut band =
+        Band { stroke, tangents, half_width, tolerance, fringe, butt, out: Triangles::default() };
     figures.iter().try_for_each(|(points, is_closed)| band.sweep(points, is_closed))?;
     let Triangles { points, corners, .. } = &mut band.out;
     orient(points, corners.as_chunks_mut().0);

@@ -201,3 +201,40 @@ fn a_tangle_too_dense_to_fill_is_covered_once_all_the_same() {
     );
     assert_pixels(&picture, 0, |x, y| if inside(x, y, [4, 4, 40, 8]) { GLASS } else { CLEAR });
 }
+
+#[test]
+fn a_curve_has_no_corners_whatever_the_join() {
+    let (target, mut needle, mut cusp) = (canvas(&context(), 64, 64), Path::new(), Path::new());
+    needle.ellipse([32.0; 2], [14.0, 2.0]);
+    cusp.move_to([12.0, 50.0]).curve_to([52.0, 10.0], [12.0, 10.0], [52.0, 50.0]);
+    for path in [&needle, &cusp] {
+        let want = stroked(&target, GLASS, path, &Stroke::new(24.0).join(Join::Round));
+        for join in [Join::Miter, Join::Bevel] {
+            let got = stroked(&target, GLASS, path, &Stroke::new(24.0).join(join));
+            let wrong = got.data().chunks(4).zip(want.data().chunks(4)).filter(|(a, b)| a != b);
+            // Within the tolerance of a curve, a pixel may go either way.
+            assert!(wrong.clone().count() <= 6, "{join:?}: {}", wrong.count());
+        }
+    }
+    // A quarter of a disc has three that are real, one of them at its start.
+    let mut slice = Path::new();
+    slice.move_to([16.0; 2]).arc([16.0; 2], [32.0; 2], 0.0, 90.0).close();
+    for stroke in [Stroke::new(16.0), Stroke::new(16.0).dashes([64.0, 2.0])] {
+        let picture = stroked(&target, GLASS, &slice, &stroke);
+        assert_eq!([(9, 9), (54, 9), (9, 54)].map(|(x, y)| picture.pixel(x, y)), [Some(GLASS); 3]);
+    }
+}
+
+#[test]
+fn the_ends_of_a_gauge_are_level() {
+    let (target, mut gauge) = (canvas(&context(), 100, 60), Path::new());
+    gauge.arc([50.0; 2], [30.0; 2], 180.0, 360.0);
+    for (color, is_smooth) in [(GLASS, false), (RED, true)] {
+        let picture = stroked(&target, color, &gauge, &Stroke::new(30.0).smooth(is_smooth));
+        assert_pixels(&picture, 8, |x, y| match (x, y) {
+            (_, 50..) => Some(CLEAR),
+            (7..33 | 67..93, 49) => Some(color),
+            _ => None,
+        });
+    }
+}
