@@ -100,7 +100,7 @@ impl Stroke {
         let dashes = self.dashes.iter().flat_map(|all| all.iter().map(|it| ("dash", *it, 0.0)));
         let own = [
             ("width", self.width, 0.0),
-            ("miter limit", self.miter_limit.min(1e9), 1.0),
+            ("miter limit", self.miter_limit.clamp(f32::MIN, 1e9), 1.0),
             ("dash offset", self.dash_offset, -1e9),
         ];
         match own

@@ -165,6 +165,7 @@ fn strokes_share_a_batch_and_nonsense_is_refused() {
         (Stroke::new(-1.0), "width"),
         (Stroke::new(f32::NAN).smooth(true), "width"),
         (round(1.0).miter_limit(0.5), "miter limit"),
+        (round(1.0).miter_limit(f32::NAN), "miter limit"),
         (round(1.0).dashes([1.0, -1.0]), "dash is"),
         (round(1.0).dashes([1.0]).dash_offset(f32::INFINITY), "offset"),
         (round(1.0).dashes([1e-9]), "number of dashes"),
