@@ -131,9 +131,10 @@ impl<K: Hash + Eq> GlyphCache<K> {
         let margin = gap + border;
         let (page, x, y) = self.place(width + 2 * margin, height + 2 * margin, is_colored)?;
         page.texture.set_region(x + gap as i32, y + gap as i32, &bordered(pixels, border)?)?;
-        let (size, side) = (Vec2::new(width as f32, height as f32), page.texture.width() as f32);
-        let at = Vec2::new(x as f32, y as f32) + margin as f32;
-        let coords = Rect::with_size(at.x / side, at.y / side, size.x / side, size.y / side);
+        let size = Vec2::new(width as f32, height as f32);
+        let whole = Vec2::new(page.texture.width() as f32, page.texture.height() as f32);
+        let (at, share) = ((Vec2::new(x as f32, y as f32) + margin as f32) / whole, size / whole);
+        let coords = Rect::with_size(at.x, at.y, share.x, share.y);
         Ok(Glyph { page, coords, ink: Rect::with_size(corner.x, corner.y, size.x, size.y) })
     }
 
@@ -153,10 +154,11 @@ impl<K: Hash + Eq> GlyphCache<K> {
             return Ok(place);
         }
         let usual = (PAGE_BYTES / if is_colored { 4 } else { 1 }).isqrt();
-        let side = usual
-            .min(self.context.limits().texture_size)
-            .max(width.max(height).next_power_of_two());
-        let page = Rc::new(GlyphPage::new(&self.context, side, is_colored, self.is_mipmapped)?);
+        // A ligature can be ten ems wide, and a square for that would outgrow the cache.
+        let size = [width, height].map(|side| {
+            usual.min(self.context.limits().texture_size).max(side.next_power_of_two())
+        });
+        let page = Rc::new(GlyphPage::new(&self.context, size, is_colored, self.is_mipmapped)?);
         self.pages.sort_by_key(|page| std::cmp::Reverse(page.last_use.get()));
         while self.bytes() + page.bytes() > limits::GLYPHS
             && let Some(oldest) = self.pages.pop()
@@ -188,10 +190,15 @@ fn bordered(pixels: &Bitmap, border: u32) -> Result<Bitmap> {
 }
 
 impl GlyphPage {
-    fn new(context: &Context, side: u32, is_colored: bool, is_mipmapped: bool) -> Result<Self> {
-        let texture = Texture::new(context, side, side)?;
+    fn new(
+        context: &Context,
+        [width, height]: [u32; 2],
+        is_colored: bool,
+        is_mipmapped: bool,
+    ) -> Result<Self> {
+        let texture = Texture::new(context, width, height)?;
         texture.set_components(if is_colored { Components::Rgba } else { Components::Alpha })?;
-        let allocator = BucketedAtlasAllocator::new(size2(side as i32, side as i32)).into();
+        let allocator = BucketedAtlasAllocator::new(size2(width as i32, height as i32)).into();
         let mut page =
             Self { texture, pipeline: Pipeline::new(), allocator, last_use: Cell::new(0) };
         let mut pipeline = Pipeline::new();
@@ -226,7 +233,9 @@ impl GlyphPage {
     }
 
     fn bytes(&self) -> usize {
-        (self.texture.width() as usize).pow(2) * if self.is_colored() { 4 } else { 1 }
+        self.texture.width() as usize
+            * self.texture.height() as usize
+            * if self.is_colored() { 4 } else { 1 }
     }
 }
 

@@ -215,6 +215,18 @@ fn the_cache_evicts_what_is_not_in_use_and_no_draw_suffers() {
 }
 
 #[test]
+fn a_very_wide_glyph_does_not_outgrow_the_cache() {
+    let context = context();
+    let (target, mut cache) = (canvas(&context, 4, 2), GlyphCache::new(&context, false));
+    let glyph = cache.get((), |()| Ok(Some((bitmap(2100, 2, |_, y| pattern(0, y)), Vec2::ZERO))));
+    assert!(cache.bytes() <= limits::GLYPHS);
+    let Glyph { page, coords, ink, .. } = glyph.unwrap().unwrap();
+    target.clear(Color::TRANSPARENT).unwrap();
+    target.draw_textured_rectangle(page.pipeline(), ink, coords).unwrap();
+    assert_picture(&target, |_, y| pattern(0, y));
+}
+
+#[test]
 fn the_system_has_families_and_weights() {
     let font = Font::system(20.0).unwrap();
     let width = |font: &Font, text| font.measure(text).unwrap().x;
