@@ -64,6 +64,8 @@ pub struct Glyph {
 pub struct GlyphCache<K> {
     context: Context,
     is_mipmapped: bool,
+    /// Whether new glyphs with colours of their own go on sRGB pages. Their keys have to say which.
+    pub(crate) is_srgb: bool,
     /// A blank one is `None`.
     glyphs: FxHashMap<K, Option<Glyph>>,
     blanks: usize,
@@ -74,8 +76,16 @@ pub struct GlyphCache<K> {
 impl<K: Hash + Eq> GlyphCache<K> {
     /// An empty one. With mipmaps, its glyphs can be drawn smaller than they are.
     pub fn new(context: &Context, mipmaps: bool) -> Self {
-        let (glyphs, blanks, pages, clock) = Default::default();
-        Self { context: context.clone(), is_mipmapped: mipmaps, glyphs, blanks, pages, clock }
+        let (is_srgb, glyphs, blanks, pages, clock) = Default::default();
+        Self {
+            context: context.clone(),
+            is_mipmapped: mipmaps,
+            is_srgb,
+            glyphs,
+            blanks,
+            pages,
+            clock,
+        }
     }
 
     /// The context that it belongs to.
@@ -144,9 +154,10 @@ impl<K: Hash + Eq> GlyphCache<K> {
         height: u32,
         is_colored: bool,
     ) -> Result<(Rc<GlyphPage>, i32, i32)> {
+        let is_srgb = is_colored && self.is_srgb;
         let take = |page: &Rc<GlyphPage>| {
             let wanted = size2(width as i32, height as i32);
-            let space = (page.is_colored() == is_colored)
+            let space = ((page.is_colored(), page.texture.is_srgb()) == (is_colored, is_srgb))
                 .then(|| page.allocator.borrow_mut().allocate(wanted));
             space.flatten().map(|it| (page.clone(), it.rectangle.min.x, it.rectangle.min.y))
         };
@@ -159,6 +170,7 @@ impl<K: Hash + Eq> GlyphCache<K> {
             usual.min(self.context.limits().texture_size).max(side.next_power_of_two())
         });
         let page = Rc::new(GlyphPage::new(&self.context, size, is_colored, self.is_mipmapped)?);
+        page.texture.set_srgb(is_srgb)?;
         self.pages.sort_by_key(|page| std::cmp::Reverse(page.last_use.get()));
         while self.bytes() + page.bytes() > limits::GLYPHS
             && let Some(oldest) = self.pages.pop()

@@ -107,6 +107,22 @@ fn what_a_face_lacks_comes_from_another_and_emoji_keep_their_colours() {
 }
 
 #[test]
+fn emoji_have_the_same_colours_on_an_srgb_framebuffer() {
+    let (context, font) = (context(), Font::from_bytes(file("noto/NotoColorEmoji"), 24.0).unwrap());
+    let middle = |target: &Framebuffer| drawn(target, &Pipeline::new(), &font, "🔵").pixel(19, 17);
+    let plain = middle(&canvas(&context, 40, 40)).unwrap();
+    needs(&context, Feature::Srgb, || {
+        let texture = Texture::new(&context, 40, 40)?;
+        texture.set_srgb(true)?;
+        let target = Offscreen::new(&texture)?;
+        target.use_pixel_coordinates();
+        assert_near(middle(&target).unwrap(), plain, 2);
+        Ok(())
+    });
+    assert_eq!(middle(&canvas(&context, 40, 40)), Some(plain));
+}
+
+#[test]
 fn lines_wrap_and_are_aligned() {
     let font = font(10.0);
     let word = font.measure("word").unwrap().x;

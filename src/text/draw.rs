@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    feature::Feature,
     framebuffer::Framebuffer,
     glyphs::{Glyph, GlyphPage},
     math::Rect,
@@ -65,6 +66,9 @@ impl Framebuffer {
             && layout.size * grid.scale <= LARGEST_MERGED
             && layout.count_draw(grid.scale) > DRAWS_BEFORE_MERGING;
         let (mut rasteriser, cache) = library.for_context(self.context());
+        // An emoji's colours are encoded already, and such a framebuffer would encode them again.
+        let is_srgb = self.config().srgb && self.context().has_feature(Feature::Srgb);
+        cache.is_srgb = is_srgb;
         let coords = SmallVec::from_elem(Rect::UNIT, pipeline.layers().len() + 1);
         let mut pen =
             Pen { target: self, pipeline, grid: &grid, bounds: layout.bounds, coords, last: None };
@@ -82,7 +86,7 @@ impl Framebuffer {
                 }
             }
             for (key, origin) in placed {
-                let glyph = cache.get(Key::Glyph(key), |_| rasteriser.glyph(key))?;
+                let glyph = cache.get(Key::Glyph(key, is_srgb), |_| rasteriser.glyph(key))?;
                 glyph.map_or(Ok(()), |glyph| pen.put(&glyph, origin))?;
             }
         }

@@ -26,7 +26,8 @@ const GENERIC: [(&str, &[&str]); 3] = [
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Key {
-    Glyph(CacheKey),
+    /// With whether it is for an sRGB framebuffer.
+    Glyph(CacheKey, bool),
     /// With the bits of its scale.
     Strip(u64, u32),
 }
