@@ -151,6 +151,13 @@ fn lines_wrap_and_are_aligned() {
 }
 
 #[test]
+fn an_empty_line_stands_where_a_full_one_would() {
+    let baselines = |text| font(16.0).layout(text).build().unwrap().baselines().to_vec();
+    assert_eq!(baselines(""), baselines("a"));
+    assert!((baselines("a\n\nc")[1] - baselines("a\nb\nc")[1]).abs() < 1e-3);
+}
+
+#[test]
 fn any_pipeline_paints_text() {
     let context = context();
     let (target, font) = (canvas(&context, 90, 30), font(20.0));

@@ -127,6 +127,13 @@ impl TextLayout {
         let own = &mut *library.borrow_mut();
         let Library { system, emoji, .. } = own;
         let buffer = guarded(|| shape(system, text, (face, emoji.as_deref()), setting))?;
+        // The shaper puts an empty line's baseline in its middle, so that takes a space's.
+        let mut blank = None;
+        if buffer.layout_runs().any(|line| line.glyphs.is_empty()) {
+            let space =
+                guarded(|| shape(system, " ", (face, None), Setting { width: None, ..setting }))?;
+            blank = space.layout_runs().next().map(|line| line.line_y);
+        }
         let (mut glyphs, mut baselines) = (Vec::new(), Vec::new());
         let (mut left, mut right, mut bottom) = (f32::INFINITY, f32::NEG_INFINITY, 0.0);
         for line in buffer.layout_runs() {
@@ -136,7 +143,8 @@ impl TextLayout {
                 glyphs.push(Placed { key: glyph.physical((0.0, 0.0), 1.0).cache_key, at });
                 (left, right) = (left.min(glyph.x), right.max(glyph.x + glyph.w));
             }
-            baselines.push(line.line_y);
+            let blank = blank.filter(|_| line.glyphs.is_empty());
+            baselines.push(blank.map_or(line.line_y, |below| line.line_top + below));
             bottom = line.line_top + line.line_height;
         }
         let (left, right) = if left <= right { (left, right) } else { (0.0, 0.0) };
