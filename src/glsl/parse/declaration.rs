@@ -142,7 +142,8 @@ impl<'a> Parser<'a> {
         while more {
             let specifier = self.specifier()?;
             let (line, name, length) = (specifier.line, self.optional_name(), self.length()?);
-            let is_bare = name.is_empty() && length.is_none() && specifier.length.is_none();
+            let has_length = length.is_some() || specifier.length.is_some();
+            let is_bare = name.is_empty() && !has_length && specifier.qualifiers.is_empty();
             if specifier.name != "void" || !is_bare || !parameters.is_empty() || self.at(",") {
                 let variables = vec![Variable { line, name, length, value: None }];
                 parameters.push(Declaration { specifier, variables, end: self.previous.end() });

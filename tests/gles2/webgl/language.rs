@@ -214,6 +214,7 @@ fn nothing_beyond_glsl_es_100_compiles() {
             ("#define A defined(B)\n#if A\n#endif\n", "", "cannot come from a macro"),
             ("void f() { return 1; }", "", "takes no value"),
             ("int f(void a) { return 1; }", "", "only a function can be void"),
+            ("int f(const void) { return 1; }", "", "void takes no qualifier"),
         ],
     );
     assert_accepted(

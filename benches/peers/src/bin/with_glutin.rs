@@ -9,7 +9,7 @@ use glutin::{
     prelude::*,
     surface::{PbufferSurface, SurfaceAttributesBuilder},
 };
-use mullion_startup::{SIDE, first_pixel};
+use mullion_peers::{SIDE, first_pixel};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let device = Device::query_devices()?.next().ok_or("no EGL device")?;

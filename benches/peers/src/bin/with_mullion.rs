@@ -1,7 +1,7 @@
 //! The job with Mullion.
 
 use mullion::{Bitmap, Color, Context, Pbuffer, PixelFormat, Rect};
-use mullion_startup::SIDE;
+use mullion_peers::SIDE;
 
 fn main() -> mullion::Result<()> {
     let target = Pbuffer::new(&Context::new()?, SIDE as u32, SIDE as u32)?;

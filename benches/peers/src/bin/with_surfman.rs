@@ -1,7 +1,7 @@
 //! The job with surfman and glow.
 
 use glow::HasContext;
-use mullion_startup::{SIDE, first_pixel};
+use mullion_peers::{SIDE, first_pixel};
 use surfman::{
     ContextAttributeFlags, ContextAttributes, GLVersion, SurfaceAccess, SurfaceType,
     platform::unix::generic::connection::Connection,
