@@ -70,6 +70,7 @@ pub(super) fn convex(figures: &Figures) -> Option<(Points, Corners)> {
 struct Triangles {
     points: Points,
     corners: Corners,
+    most_points: usize,
 }
 
 impl Triangles {
@@ -91,7 +92,7 @@ impl FillGeometryBuilder for Triangles {
         &mut self,
         vertex: FillVertex<'_>,
     ) -> Result<VertexId, GeometryBuilderError> {
-        if self.vertices() > limits::PATH_VERTICES {
+        if self.vertices() > limits::PATH_VERTICES || self.points.len() > self.most_points {
             return Err(GeometryBuilderError::TooManyVertices);
         }
         self.points.push(Vec2::from(vertex.position().to_array()));
@@ -100,6 +101,15 @@ impl FillGeometryBuilder for Triangles {
 }
 
 pub(super) fn any(figures: &Figures, rule: FillRule) -> Result<(Points, Corners)> {
+    within(figures, rule, usize::MAX).map(Option::unwrap_or_default)
+}
+
+/// `None` once its points, with those where edges cross, come to more than `most_points`.
+pub(super) fn within(
+    figures: &Figures,
+    rule: FillRule,
+    most_points: usize,
+) -> Result<Option<(Points, Corners)>> {
     let options = match rule {
         FillRule::EvenOdd => FillOptions::even_odd(),
         FillRule::NonZero => FillOptions::non_zero(),
@@ -109,13 +119,30 @@ pub(super) fn any(figures: &Figures, rule: FillRule) -> Result<(Points, Corners)
         let points = figures.points[figure].iter().copied().map(point);
         lyon_path::iterator::FromPolyline::closed(points)
     });
-    let mut triangles = Triangles::default();
+    let mut triangles = Triangles { most_points, ..Triangles::default() };
     match FillTessellator::new().tessellate(polygons, &options, &mut triangles) {
-        Ok(()) => Ok((triangles.points, triangles.corners)),
+        Ok(()) => Ok(Some((triangles.points, triangles.corners))),
+        Err(_) if triangles.points.len() > most_points => Ok(None),
         Err(error) => {
             let what = "the number of vertices in the path";
             at_most(what, triangles.vertices(), limits::PATH_VERTICES)?;
             Err(Error::Invalid(format!("the path cannot be filled: {error}")))
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::path::Path;
+
+    #[test]
+    fn crossings_count_towards_the_most_points() {
+        // A star of 21 points has 189 crossings.
+        let tips =
+            (0..21).map(|tip| Vec2::from_angle(tip as f32 * 10.0 / 21.0 * std::f32::consts::TAU));
+        let star = Figures::of(Path::new().polygon(tips), 0.0).unwrap();
+        let fills = |most| within(&star, FillRule::NonZero, most).unwrap().is_some();
+        assert_eq!([fills(30), fills(300)], [false, true]);
     }
 }

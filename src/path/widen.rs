@@ -17,7 +17,7 @@ use super::{
 };
 use crate::error::Result;
 
-/// The [`tangle`] that takes about a tenth of a second to fill.
+/// The points of an outline, times its [`depth`], that take about a tenth of a second to fill.
 const MOST_TANGLE: f32 = 2e7;
 
 /// What a draw needs of a stroke's triangles.
@@ -72,10 +72,18 @@ pub(super) fn widen(
         return Ok(Some(band.out));
     }
     let outline = loops(points, rim(corners.as_chunks().0));
-    if finish.has_stencil && tangle(&outline) > MOST_TANGLE {
+    let most_points = match finish.has_stencil {
+        true => (MOST_TANGLE / depth(&outline).max(1.0)) as usize,
+        false => usize::MAX,
+    };
+    if outline.points.len() > most_points {
         return Ok(None);
     }
-    let (points, mut corners) = tessellate::any(&outline, FillRule::NonZero)?;
+    // Each crossing is a point too, and only filling finds how many there are.
+    let Some((points, mut corners)) = tessellate::within(&outline, FillRule::NonZero, most_points)?
+    else {
+        return Ok(None);
+    };
     unfold(&points, corners.as_chunks_mut().0);
     let mut once = Triangles { points, corners, ..Triangles::default() };
     if finish.fringe > 0.0 {
@@ -84,12 +92,12 @@ pub(super) fn widen(
     Ok(Some(once))
 }
 
-/// The work of filling an outline: its points, times the edges that a level line crosses on average.
-fn tangle(outline: &Figures) -> f32 {
+/// How many of an outline's edges a level line crosses on average. Filling visits those at each point.
+fn depth(outline: &Figures) -> f32 {
     let edges = outline.iter().flat_map(|(points, _)| points.array_windows());
     let climb: f32 = edges.map(|[from, to]| (to.y - from.y).abs()).sum();
     let extent = bounds(outline.points.iter().copied());
-    outline.points.len() as f32 * climb / (extent.y2 - extent.y1)
+    climb / (extent.y2 - extent.y1)
 }
 
 /// Puts more triangles around them, which fade outwards.
