@@ -1,4 +1,4 @@
-//! Text, in DejaVu Sans and Noto Color Emoji, which `scripts/test` installs.
+//! Text, in DejaVu Sans, Inter and Noto Color Emoji, which `scripts/test` installs.
 
 #[expect(unused, reason = "the drawing suite uses the rest")]
 #[path = "drawing/common.rs"]
@@ -247,6 +247,22 @@ fn a_very_wide_glyph_does_not_outgrow_the_cache() {
     target.clear(Color::TRANSPARENT).unwrap();
     target.draw_textured_rectangle(page.pipeline(), ink, coords).unwrap();
     assert_picture(&target, |_, y| pattern(0, y));
+}
+
+#[test]
+fn a_variable_font_has_every_weight_of_its_axis() {
+    let context = context();
+    let target = canvas(&context, 120, 60);
+    let inter = Font::from_bytes(file("inter-vf/Inter-roman.var"), 40.0).unwrap();
+    let [thin, normal, between, bold, black, beyond] = [100, 400, 550, 700, 900, 1000].map(|it| {
+        let font = inter.with_weight(it);
+        (font.measure("lll").unwrap().x, ink(&drawn(&target, &solid(RED), &font, "l")).width)
+    });
+    for pair in [thin, normal, between, bold, black].windows(2) {
+        assert!(pair[0].0 < pair[1].0 && pair[0].1 <= pair[1].1, "{pair:?}");
+    }
+    assert!(thin.1 < normal.1 && normal.1 < bold.1);
+    assert_eq!(beyond, black);
 }
 
 #[test]

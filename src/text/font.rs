@@ -2,7 +2,7 @@
 
 use std::{cell::RefCell, fmt, mem, rc::Rc};
 
-use cosmic_text::{Attrs, Family, Style, Weight};
+use cosmic_text::{Attrs, Family, Style};
 use glam::Vec2;
 use rustc_hash::FxHashMap;
 
@@ -196,17 +196,6 @@ impl Font {
         labels.recent.insert(text.into(), layout.clone());
         Ok(layout)
     }
-
-    /// The shaper takes another family before it takes another weight, so it is asked for one that is there.
-    fn nearest_weight(&self) -> Weight {
-        let library = self.library.borrow();
-        let own = library
-            .system
-            .db()
-            .faces()
-            .filter(|face| face.families.iter().any(|it| it.0 == *self.family));
-        own.map(|face| face.weight).min_by_key(|it| it.0.abs_diff(self.weight)).unwrap_or_default()
-    }
 }
 
 impl TextLayoutBuilder<'_> {
@@ -235,7 +224,8 @@ impl TextLayoutBuilder<'_> {
     pub fn build(self) -> Result<TextLayout> {
         let Self { font, text, setting } = self;
         let style = if font.is_italic { Style::Italic } else { Style::Normal };
-        let face = Attrs::new().family(Family::Name(&font.family)).weight(font.nearest_weight());
+        let weight = font.library.borrow_mut().nearest_weight(&font.family, font.weight)?;
+        let face = Attrs::new().family(Family::Name(&font.family)).weight(weight);
         TextLayout::new(&font.library, text, &face.style(style), setting)
     }
 }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use cosmic_text::{
-    CacheKey, FontSystem, SwashCache,
+    CacheKey, FontSystem, SwashCache, Weight,
     fontdb::{Database, Source},
 };
+use swash::tag_from_bytes;
 
-use super::raster::Rasteriser;
+use super::raster::{Rasteriser, guarded};
 use crate::{
     context::Context,
     error::{Error, Result},
@@ -85,6 +86,22 @@ impl Library {
         let any =
             || self.families().min_by_key(|name| (Some(*name) == self.emoji.as_deref(), *name));
         chosen.filter_map(installed).next().or_else(any).map(Into::into)
+    }
+
+    /// The shaper takes another family before it takes another weight, so it is asked for one that is there.
+    pub fn nearest_weight(&mut self, family: &str, wanted: u16) -> Result<Weight> {
+        let faces = self.system.db().faces();
+        let own = faces.filter(|face| face.families.iter().any(|it| it.0 == family));
+        let nearest = own.min_by_key(|face| face.weight.0.abs_diff(wanted));
+        let Some((id, weight)) = nearest.map(|face| (face.id, face.weight)) else {
+            return Ok(Weight::NORMAL);
+        };
+        let on_axis = guarded(|| {
+            let font = self.system.get_font(id, weight)?;
+            let axis = font.as_swash().variations().find_by_tag(tag_from_bytes(b"wght"))?;
+            Some(wanted.max(axis.min_value().ceil() as u16).min(axis.max_value() as u16))
+        })?;
+        Ok(on_axis.map_or(weight, Weight))
     }
 
     /// Tells one strip of a layout from all others.
