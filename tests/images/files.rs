@@ -150,6 +150,11 @@ fn a_broken_file_is_an_error_that_names_it() {
             assert_refused(Bitmap::from_file(written(&folder, name, &whole[..length])), &[name]);
         }
     }
+    for name in ["rgb.png", "baseline.jpg", "progressive.jpg"] {
+        let whole = data(name);
+        let all_but_the_end = &whole[..whole.len() - 20];
+        assert_refused(Bitmap::from_file(written(&folder, name, all_but_the_end)), &[name]);
+    }
     assert_refused(
         Bitmap::from_file(written(&folder, "text.png", b"hello")),
         &["text.png", "not a PNG"],

@@ -142,3 +142,14 @@ pub(crate) fn connect(name: &str, options: &Options, limits: Isolation) -> Resul
     })?;
     isolator(name, options, limits)
 }
+
+#[cfg(all(test, feature = "stub"))]
+mod tests {
+    use crate::Renderer;
+
+    #[test]
+    fn with_no_gpu_process_linked_in_nothing_runs_in_process_instead() {
+        let error = Renderer::builder().backend("stub").isolate(true).build().unwrap_err();
+        assert!(error.to_string().contains("its feature `isolation`"), "{error}");
+    }
+}
