@@ -2,10 +2,10 @@
 
 use std::{rc::Rc, sync::Arc};
 
-use mullion_winsys::{self as winsys, Image};
+use mullion_winsys::{self as winsys, Image, Region};
 
 use super::{Sampler, Session, Storage};
-use crate::{error::Result, state::Components};
+use crate::{error::Result, math::RegionExt, state::Components};
 
 impl Session<'_> {
     /// A texture with the memory that `bind` gives it, while it is the bound one.
@@ -51,9 +51,8 @@ impl Session<'_> {
         if source.components == Components::Rgba {
             return Ok(copy);
         }
-        let (narrow, (width, height)) =
-            (self.create_storage(source.size, None, source.components)?, source.size);
-        self.copy_region(&copy, winsys::Region::new(0, 0, width, height), &narrow)?;
+        let narrow = self.create_storage(source.size, None, source.components)?;
+        self.copy_region(&copy, Region::of_size(source.size), &narrow)?;
         Ok(narrow)
     }
 }

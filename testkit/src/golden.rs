@@ -1,7 +1,7 @@
 //! Pictures against files.
 
 use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::{fs, io};
 
 use mullion::{Bitmap, Encoding, Error};
 
@@ -91,8 +91,7 @@ impl Golden {
     }
 
     fn beside(&self, kind: &str) -> PathBuf {
-        let backend = env::var("MULLION_WINSYS").ok().filter(|name| !name.is_empty());
-        let backend = backend.map(|name| format!("{name}.")).unwrap_or_default();
+        let backend = crate::named_backend().map(|name| format!("{name}.")).unwrap_or_default();
         self.path.with_extension(format!("{backend}{kind}.png"))
     }
 }

@@ -53,14 +53,17 @@ pub const PATIENCE: Duration = Duration::from_secs(60);
 pub fn backend() -> &'static str {
     static NAME: OnceLock<String> = OnceLock::new();
     NAME.get_or_init(|| {
-        let named = env::var("MULLION_WINSYS").ok().filter(|name| !name.is_empty());
-        named.unwrap_or_else(|| {
+        named_backend().unwrap_or_else(|| {
             if !is_child() {
                 tell("note: MULLION_WINSYS is not set, so this tests egl-surfaceless alone");
             }
             "egl-surfaceless".to_owned()
         })
     })
+}
+
+fn named_backend() -> Option<String> {
+    env::var("MULLION_WINSYS").ok().filter(|name| !name.is_empty())
 }
 
 /// Not `eprintln!`, which the test harness hides unless the test fails.

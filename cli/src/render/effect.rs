@@ -60,10 +60,10 @@ impl Code {
             return shader::snippets(text, name, stage.straight);
         }
         let (words, snippet) = (Words::of(text), Snippet::from_source(Hook::Fragment, text));
-        let statements = Words::of(snippet.post()).outermost();
-        let is_idle = statements.iter().all(|it| matches!(it[0].text, "const" | ";"));
+        let body = Words::of(snippet.post());
+        let is_idle = body.outermost().iter().all(|it| matches!(it[0].text, "const" | ";"));
         // A snippet may have a `mainImage` if it calls that itself.
-        let is_toy = words.declares("mainImage") && !Words::of(snippet.post()).calls("mainImage");
+        let is_toy = words.declares("mainImage") && !body.calls("mainImage");
         let has_main = words.calls("main") && words.declares("main");
         if has_main || is_toy && (is_idle || !text.contains("cogl_color_out")) {
             let entry = if has_main { "main" } else { "mainImage" };
@@ -134,8 +134,7 @@ impl Code {
             if let Some(uniform) = active.iter().find(|it| is_for(setting, it)) {
                 // The compiler may have cut an array short, so only the text can tell that it is none.
                 let own = uniform.name().rsplit('.').next().unwrap_or(name);
-                let is_array =
-                    words.ends_of([own, "["]).chain(words.ends_of(["]", own])).count() > 0;
+                let is_array = words.has_run([own, "["]) || words.has_run(["]", own]);
                 if !is_array && numbers.len() > uniform.components() {
                     Err(format!(
                         "--uniform {name}: {} numbers are too many for `{uniform}`; a fraction is written 0.5",

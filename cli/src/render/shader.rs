@@ -101,10 +101,9 @@ pub fn snippets(code: &str, name: &str, straight: bool) -> Outcome<Vec<Snippet>>
         ))?,
     };
 
-    let defines = |name| words.ends_of(["define", name]).next().is_some();
-    let precision = if defines("mediump") || defines("lowp") { "" } else { PRECISION };
+    let precision = if words.defines("mediump") || words.defines("lowp") { "" } else { PRECISION };
     let mut prelude = [AS_DESKTOP, precision, FRAG_COORD, LOOKUP].concat();
-    if !defines(branches::PERFORMANCE) {
+    if !words.defines(branches::PERFORMANCE) {
         prelude += &format!("#define {} 1\n", branches::PERFORMANCE);
     }
     for (_, [kind, name, length]) in INPUTS {
@@ -114,7 +113,7 @@ pub fn snippets(code: &str, name: &str, straight: bool) -> Outcome<Vec<Snippet>>
     }
     prelude += &later::functions(&words);
     // What it calls instead is one of those functions.
-    if words.ends_of(["define", "texture2D", "texture"]).next().is_some() {
+    if words.has_run(["define", "texture2D", "texture"]) {
         prelude += "#undef texture2D\n";
     }
     if words.calls("dFdy") {

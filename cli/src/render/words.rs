@@ -59,19 +59,25 @@ impl<'a> Words<'a> {
         self.0.iter().any(|word| word.text == text)
     }
 
+    /// Whether these follow each other anywhere.
+    pub fn has_run<const N: usize>(&self, texts: [&str; N]) -> bool {
+        self.ends_of(texts).next().is_some()
+    }
+
     pub fn calls(&self, name: &str) -> bool {
-        self.0.array_windows().any(|[word, next]| (word.text, next.text) == (name, "("))
+        self.has_run([name, "("])
+    }
+
+    pub fn defines(&self, name: &str) -> bool {
+        self.has_run(["define", name])
     }
 
     /// Whether it is a macro, or a function or a variable of the global scope.
     pub fn declares(&self, name: &str) -> bool {
-        let is_macro =
-            |[before, word]: &[Word<'_>; 2]| (before.text, word.text) == ("define", name);
         let is_named = |[before, word]: &[Word<'_>; 2]| {
             word.text == name && (before.is_name() || before.text == ",")
         };
-        self.0.array_windows().any(is_macro)
-            || self.outermost().iter().any(|item| item.array_windows().any(is_named))
+        self.defines(name) || self.outermost().iter().any(|item| item.array_windows().any(is_named))
     }
 
     /// Each outermost declaration or statement, without directives and what is within its brackets.

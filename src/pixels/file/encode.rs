@@ -181,14 +181,12 @@ fn write_whole(
 ) -> Decoded<()> {
     let ((width, height), length) = (bitmap.size(), bitmap.row_bytes() * bitmap.height() as usize);
     let is_ready = bitmap.format() == format && bitmap.stride() == bitmap.row_bytes();
-    let (data, color): (Cow<'_, _>, _) = match format {
-        PixelFormat::Rgb888 if is_ready => {
-            (bitmap.data()[..length].into(), ExtendedColorType::Rgb8)
-        }
-        PixelFormat::Rgb888 => (over_black(bitmap)?.into_data().into(), ExtendedColorType::Rgb8),
-        _ if is_ready => (bitmap.data()[..length].into(), ExtendedColorType::Rgba8),
-        _ => (bitmap.converted(format)?.into_data().into(), ExtendedColorType::Rgba8),
+    let data: Cow<'_, _> = match format {
+        _ if is_ready => bitmap.data()[..length].into(),
+        PixelFormat::Rgb888 => over_black(bitmap)?.into_data().into(),
+        _ => bitmap.converted(format)?.into_data().into(),
     };
+    let color = if format.has_alpha() { ExtendedColorType::Rgba8 } else { ExtendedColorType::Rgb8 };
     if let Some(profile) = bitmap.profile() {
         encoder.set_icc_profile(profile.icc().to_vec())?;
     }

@@ -21,12 +21,13 @@ const WITH_ALPHA: &[&[u8; 4]] = &[b"AR24", b"AB24", b"RA24", b"BA24", b"AR30", b
 ///
 /// Nothing in it is trusted until it is imported. Clones share its descriptors.
 ///
-/// ```no_run
-/// # let fd: std::os::fd::OwnedFd = unimplemented!();
+/// ```
+/// # fn describe(fd: std::os::fd::OwnedFd) {
 /// let (fd, nv12) = (std::sync::Arc::new(fd), u32::from_le_bytes(*b"NV12"));
 /// let frame = mullion_winsys::DmaBuf::new(nv12, 640, 480)
 ///     .with_plane(fd.clone(), 0, 640)
 ///     .with_plane(fd, 640 * 480, 640);
+/// # }
 /// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
